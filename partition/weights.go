@@ -1,0 +1,55 @@
+package partition
+
+import (
+	"math"
+	"slices"
+
+	"github.com/chaosynth/chaosynth/chaos"
+)
+
+// weightBits resolves a range of MaxFrequency to 0.003 Hz.
+const weightBits = 24
+
+// stateShift leaves room below it for the weights of a whole row.
+const stateShift = 40
+
+// weights holds each state's frequency in fixed point, since sums of integers
+// do not depend on their order.
+type weights struct {
+	lowest, unit float64 // Hz; a frequency is lowest + weight·unit
+
+	packed [chaos.MaxStates]uint64 // the weight, and the state at stateShift
+}
+
+func (w *weights) fill(frequencies *[chaos.MaxStates]float64) {
+	w.lowest = slices.Min(frequencies[:])
+	w.unit = (slices.Max(frequencies[:]) - w.lowest) / (1<<weightBits - 1)
+	for state, hz := range frequencies {
+		var weight uint64
+		if w.unit > 0 {
+			weight = uint64(min(math.Round((hz-w.lowest)/w.unit), 1<<weightBits-1))
+		}
+		w.packed[state] = weight | uint64(state)<<stateShift
+	}
+}
+
+func (w *weights) frequency(weight float64) float64 {
+	// The conversion forbids a fused multiply-add, which would round differently.
+	return w.lowest + float64(weight*w.unit)
+}
+
+// sumGo is the portable kernel.
+func (w *weights) sumGo(a area) (total sums) {
+	for y := range a.height {
+		var sum uint64
+		row := a.row(y)
+		for ; len(row) >= 4; row = row[4:] {
+			sum += w.packed[row[0]] + w.packed[row[1]] + w.packed[row[2]] + w.packed[row[3]]
+		}
+		for _, state := range row {
+			sum += w.packed[state]
+		}
+		total.add(sums{sum % (1 << stateShift), sum >> stateShift})
+	}
+	return total
+}
