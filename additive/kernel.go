@@ -1,0 +1,130 @@
+package additive
+
+// A segment is cut into rows, and frame i of a row is lane i. Every kernel
+// uses these sizes whatever its vectors hold, so all round nearly alike.
+const (
+	rowFrames     = 16
+	rowMultiple   = 4 // rows come in pairs, on both sides of the middle
+	segmentFrames = 32 * rowFrames
+	groupSize     = 4 // oscillators that share one pass over the sum
+)
+
+// plane is one channel of a segment.
+type plane [segmentFrames]float32
+
+// oscillator is a sine with its gains on a route. The assembly knows its layout.
+type oscillator struct {
+	sine
+	feedback float32 // y[row+1] = feedback*y[row] - y[row-1]
+	gains    [2]float32
+}
+
+func feedbackFor(step uint64) float32 {
+	return float32(2 * cosine[float64](top(step*rowFrames)))
+}
+
+// chirp is a gliding oscillator at the start of a segment, with 2^32 to a turn.
+// The terms for rows are rounded from 64 bits on their own, because multiples
+// of a rounded bend would drift. The assembly knows its layout.
+type chirp struct {
+	phase, step, bend uint32 // from lane to lane in the first row
+	rowStep           uint32 // from the first row to the second, in lane 0
+	rowStepPerLane    uint32
+	rowBend           uint32 // the change of a lane's step from row to row
+	gains             [2]float32
+}
+
+func (c *chirp) set(o *oscillator, at instant) {
+	step := o.stepAt(at)
+	c.phase, c.step, c.bend = top(o.phaseAt(at)), top(step), top(o.bend)
+	c.rowStep = top(rowFrames*step + rowFrames*(rowFrames-1)/2*o.bend)
+	c.rowStepPerLane = top(rowFrames * o.bend)
+	c.rowBend = top(rowFrames * rowFrames * o.bend)
+	c.gains = o.gains
+}
+
+// top rounds a phase to 32 bits.
+func top(phase uint64) uint32 { return uint32((phase + 1<<31) >> 32) }
+
+// kernels is one family of inner loops. No argument is empty: oscillators and
+// chirps come in whole groups, and rows in multiples of rowMultiple.
+type kernels struct {
+	// steady adds oscillators to sum, from the frame age of their particle.
+	steady func(sum *[2]plane, oscillators []oscillator, age uint64, rows int)
+	// gliding adds chirps to sum.
+	gliding func(sum *[2]plane, chirps []chirp, rows int)
+	// product adds src times gains to dst, over whole rows. It rounds
+	// exactly as productGo, which finishes the frames left over.
+	product func(dst, src, gains []float32)
+}
+
+var portable = kernels{steadyGo, glidingGo, productGo}
+
+// cosine takes 2^32 to a turn. It folds the phase into a triangle wave, and
+// bends that with the minimax polynomial for sin(x*pi/2), good to 4e-9.
+func cosine[F float32 | float64](phase uint32) F {
+	sign := uint32(int32(phase) >> 31)
+	x := F(int32(1<<30-(phase^sign-sign))) * 0x1p-30
+	xx := x * x
+	return x * (1.570796290 + xx*(-0.645963360+xx*(0.079688481+xx*(-0.004672228+xx*0.000150821))))
+}
+
+func steadyGo(sum *[2]plane, oscillators []oscillator, age uint64, rows int) {
+	middle := rows / 2 * rowFrames
+	for ; len(oscillators) > 0; oscillators = oscillators[groupSize:] {
+		group := (*[groupSize]oscillator)(oscillators)
+		var before, after [rowFrames][groupSize]float32
+		for i := range group {
+			o := &group[i]
+			phase, step := uint32((o.phase+(age+uint64(middle))*o.step)>>32), uint32(o.step>>32)
+			for lane := range rowFrames {
+				before[lane][i], after[lane][i] = cosine[float32](phase-rowFrames*step), cosine[float32](phase)
+				phase += step
+			}
+		}
+		for lane := range rowFrames {
+			extend(sum, group, &before[lane], &after[lane], middle+lane, rowFrames, rows/2)
+			extend(sum, group, &after[lane], &before[lane], middle+lane-rowFrames, -rowFrames, rows/2)
+		}
+	}
+}
+
+// extend runs a group's recurrence along one lane, from the values at a frame
+// and at one stride behind it.
+func extend(sum *[2]plane, group *[groupSize]oscillator, behind, here *[groupSize]float32, frame, stride, rows int) {
+	a, b, c, d := &group[0], &group[1], &group[2], &group[3]
+	a0, b0, c0, d0 := behind[0], behind[1], behind[2], behind[3]
+	a1, b1, c1, d1 := here[0], here[1], here[2], here[3]
+	for range rows {
+		i := uint(frame) % segmentFrames // spares a bounds check
+		sum[0][i] += a1*a.gains[0] + b1*b.gains[0] + c1*c.gains[0] + d1*d.gains[0]
+		sum[1][i] += a1*a.gains[1] + b1*b.gains[1] + c1*c.gains[1] + d1*d.gains[1]
+		a0, a1 = a1, a.feedback*a1-a0
+		b0, b1 = b1, b.feedback*b1-b0
+		c0, c1 = c1, c.feedback*c1-c0
+		d0, d1 = d1, d.feedback*d1-d0
+		frame += stride
+	}
+}
+
+func glidingGo(sum *[2]plane, chirps []chirp, rows int) {
+	for _, c := range chirps {
+		for lane := range uint32(rowFrames) {
+			phase := c.phase + lane*c.step + lane*(lane-1)/2*c.bend
+			step := c.rowStep + lane*c.rowStepPerLane
+			for i := int(lane); i < rows*rowFrames; i += rowFrames {
+				y := cosine[float32](phase)
+				sum[0][i] += y * c.gains[0]
+				sum[1][i] += y * c.gains[1]
+				phase, step = phase+step, step+c.rowBend
+			}
+		}
+	}
+}
+
+func productGo(dst, src, gains []float32) {
+	dst, src = dst[:len(gains)], src[:len(gains)]
+	for i, gain := range gains {
+		dst[i] += float32(src[i] * gain) // the conversion forbids a fused multiply-add
+	}
+}

@@ -1,0 +1,5 @@
+package additive
+
+import "github.com/chaosynth/chaosynth/granular"
+
+func kernelsFor(granular.Kernel) kernels { return portable }
