@@ -9,39 +9,39 @@ type route uint8
 func routeOf(first, second int) route { return route(first<<4 | second) }
 func (r route) channels() [2]int      { return [2]int{int(r >> 4), int(r & 15)} }
 
+// feed sends a sound along a route.
+type feed struct {
+	route   route
+	gain    float32 // to the first channel; never 0
+	balance float32 // the second channel's gain over the first's
+}
+
 // placement is the gains of a pan, less the zeros, two to a feed. Only AmbiX
 // needs a second feed.
 type placement struct {
-	gains  [2][2]float32
-	routes [2]route
-	feeds  uint8
+	feeds [2]feed
+	count int
 }
 
 func place(layout *granular.Layout, pan float64) (p placement) {
 	var gains [granular.MaxChannels]float32
 	layout.Pan(gains[:], pan)
-	sounding := make([]int, 0, granular.MaxChannels)
-	for channel, gain := range gains[:layout.Channels()] {
-		if max(gain, -gain) > faintest {
-			sounding = append(sounding, channel)
+	for channel, halfFull := 0, false; channel < layout.Channels(); channel++ {
+		gain := gains[channel]
+		if max(gain, -gain) < faintest {
+			continue
 		}
-	}
-	for ; len(sounding) >= 2; sounding = sounding[2:] {
-		p.add(sounding[0], sounding[1], gains[sounding[0]], gains[sounding[1]])
-	}
-	// A lone channel takes its neighbour along at no gain, so that stereo
-	// has a single route.
-	for _, lone := range sounding {
-		var pair [2]float32
-		pair[lone&1] = gains[lone]
-		p.add(lone&^1, lone|1, pair[0], pair[1])
+		if halfFull {
+			f := &p.feeds[p.count-1]
+			f.route, f.balance = routeOf(f.route.channels()[0], channel), gain/f.gain
+		} else {
+			// Until another channel joins it, a neighbour comes along at no gain.
+			p.feeds[p.count] = feed{route: routeOf(channel, channel^1), gain: gain}
+			p.count++
+		}
+		halfFull = !halfFull
 	}
 	return p
-}
-
-func (p *placement) add(first, second int, toFirst, toSecond float32) {
-	p.routes[p.feeds], p.gains[p.feeds] = routeOf(first, second), [2]float32{toFirst, toSecond}
-	p.feeds++
 }
 
 // batchSize is the most oscillators in a batch. It is fixed, since the order
@@ -95,12 +95,11 @@ func (r *router) arrange(b *bank, tracks []track) {
 			continue
 		}
 		feedback := feedbackFor(track.step)
-		for feed := range track.placement.feeds {
-			route, gains := track.placement.routes[feed], &track.placement.gains[feed]
-			o := &b.oscillators[r.next[route]]
-			r.next[route]++
+		for _, f := range track.placement.feeds[:track.placement.count] {
+			o := &b.oscillators[r.next[f.route]]
+			r.next[f.route]++
 			o.sine, o.feedback = track.sine, feedback
-			o.gains[0], o.gains[1] = track.amplitude*gains[0], track.amplitude*gains[1]
+			o.gain, o.balance = track.amplitude*f.gain, f.balance
 		}
 	}
 }
@@ -110,11 +109,11 @@ func (r *router) census(tracks []track) []route {
 	routes := r.routes[:0]
 	for i := range tracks {
 		if track := &tracks[i]; track.amplitude != 0 {
-			for _, route := range track.placement.routes[:track.placement.feeds] {
-				if r.count[route] == 0 {
-					routes = append(routes, route)
+			for _, f := range track.placement.feeds[:track.placement.count] {
+				if r.count[f.route] == 0 {
+					routes = append(routes, f.route)
 				}
-				r.count[route]++
+				r.count[f.route]++
 			}
 		}
 	}

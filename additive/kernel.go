@@ -1,5 +1,7 @@
 package additive
 
+//go:generate go run -C ../internal/asmgen ./additive -out ../../additive/kernel_amd64.s
+
 // A segment is cut into rows, and frame i of a row is lane i. Every kernel
 // uses these sizes whatever its vectors hold, so all round nearly alike.
 const (
@@ -16,7 +18,9 @@ type plane [segmentFrames]float32
 type oscillator struct {
 	sine
 	feedback float32 // y[row+1] = feedback*y[row] - y[row-1]
-	gains    [2]float32
+	// The recurrence runs at the first channel's gain, which leaves that
+	// channel a plain addition. The second gets y times balance.
+	gain, balance float32
 }
 
 func feedbackFor(step uint64) float32 {
@@ -31,7 +35,7 @@ type chirp struct {
 	rowStep           uint32 // from the first row to the second, in lane 0
 	rowStepPerLane    uint32
 	rowBend           uint32 // the change of a lane's step from row to row
-	gains             [2]float32
+	gain, balance     float32
 }
 
 func (c *chirp) set(o *oscillator, at instant) {
@@ -40,7 +44,7 @@ func (c *chirp) set(o *oscillator, at instant) {
 	c.rowStep = top(rowFrames*step + rowFrames*(rowFrames-1)/2*o.bend)
 	c.rowStepPerLane = top(rowFrames * o.bend)
 	c.rowBend = top(rowFrames * rowFrames * o.bend)
-	c.gains = o.gains
+	c.gain, c.balance = o.gain, o.balance
 }
 
 // top rounds a phase to 32 bits.
@@ -78,7 +82,8 @@ func steadyGo(sum *[2]plane, oscillators []oscillator, age uint64, rows int) {
 			o := &group[i]
 			phase, step := uint32((o.phase+(age+uint64(middle))*o.step)>>32), uint32(o.step>>32)
 			for lane := range rowFrames {
-				before[lane][i], after[lane][i] = cosine[float32](phase-rowFrames*step), cosine[float32](phase)
+				before[lane][i] = o.gain * cosine[float32](phase-rowFrames*step)
+				after[lane][i] = o.gain * cosine[float32](phase)
 				phase += step
 			}
 		}
@@ -97,8 +102,8 @@ func extend(sum *[2]plane, group *[groupSize]oscillator, behind, here *[groupSiz
 	a1, b1, c1, d1 := here[0], here[1], here[2], here[3]
 	for range rows {
 		i := uint(frame) % segmentFrames // spares a bounds check
-		sum[0][i] += a1*a.gains[0] + b1*b.gains[0] + c1*c.gains[0] + d1*d.gains[0]
-		sum[1][i] += a1*a.gains[1] + b1*b.gains[1] + c1*c.gains[1] + d1*d.gains[1]
+		sum[0][i] += a1 + b1 + c1 + d1
+		sum[1][i] += a1*a.balance + b1*b.balance + c1*c.balance + d1*d.balance
 		a0, a1 = a1, a.feedback*a1-a0
 		b0, b1 = b1, b.feedback*b1-b0
 		c0, c1 = c1, c.feedback*c1-c0
@@ -113,9 +118,9 @@ func glidingGo(sum *[2]plane, chirps []chirp, rows int) {
 			phase := c.phase + lane*c.step + lane*(lane-1)/2*c.bend
 			step := c.rowStep + lane*c.rowStepPerLane
 			for i := int(lane); i < rows*rowFrames; i += rowFrames {
-				y := cosine[float32](phase)
-				sum[0][i] += y * c.gains[0]
-				sum[1][i] += y * c.gains[1]
+				y := c.gain * cosine[float32](phase)
+				sum[0][i] += y
+				sum[1][i] += y * c.balance
 				phase, step = phase+step, step+c.rowBend
 			}
 		}

@@ -1,0 +1,21 @@
+package additive
+
+import "github.com/chaosynth/chaosynth/granular"
+
+func kernelsFor(k granular.Kernel) kernels {
+	switch k {
+	case granular.AVX512:
+		return kernels{steadyAVX512, glidingAVX512, productAVX512}
+	case granular.AVX2:
+		return kernels{steadyAVX2, glidingAVX2, productAVX2}
+	}
+	return portable
+}
+
+func steadyAVX2(sum *[2]plane, oscillators []oscillator, age uint64, rows int)
+func glidingAVX2(sum *[2]plane, chirps []chirp, rows int)
+func productAVX2(dst, src, gains []float32)
+
+func steadyAVX512(sum *[2]plane, oscillators []oscillator, age uint64, rows int)
+func glidingAVX512(sum *[2]plane, chirps []chirp, rows int)
+func productAVX512(dst, src, gains []float32)
