@@ -13,7 +13,7 @@ import (
 func BenchmarkTick(b *testing.B) {
 	for _, kernel := range simd.Available() {
 		for _, load := range []struct{ partials, glide, workers int }{
-			{25, 0, 1}, {25, 0, 2}, {25, tick, 1}, {300, 0, 1}, {300, 0, 2}, {1024, 0, 1}, {1024, 0, 2}, {1024, tick, 1},
+			{25, 0, 1}, {25, 0, 2}, {25, tick, 1}, {400, 0, 1}, {400, 0, 2}, {1024, 0, 1}, {1024, 0, 2}, {1024, tick, 1},
 		} {
 			b.Run(fmt.Sprintf("%v/partials=%d/glide=%d/workers=%d", kernel, load.partials, load.glide, load.workers), func(b *testing.B) {
 				c := configFor(b, 2, load.partials)

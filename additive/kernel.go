@@ -1,5 +1,7 @@
 package additive
 
+import "math"
+
 //go:generate go run -C ../internal/asmgen ./additive -out ../../additive/kernel_amd64.s
 
 // A segment is cut into rows, and frame i of a row is lane i. Every kernel
@@ -73,41 +75,56 @@ func cosine[F float32 | float64](phase uint32) F {
 	return x * (1.570796290 + xx*(-0.645963360+xx*(0.079688481+xx*(-0.004672228+xx*0.000150821))))
 }
 
+// steadyGo works in float64, so that a vector kernel differs from it only by
+// that kernel's own rounding.
 func steadyGo(sum *[2]plane, oscillators []oscillator, age uint64, rows int) {
 	middle := rows / 2 * rowFrames
 	for ; len(oscillators) > 0; oscillators = oscillators[groupSize:] {
 		group := (*[groupSize]oscillator)(oscillators)
-		var before, after [rowFrames][groupSize]float32
-		for i := range group {
-			o := &group[i]
-			phase, step := uint32((o.phase+(age+uint64(middle))*o.step)>>32), uint32(o.step>>32)
-			for lane := range rowFrames {
-				before[lane][i] = o.gain * cosine[float32](phase-rowFrames*step)
-				after[lane][i] = o.gain * cosine[float32](phase)
-				phase += step
-			}
-		}
+		seeds := seed(group, age+uint64(middle)-rowFrames)
 		for lane := range rowFrames {
-			extend(sum, group, &before[lane], &after[lane], middle+lane, rowFrames, rows/2)
-			extend(sum, group, &after[lane], &before[lane], middle+lane-rowFrames, -rowFrames, rows/2)
+			before, after := &seeds[lane], &seeds[rowFrames+lane]
+			extend(sum, group, before, after, middle+lane, rowFrames, rows/2)
+			extend(sum, group, after, before, middle+lane-rowFrames, -rowFrames, rows/2)
 		}
 	}
 }
 
+// seed returns a group's values in the two rows from the frame age on.
+func seed(group *[groupSize]oscillator, age uint64) (seeds [2 * rowFrames][groupSize]float64) {
+	exactCosine := func(phase uint64) float64 { return math.Cos(float64(int64(phase)) * (math.Pi / 0x1p63)) }
+	var feedbacks [groupSize]float64
+	for i := range group {
+		o := &group[i]
+		seeds[0][i] = float64(o.gain) * exactCosine(o.phase+age*o.step)
+		seeds[1][i] = float64(o.gain) * exactCosine(o.phase+(age+1)*o.step)
+		feedbacks[i] = 2 * exactCosine(o.step)
+	}
+	for frame := 2; frame < len(seeds); frame++ {
+		for i := range feedbacks {
+			seeds[frame][i] = feedbacks[i]*seeds[frame-1][i] - seeds[frame-2][i]
+		}
+	}
+	return seeds
+}
+
 // extend runs a group's recurrence along one lane, from the values at a frame
 // and at one stride behind it.
-func extend(sum *[2]plane, group *[groupSize]oscillator, behind, here *[groupSize]float32, frame, stride, rows int) {
-	a, b, c, d := &group[0], &group[1], &group[2], &group[3]
+func extend(sum *[2]plane, group *[groupSize]oscillator, behind, here *[groupSize]float64, frame, stride, rows int) {
+	var feedbacks, balances [groupSize]float64
+	for i := range group {
+		feedbacks[i], balances[i] = float64(group[i].feedback), float64(group[i].balance)
+	}
 	a0, b0, c0, d0 := behind[0], behind[1], behind[2], behind[3]
 	a1, b1, c1, d1 := here[0], here[1], here[2], here[3]
 	for range rows {
 		i := uint(frame) % segmentFrames // spares a bounds check
-		sum[0][i] += a1 + b1 + c1 + d1
-		sum[1][i] += a1*a.balance + b1*b.balance + c1*c.balance + d1*d.balance
-		a0, a1 = a1, a.feedback*a1-a0
-		b0, b1 = b1, b.feedback*b1-b0
-		c0, c1 = c1, c.feedback*c1-c0
-		d0, d1 = d1, d.feedback*d1-d0
+		sum[0][i] += float32(a1 + b1 + c1 + d1)
+		sum[1][i] += float32(a1*balances[0] + b1*balances[1] + c1*balances[2] + d1*balances[3])
+		a0, a1 = a1, feedbacks[0]*a1-a0
+		b0, b1 = b1, feedbacks[1]*b1-b0
+		c0, c1 = c1, feedbacks[2]*c1-c0
+		d0, d1 = d1, feedbacks[3]*d1-d0
 		frame += stride
 	}
 }

@@ -37,7 +37,7 @@ func randomScore(seed uint64, partials int) (particles []Particle) {
 }
 
 func TestBlocksAndWorkersDoNotChangeABit(t *testing.T) {
-	for channels, partials := range map[int]int{2: 450, 5: 30} {
+	for channels, partials := range map[int]int{2: 900, 5: 30} {
 		eachKernel(t, configFor(t, channels, partials), func(t *testing.T, c Config) {
 			score := randomScore(uint64(channels), partials)
 			want := play(t, c, score, 128)
@@ -72,11 +72,11 @@ func TestKernelsAgree(t *testing.T) {
 }
 
 func TestStartAndMixDoNotAllocate(t *testing.T) {
-	c := configFor(t, 6, 300)
+	c := configFor(t, 6, 500)
 	c.Workers = 2
 	eachKernel(t, c, func(t *testing.T, c Config) {
 		s, out, random := newSynth(t, c), silence(6, tick), rand.New(rand.NewPCG(1, 0))
-		chords, index := [][]Partial{randomPartials(random, 300), randomPartials(random, 300)}, 0
+		chords, index := [][]Partial{randomPartials(random, 500), randomPartials(random, 500)}, 0
 		if count := testing.AllocsPerRun(4, func() {
 			s.Start(crossfading(index, 100, chords[index%2]...))
 			s.Mix(out, int64(index)*tick)
