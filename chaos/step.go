@@ -102,7 +102,3 @@ func (g *Grid) setEndBorders(cells []uint8) {
 		clear(bordered(g.height))
 	}
 }
-
-func (g *Grid) stepRun(start, count int) {
-	stepGo(g.next[start:start+count], g.now, start, g.stride, &g.tables)
-}

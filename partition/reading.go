@@ -48,6 +48,7 @@ type Reading struct {
 
 // reading is a Reading in the form that workers use.
 type reading struct {
+	kernel         chaos.Kernel
 	mapping        Mapping
 	levels, shares bool
 	frequencies    [chaos.MaxStates]float64

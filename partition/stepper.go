@@ -76,6 +76,7 @@ func New(g *chaos.Grid, c Config) (*Stepper, error) {
 	for range s.team.Workers() {
 		s.tallies = append(s.tallies, newTally(c.Cols*c.Rows))
 	}
+	s.reading.kernel = g.Kernel()
 	s.reading.cols, s.reading.rows = make([]span, c.Cols), make([]span, c.Rows)
 	s.reading.weights.fill(&s.reading.frequencies)
 	s.adopt(Reading{})

@@ -40,7 +40,7 @@ func (t *tally) add(plane chaos.Plane, band image.Rectangle, r *reading) {
 			if region := row*len(r.cols) + col; r.mapping == Mode {
 				t.counts[region].count(part)
 			} else {
-				t.sums[region].add(r.weights.sumGo(part))
+				t.sums[region].add(r.sum(part))
 			}
 		}
 	}

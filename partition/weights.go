@@ -1,6 +1,7 @@
 package partition
 
 import (
+	"crypto/subtle"
 	"math"
 	"slices"
 
@@ -18,7 +19,11 @@ const stateShift = 40
 type weights struct {
 	lowest, unit float64 // Hz; a frequency is lowest + weight·unit
 
-	packed [chaos.MaxStates]uint64 // the weight, and the state at stateShift
+	packed [chaos.MaxStates]uint64   // the weight, and the state at stateShift
+	planes [3][chaos.MaxStates]uint8 // the weight's bytes, lowest first
+	// steps has the planes in groups of 16 states, each exclusive-ored with the
+	// group before, as AVX2 wants them.
+	steps [8][3][16]uint8
 }
 
 func (w *weights) fill(frequencies *[chaos.MaxStates]float64) {
@@ -30,12 +35,30 @@ func (w *weights) fill(frequencies *[chaos.MaxStates]float64) {
 			weight = uint64(min(math.Round((hz-w.lowest)/w.unit), 1<<weightBits-1))
 		}
 		w.packed[state] = weight | uint64(state)<<stateShift
+		for plane := range w.planes {
+			w.planes[plane][state] = uint8(weight >> (8 * plane))
+		}
+	}
+	for plane := range w.planes {
+		var before [16]uint8
+		for group := range w.steps {
+			entries := w.planes[plane][16*group:][:16]
+			subtle.XORBytes(w.steps[group][plane][:], entries, before[:])
+			copy(before[:], entries)
+		}
 	}
 }
 
 func (w *weights) frequency(weight float64) float64 {
 	// The conversion forbids a fused multiply-add, which would round differently.
 	return w.lowest + float64(weight*w.unit)
+}
+
+// unpadded takes out of a vector kernel's sums the cells in state 0 with which
+// it filled each row's last vector.
+func (w *weights) unpadded(a area, vectorCells int, weights, states uint64) sums {
+	padding := (-a.width & (vectorCells - 1)) * a.height
+	return sums{weights - uint64(padding)*w.packed[0], states}
 }
 
 // sumGo is the portable kernel.
