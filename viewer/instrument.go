@@ -123,6 +123,9 @@ type Frame struct {
 	// PartialsAreStates says that Partials has one entry per state, as under
 	// the histogram mapping, and not one per region, row by row.
 	PartialsAreStates bool
+	// AutoReseedKey names the Switch that makes a stalled automaton reseed
+	// itself. The window offers it when the automaton stalls.
+	AutoReseedKey string
 
 	// Samples is the sound heard since the last Observe, mixed to mono, oldest
 	// first. After a long gap the latest second is enough.

@@ -1,0 +1,237 @@
+package viewer
+
+import (
+	"image"
+	"image/color"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/theme"
+	"github.com/chaosynth/chaosynth/viewer/internal/widget"
+)
+
+// The heights of a control's parts, in points.
+const (
+	captionHeight = 20
+	trackHeight   = 14
+	rowHeight     = 30
+	drawingHeight = 72
+)
+
+// A control is one parameter's place in the panel.
+type control struct {
+	*Parameter
+	ink color.NRGBA
+
+	value    Value
+	readout  string
+	readAt   time.Time
+	revision int64
+
+	// opened shows a slider as a distribution.
+	opened bool
+	draft  distribution
+}
+
+func (c *control) scale() widget.Scale {
+	return widget.Scale{Min: c.Min, Max: c.Max, Log: c.Log, Whole: c.Whole}
+}
+
+func (c *control) height() int {
+	switch c.Kind {
+	case Slider:
+		return captionHeight + trackHeight + 2 + either(c.opened, distributionHeight, 0)
+	case Curve:
+		return captionHeight + drawingHeight + 6
+	}
+	return rowHeight
+}
+
+func (c *control) read(w *window) {
+	w.instrument.Value(c.Key, &c.value)
+	c.readAt, c.revision = w.now, w.frame.Revision
+	switch {
+	case c.Kind == Curve:
+		c.readout = c.describeCurve()
+	case c.Kind != Slider:
+		c.readout = strings.Trim(c.value.Text, `"'`)
+	case c.value.Driven:
+		c.readout = c.describeRange(c.value.Low, c.value.High)
+	default:
+		c.readout = c.describe(c.value.Number)
+	}
+}
+
+func (c *control) describe(number float64) string {
+	return strings.TrimSpace(widget.Format(number) + " " + c.Unit)
+}
+
+func (c *control) describeRange(low, high float64) string {
+	if low == high {
+		return c.describe(low)
+	}
+	return widget.Format(low) + " to " + c.describe(high)
+}
+
+func (c *control) help() string {
+	about := c.Key
+	if c.Default != "" {
+		about += ", default " + c.Default
+	}
+	if c.value.Driven {
+		about += ", driven by " + c.value.Text
+	}
+	return c.Help + "  (" + about + ")"
+}
+
+// set follows a change to the value, and shows its result at once.
+func (c *control) set(w *window, err error) {
+	w.change(err)
+	c.read(w)
+}
+
+func (c *control) show(w *window, area image.Rectangle) {
+	ui := &w.ui
+	pointed := ui.Over(area) || ui.Dragging(c.Key)
+	if pointed {
+		ui.Help = c.help()
+	}
+	if c.Kind != Button && ui.PressedIn(area, widget.RightButton) {
+		c.reset(w)
+	}
+	switch c.Kind {
+	case Slider:
+		c.showSlider(w, area, pointed)
+	case Curve:
+		c.showCurve(w, area, pointed)
+	case Choice:
+		width := widget.SegmentsWidth(c.Choices)
+		if width > area.Dx()-c.labelWidth() {
+			width = area.Dx() / 2
+		}
+		w.choose(canvas.Pad(canvas.CutRight(&area, width), 0, 3), c.Choices, int(c.value.Number), func(i int) {
+			c.set(w, w.instrument.SetText(c.Key, c.Choices[i]))
+		})
+		c.showLabel(w, area, pointed)
+	case Switch:
+		if on := c.value.Number != 0; ui.Switch(canvas.CutRight(&area, widget.SwitchWidth), on, c.ink) {
+			c.set(w, w.instrument.SetText(c.Key, strconv.FormatBool(!on)))
+		}
+		c.showLabel(w, area, pointed)
+	case Text:
+		c.showText(w, canvas.Pad(canvas.CutRight(&area, min(area.Dx()*3/5, max(area.Dx()-c.labelWidth(), 90))), 0, 3))
+		c.showLabel(w, area, pointed)
+	case Button:
+		if ui.Button(canvas.Pad(area, 0, 2), widget.Button{Label: c.Label, Ink: c.ink}) {
+			w.change(w.instrument.Press(c.Key))
+		}
+	}
+}
+
+const smallButtonWidth = 22
+
+// labelWidth is the room that the label and its reset button want.
+func (c *control) labelWidth() int { return canvas.Body.Width(c.Label) + smallButtonWidth + 4 }
+
+// showLabel puts a dot after the label of a value that is not the default. The
+// dot becomes the reset button under the pointer.
+func (c *control) showLabel(w *window, area image.Rectangle, pointed bool) {
+	ui := &w.ui
+	label := canvas.CutLeft(&area, min(canvas.Body.Width(c.Label), area.Dx()-smallButtonWidth))
+	ui.Text(label, c.Label, canvas.Body, canvas.Left, theme.Pick(pointed, theme.Text, theme.Quiet))
+	if c.value.IsDefault {
+		return
+	}
+	place := canvas.Centered(canvas.CutLeft(&area, smallButtonWidth+4), smallButtonWidth, captionHeight)
+	if !pointed {
+		ui.Round(canvas.Centered(canvas.CutLeft(&place, 12), 4, 4), 2, theme.Fade(c.ink, 0.7))
+	} else if ui.Button(place, widget.Button{Icon: canvas.UndoIcon, Flat: true, Ink: theme.Quiet, Help: "Reset to the default (right click)."}) {
+		c.reset(w)
+	}
+}
+
+func (c *control) reset(w *window) {
+	c.opened = false
+	c.set(w, w.instrument.Reset(c.Key))
+}
+
+func (c *control) showText(w *window, well image.Rectangle) {
+	ui := &w.ui
+	ui.Round(well, widget.Radius, theme.Pick(ui.Over(well), theme.Hovered, theme.Well))
+	empty := c.readout == ""
+	ui.Text(canvas.Pad(well, 8, 0), either(empty, "none", c.readout), canvas.Body, canvas.Left, theme.Pick(empty, theme.Disabled, theme.Text))
+	if ui.Clicked(well) {
+		c.askForValue(w)
+	}
+}
+
+// showReadout cuts the value, which can be typed over, off the right of caption.
+func (c *control) showReadout(w *window, caption *image.Rectangle, text string) {
+	const overhang = 5
+	caption.Max.X += overhang
+	place := canvas.CutRight(caption, min(canvas.Body.Width(text)+2*overhang, caption.Dx()*2/3))
+	if w.ui.Button(place, widget.Button{Flat: true, Help: "Click to type a value."}) {
+		c.askForValue(w)
+	}
+	w.ui.Text(canvas.Pad(place, overhang, 0), text, canvas.Body, canvas.Right, theme.Pick(c.value.Driven, c.ink, theme.Text))
+}
+
+func (c *control) askForValue(w *window) {
+	hint, before := c.Help, c.value.Text
+	if c.Drivable {
+		hint += "\nA driver moves it: { min = 1, max = 4 } at random, or add lfo = \"0.2Hz\" or grid = 3."
+	}
+	w.openPrompt(prompt{title: c.Label, verb: "Set", text: before, hint: hint, accept: func(text string) error {
+		if text == before {
+			return nil
+		}
+		w.inGesture = true
+		return w.instrument.SetText(c.Key, text)
+	}})
+}
+
+func (c *control) showSlider(w *window, area image.Rectangle, pointed bool) {
+	ui, scale := &w.ui, c.scale()
+	c.showSliderCaption(w, canvas.CutTop(&area, captionHeight), pointed)
+	track := widget.Track{ID: widget.ID{Kind: "slider", Name: c.Key}, Area: canvas.CutTop(&area, trackHeight), Ink: c.ink}
+	if c.opened {
+		c.showDistribution(w, track, area)
+		return
+	}
+	if position, moved := ui.Slide(track, scale.Position(c.value.Number)); moved {
+		if number := scale.Number(position); number != c.value.Number || c.value.Driven {
+			c.set(w, w.instrument.SetNumber(c.Key, number))
+		}
+	}
+	if c.value.Driven {
+		track.Ink = theme.Fade(c.ink, 0.5)
+		ui.Rail(track, scale.Position(c.value.Low), scale.Position(c.value.High))
+		const trail = 8
+		recent := c.value.Recent[max(len(c.value.Recent)-trail, 0):]
+		for i, number := range recent {
+			ui.Mark(track, scale.Position(number), theme.Fade(theme.Bright, float64(i+1)/float64(len(recent))))
+		}
+		return
+	}
+	// A scale that is centred on zero, such as pan, is lit from its middle.
+	position := scale.Position(c.value.Number)
+	ui.Rail(track, either(c.Min == -c.Max, 0.5, 0), position)
+	ui.Knob(track, position)
+}
+
+func (c *control) showSliderCaption(w *window, caption image.Rectangle, pointed bool) {
+	c.showReadout(w, &caption, c.readout)
+	if c.value.Driven {
+		w.ui.Icon(canvas.CutRight(&caption, canvas.IconSize+2), canvas.WaveIcon, c.ink)
+	}
+	if c.Drivable && (pointed || c.opened) {
+		open := widget.Button{Icon: canvas.BarsIcon, Flat: true, On: c.opened, Ink: c.ink, Help: "Draw a distribution, from which values are picked at random."}
+		if w.ui.Button(canvas.CutRight(&caption, smallButtonWidth), open) {
+			c.opened = !c.opened
+			c.draft.adopt(&c.value, c.scale())
+		}
+	}
+	c.showLabel(w, caption, pointed)
+}

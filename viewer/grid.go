@@ -1,0 +1,150 @@
+package viewer
+
+import (
+	"bytes"
+	"encoding/binary"
+	"image"
+	"image/color"
+	"math"
+
+	"github.com/chaosynth/chaosynth/internal/palette"
+	"github.com/chaosynth/chaosynth/viewer/internal/camera"
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/theme"
+	"github.com/chaosynth/chaosynth/viewer/internal/widget"
+)
+
+const (
+	zoomStep      = 1.5
+	zoomPerNotch  = 1.2
+	largestSample = 1024 // the side of the largest picture asked for, in pixels
+	legendHeight  = 26
+)
+
+// gridView shows the automaton and lets the player touch it.
+type gridView struct {
+	camera  camera.Camera
+	area    image.Rectangle // where it was shown in the last frame, if it was
+	picture gridPicture
+	regions regionOverlay
+	tool    tool
+	brush   brush
+}
+
+func newGridView() gridView {
+	// Any plausible area gives the first frame a picture.
+	return gridView{area: canvas.Box(0, 0, 512, 512), brush: brush{radius: 20, level: 1}}
+}
+
+func (*gridView) name() string { return "Grid" }
+
+// viewport says what the next frame needs, which is next to nothing while
+// another view is shown.
+func (g *gridView) viewport() Viewport {
+	want := Viewport{Pixels: image.Pt(min(max(g.area.Dx(), 1), largestSample), min(max(g.area.Dy(), 1), largestSample))}
+	if g.camera.Zoom() > 1 {
+		want.Cells = g.camera.Visible()
+	}
+	g.area = image.Rectangle{}
+	return want
+}
+
+// zoom multiplies the enlargement about the middle. 0 shows the whole grid.
+func (g *gridView) zoom(factor float64) {
+	if g.camera.Zoom() > 0 {
+		g.camera.ZoomAt(g.camera.Middle(), factor)
+	}
+}
+
+func (g *gridView) arrange(w *window, stage image.Rectangle) {
+	g.showTools(w, canvas.CutTop(&stage, controlHeight))
+	canvas.CutTop(&stage, 10)
+	size := w.frame.Grid.Size
+	area, monitor := shareStage(stage, image.Pt(max(size.X, 1), max(size.Y, 1)), legendHeight)
+	g.showLegend(w, canvas.CutBottom(&area, legendHeight))
+	g.show(w, area)
+	w.monitor.show(w, monitor)
+}
+
+func (g *gridView) show(w *window, area image.Rectangle) {
+	ui, grid := &w.ui, &w.frame.Grid
+	if g.area = area; grid.Size.X <= 0 || grid.Size.Y <= 0 {
+		return
+	}
+	g.camera.Frame(area, grid.Size)
+	if ui.Over(area) && ui.Wheel != 0 {
+		g.camera.ZoomAt(ui.Pointer, math.Pow(zoomPerNotch, ui.Wheel))
+	}
+	ui.Within(area.Intersect(g.camera.Place(image.Rectangle{Max: grid.Size})), func() {
+		ui.Picture(g.camera.Place(grid.Covers), g.picture.update(grid, &w.colors))
+		g.regions.show(w, &g.camera)
+	})
+	ui.Within(area, func() {
+		if banner := w.showStall(area); !ui.Over(banner) {
+			g.touch(w, area)
+		}
+	})
+}
+
+// stateColor is a state's colour on the grid.
+func (w *window) stateColor(state int) color.NRGBA {
+	return color.NRGBA(w.grid.picture.colors[uint8(state)])
+}
+
+// A gridPicture colours the states, when they or their colours have changed.
+type gridPicture struct {
+	canvas.Picture
+	states []uint8
+	colors palette.Palette // by state
+}
+
+func (p *gridPicture) update(grid *Grid, ramp *palette.Palette) *canvas.Picture {
+	colors := palette.ForStates(*ramp, grid.States)
+	unchanged := colors == p.colors && grid.Pixels == p.Size() && bytes.Equal(grid.Picture, p.states)
+	if unchanged || len(grid.Picture) != grid.Pixels.X*grid.Pixels.Y {
+		return &p.Picture
+	}
+	p.colors, p.states = colors, append(p.states[:0], grid.Picture...)
+	var packed [len(colors)]uint32
+	for state, c := range colors {
+		packed[state] = binary.LittleEndian.Uint32([]byte{c.R, c.G, c.B, 0xff})
+	}
+	pixels := p.Edit(grid.Pixels)
+	for i, state := range p.states {
+		binary.LittleEndian.PutUint32(pixels[4*i:], packed[state])
+	}
+	return &p.Picture
+}
+
+var stalls = map[Activity]string{
+	Looping: "The automaton is in a short loop.",
+	Frozen:  "The automaton has frozen.",
+	Dead:    "The automaton has died out.",
+}
+
+// showStall says so if the automaton has stalled, offers the ways out, and
+// returns where it did.
+func (w *window) showStall(area image.Rectangle) image.Rectangle {
+	ui, message := &w.ui, stalls[w.frame.Grid.Activity]
+	if message == "" || w.bare {
+		return image.Rectangle{}
+	}
+	card := canvas.Centered(canvas.CutTop(&area, 110), 264, 78)
+	ui.Card(card)
+	inside := canvas.Pad(card, 14, 12)
+	ui.Text(canvas.CutTop(&inside, canvas.Strong.Height()), message, canvas.Strong, canvas.Left, theme.Bright)
+	row := canvas.CutBottom(&inside, controlHeight)
+	if ui.ButtonAtLeft(&row, widget.Button{Icon: canvas.DiceIcon, Label: "Reseed", Ink: theme.Accent, Help: "Start again from a new grid (R). Painting may wake it too."}) {
+		w.do(Reseed)
+	}
+	if key := w.frame.AutoReseedKey; key != "" {
+		var automatic Value
+		w.instrument.Value(key, &automatic)
+		ui.Explain(row, "Let the automaton reseed itself whenever it stalls.")
+		if on := automatic.Number != 0; ui.Switch(canvas.CutRight(&row, widget.SwitchWidth), on, theme.Accent) {
+			w.change(w.instrument.SetText(key, either(on, "false", "true")))
+		}
+		ui.Text(canvas.Pad(row, 8, 0), "Automatically", canvas.Body, canvas.Right, theme.Text)
+	}
+	return card
+}

@@ -1,0 +1,120 @@
+package viewer
+
+import (
+	"errors"
+	"image"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/theme"
+	"github.com/chaosynth/chaosynth/viewer/internal/widget"
+)
+
+// library shows which patch is playing and lets the player browse the presets.
+type library struct {
+	presets  []Preset
+	browsing bool
+	list     widget.List
+	revealed string // the patch that the list last scrolled to
+	tried    string // the preset last asked for, if it would not load
+}
+
+// load plays a preset.
+func (l *library) load(w *window, name string) {
+	err := w.instrument.LoadPreset(name)
+	l.tried = either(err != nil, name, "")
+	w.change(err)
+}
+
+// step plays the preset after this one, or with -1 the one before.
+func (l *library) step(w *window, direction int) {
+	if len(l.presets) == 0 {
+		return
+	}
+	from := either(l.tried != "", l.tried, w.frame.Name)
+	at := slices.IndexFunc(l.presets, func(p Preset) bool { return p.Name == from })
+	if at < 0 && direction < 0 {
+		at = 0
+	}
+	l.load(w, l.presets[(at+direction+len(l.presets))%len(l.presets)].Name)
+}
+
+func (l *library) toggle() { l.browsing, l.revealed = !l.browsing, "" }
+
+// showHeading cuts the patch's name and description off the top of area.
+func (l *library) showHeading(w *window, area *image.Rectangle) {
+	ui := &w.ui
+	canvas.CutTop(area, gutter)
+	row := canvas.Pad(canvas.CutTop(area, controlHeight+4), gutter, 0)
+	if ui.ButtonAtRight(&row, widget.Button{Icon: canvas.RightIcon, Help: "Play the next preset (→)."}) {
+		l.step(w, 1)
+	}
+	if ui.ButtonAtRight(&row, widget.Button{Icon: canvas.LeftIcon, Help: "Play the preset before (←)."}) {
+		l.step(w, -1)
+	}
+	if ui.Button(row, widget.Button{On: l.browsing, Help: either(l.browsing, "Go back to the controls (P).", "Browse the presets (P).")}) {
+		l.toggle()
+	}
+	row = canvas.Pad(row, 10, 0)
+	ui.Icon(canvas.CutRight(&row, canvas.IconSize), either(l.browsing, canvas.CloseIcon, canvas.DownIcon), theme.Quiet)
+	if w.frame.Unsaved {
+		ui.Text(canvas.CutRight(&row, 44), "edited", canvas.Small, canvas.Center, theme.Accent)
+	}
+	ui.Text(row, either(w.frame.Name != "", w.frame.Name, "Presets"), canvas.Strong, canvas.Left, theme.Bright)
+	if l.browsing {
+		canvas.CutTop(area, 8)
+		return
+	}
+	about := canvas.Pad(canvas.CutTop(area, 2*canvas.Small.Height()+14), panelMargin, 0)
+	ui.Explain(about, w.frame.Description)
+	ui.Lines(about, canvas.Small.Wrap(w.frame.Description, about.Dx(), 2), canvas.Small, theme.Quiet)
+}
+
+func (l *library) showPresets(w *window, area image.Rectangle) {
+	ui := &w.ui
+	ui.List("presets", area, &l.list, func() {
+		for _, preset := range l.presets {
+			lines := canvas.Small.Wrap(preset.Description, area.Dx()-2*gutter-20, 3)
+			row, visible := l.list.Row(canvas.Strong.Height() + len(lines)*canvas.Small.Height() + 18)
+			playing := preset.Name == w.frame.Name
+			if playing && l.revealed != preset.Name {
+				l.revealed = preset.Name
+				l.list.Reveal(row)
+			}
+			if !visible {
+				continue
+			}
+			row = canvas.Pad(row, gutter, 1)
+			if playing {
+				ui.Round(row, widget.Radius, theme.Raised)
+			}
+			if ui.Button(row, widget.Button{Flat: true, Help: preset.Description}) {
+				l.load(w, preset.Name)
+			}
+			row = canvas.Pad(row, 10, 7)
+			ui.Text(canvas.CutTop(&row, canvas.Strong.Height()), preset.Name, canvas.Strong, canvas.Left, theme.Pick(playing, theme.Accent, theme.Text))
+			ui.Lines(row, lines, canvas.Small, theme.Quiet)
+		}
+	})
+}
+
+func (w *window) askToSave() {
+	w.openPrompt(prompt{
+		title: "Save the patch", verb: "Save", text: w.frame.Name,
+		hint: "A name, or a path to a file.",
+		accept: func(name string) error {
+			if name = strings.TrimSpace(name); name == "" {
+				return errors.New("type a name for the patch")
+			}
+			err := w.instrument.Save(name, false)
+			if !errors.Is(err, fs.ErrExist) {
+				return err
+			}
+			w.openQuestion("Replace the file?", "“"+name+"” already exists. Replacing it cannot be undone.", "Replace",
+				func() { w.report(w.instrument.Save(name, true)) })
+			return nil
+		},
+	})
+}

@@ -1,0 +1,59 @@
+package viewer
+
+import (
+	"image"
+
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+)
+
+// A view is one thing that the stage can show. To add one, list it in
+// newWindow: it gets a tab, and the V key reaches it.
+type view interface {
+	// name is the word on its tab.
+	name() string
+	// arrange fills the stage with the view and what goes with it, such as a
+	// row of tools and the monitor.
+	arrange(w *window, stage image.Rectangle)
+	// show draws the view alone.
+	show(w *window, area image.Rectangle)
+}
+
+func (w *window) showStage(stage image.Rectangle) {
+	w.showProblem(&stage)
+	w.views[w.view].arrange(w, stage)
+	w.showNotices(stage)
+}
+
+// The least room that the monitor needs, beside a view or beneath it.
+const (
+	leastMonitorWidth  = 190
+	leastMonitorHeight = 130
+)
+
+// shareStage makes a picture of the given shape, with a strip beneath it, as
+// large as it can be, and gives the rest of the stage to the monitor.
+func shareStage(stage image.Rectangle, shape image.Point, strip int) (picture, monitor image.Rectangle) {
+	fit := func(width, height int) image.Point {
+		height = min(height-strip, width*shape.Y/shape.X)
+		return image.Pt(height*shape.X/shape.Y, height)
+	}
+	beside := fit(stage.Dx()-gutter-leastMonitorWidth, stage.Dy())
+	above := fit(stage.Dx(), stage.Dy()-gutter-leastMonitorHeight)
+	if above.X > beside.X || above.Y > beside.Y {
+		picture = canvas.CutTop(&stage, max(above.Y+strip, stage.Dy()/3))
+		canvas.CutTop(&stage, gutter)
+	} else {
+		picture = canvas.CutLeft(&stage, max(beside.X, stage.Dx()/3))
+		canvas.CutLeft(&stage, gutter)
+	}
+	return picture, stage
+}
+
+// soundView gives the whole stage to the monitor.
+type soundView struct{}
+
+func (soundView) name() string { return "Sound" }
+
+func (v soundView) arrange(w *window, stage image.Rectangle) { v.show(w, stage) }
+
+func (soundView) show(w *window, area image.Rectangle) { w.monitor.show(w, area) }

@@ -1,0 +1,51 @@
+package viewer
+
+import (
+	"image"
+	"strconv"
+	"time"
+
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/theme"
+)
+
+const (
+	idleHelp     = "Drag on the grid to paint, move any slider, or try the presets with ← and →. Press ? for all the keys."
+	loadInterval = 500 * time.Millisecond // slow enough to read
+)
+
+// statusBar shows the line of help and how the machine is coping.
+type statusBar struct {
+	load   float64
+	loadAt time.Time
+}
+
+func (s *statusBar) show(w *window, bar image.Rectangle) {
+	ui, frame := &w.ui, &w.frame
+	ui.Fill(bar, theme.Panel)
+	ui.Fill(canvas.CutTop(&bar, 1), theme.Rule)
+	row := canvas.Pad(bar, gutter+4, 0)
+	if w.now.Sub(s.loadAt) >= loadInterval {
+		s.load, s.loadAt = frame.Load, w.now
+	}
+	gauge := func(width int, label, value string, alarming bool, help string) {
+		area := canvas.CutRight(&row, width)
+		ui.Explain(area, help)
+		area = canvas.Centered(area, width, 2*canvas.Small.Height())
+		ui.Text(canvas.CutTop(&area, canvas.Small.Height()), value, canvas.Small, canvas.Right, theme.Pick(alarming, theme.Danger, theme.Text))
+		ui.Text(area, label, canvas.Small, canvas.Right, theme.Quiet)
+	}
+	gauge(60, "dropouts", strconv.FormatInt(frame.Dropouts, 10), frame.Dropouts > 0,
+		"Times that the sound card ran out of sound. A longer buffer or a lighter patch helps.")
+	gauge(62, "late ticks", strconv.FormatInt(frame.LateTicks, 10), frame.LateTicks > 0,
+		"Ticks that were not ready in time, so that the one before was held. A smaller grid or a longer tick helps.")
+	gauge(42, "load", strconv.Itoa(int(100*s.load+0.5))+"%", s.load > 0.85,
+		"The share of the available time that making the sound takes.")
+	gauge(64, "tick", strconv.FormatInt(frame.Grid.Tick, 10), false, "The step of the automaton that you see and hear.")
+
+	help, ink := ui.Help, theme.Text
+	if help == "" {
+		help, ink = idleHelp, theme.Quiet
+	}
+	ui.Lines(row, canvas.Body.Wrap(help, row.Dx(), 2), canvas.Body, ink)
+}

@@ -1,0 +1,95 @@
+package viewer
+
+import (
+	"fmt"
+	"image"
+
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/theme"
+	"github.com/chaosynth/chaosynth/viewer/internal/widget"
+)
+
+func (w *window) showTopBar(bar image.Rectangle, panelWidth int) {
+	ui := &w.ui
+	ui.Fill(bar, theme.Panel)
+	ui.Fill(canvas.CutBottom(&bar, 1), theme.Rule)
+	row := canvas.Centered(bar, bar.Dx()-2*gutter, controlHeight+2)
+	w.showFileButtons(&row)
+	canvas.CutRight(&row, gutter)
+	w.showTransport(&row)
+
+	const brandWidth = 140
+	brand := canvas.CutLeft(&row, brandWidth)
+	ui.Icon(canvas.CutLeft(&brand, 28), canvas.SpiralIcon, theme.Accent)
+	ui.Text(brand, "Chaosynth", canvas.Title, canvas.Left, theme.Bright)
+
+	names := make([]string, len(w.views))
+	for i, v := range w.views {
+		names[i] = v.name()
+	}
+	// The tabs line up with the stage if there is room.
+	width := min(widget.SegmentsWidth(names), row.Dx()-gutter)
+	canvas.CutLeft(&row, min(panelWidth-brandWidth, row.Dx()-gutter-width))
+	tabs := canvas.CutLeft(&row, width)
+	ui.Explain(tabs, "Choose what fills the stage (V).")
+	w.choose(tabs, names, w.view, func(i int) { w.view = i })
+}
+
+// showFileButtons fills row from the right.
+func (w *window) showFileButtons(row *image.Rectangle) {
+	ui := &w.ui
+	if ui.ButtonAtRight(row, widget.Button{Label: "?", Flat: true, Help: "List the keys (?)."}) {
+		w.listKeys()
+	}
+	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.ExpandIcon, Flat: true, Help: "Full screen (F11). H hides the controls."}) {
+		w.wants.fullScreen = true
+	}
+	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.CameraIcon, Flat: true, Help: "Save a screenshot (F12)."}) {
+		w.wants.screenshot = true
+	}
+	canvas.CutRight(row, 6)
+	if ui.ButtonAtRight(row, widget.Button{Label: "Save", Help: "Save this sound as a patch file (Ctrl+S)."}) {
+		w.askToSave()
+	}
+	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.RedoIcon, Disabled: !w.frame.CanRedo, Help: "Redo (Ctrl+Y)."}) {
+		w.do(Redo)
+	}
+	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.UndoIcon, Disabled: !w.frame.CanUndo, Help: "Undo (Ctrl+Z)."}) {
+		w.do(Undo)
+	}
+}
+
+// showTransport fills row from the right. Buttons whose label changes keep
+// their width, so that nothing moves under the pointer.
+func (w *window) showTransport(row *image.Rectangle) {
+	ui := &w.ui
+	record := widget.Button{Icon: canvas.RecordIcon, Label: "Record", Ink: theme.Danger, Help: "Record what you hear to a WAV file (Ctrl+R)."}
+	if w.frame.Recording {
+		seconds := int(w.frame.Recorded.Seconds())
+		record = widget.Button{
+			Icon: canvas.StopIcon, Label: fmt.Sprintf("%d:%02d", seconds/60, seconds%60),
+			Ink: theme.Bright, Flat: true, Help: "Stop recording (Ctrl+R).",
+		}
+	}
+	place := canvas.CutRight(row, 86)
+	if w.frame.Recording {
+		ui.Round(place, widget.Radius, theme.Fade(theme.Danger, 0.75))
+	}
+	if ui.Button(place, record) {
+		w.toggleRecording()
+	}
+	canvas.CutRight(row, 4)
+	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.DiceIcon, Label: "Reseed", Help: "Start again from a new grid (R)."}) {
+		w.do(Reseed)
+	}
+	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.StepIcon, Help: "Advance one tick (full stop)."}) {
+		w.do(Step)
+	}
+	pause := widget.Button{Icon: canvas.PauseIcon, Label: "Pause", Help: "Hold the automaton on this tick (Space)."}
+	if w.frame.Paused {
+		pause = widget.Button{Icon: canvas.PlayIcon, Label: "Play", On: true, Ink: theme.Accent, Help: "Let the automaton run (Space)."}
+	}
+	if ui.Button(canvas.CutRight(row, 80), pause) {
+		w.togglePause()
+	}
+}
