@@ -1,5 +1,9 @@
-// Package granular is the grain core: the envelopes that shape a grain and
-// the speaker layouts that place it.
+// Package granular is the grain core: a Pool that renders sampled grains, the
+// sources they read, the envelopes that shape them and the speaker layouts
+// that place them.
+//
+// A caller decides when a Grain starts and with what values, gives it to
+// Pool.Start, and calls Pool.Render for each block.
 //
 // Time is counted in frames. Sound is planar float32, one slice per channel,
 // with full scale at 1. Angles are degrees clockwise from the front.

@@ -114,15 +114,16 @@ func gaussian(progress float64) float64 {
 	return lowered(-deviations*deviations/2, -reach*reach/2.0)
 }
 
+const (
+	decayAttack = 1.0 / 64
+	decayFall   = -3 * math.Ln10 // 60 dB
+)
+
 func decay(progress float64) float64 {
-	const (
-		attack = 1.0 / 64
-		fall   = -3 * math.Ln10 // 60 dB
-	)
-	if progress < attack {
-		return hann(progress / attack / 2)
+	if progress < decayAttack {
+		return hann(progress / decayAttack / 2)
 	}
-	return lowered(fall*(progress-attack)/(1-attack), fall)
+	return lowered(decayFall*(progress-decayAttack)/(1-decayAttack), decayFall)
 }
 
 // lowered is exp(x), shifted and scaled to be 1 at x = 0 and 0 at x = end.

@@ -1,0 +1,3 @@
+package granular
+
+func loopsFor(Kernel) *loops { return &goLoops }

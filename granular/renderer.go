@@ -1,0 +1,150 @@
+package granular
+
+import "math/bits"
+
+const (
+	// pieceFrames keeps a voice's passes within the first-level cache.
+	pieceFrames = 512
+	// windowFrames holds one vector at maxStride under the widest sinc.
+	windowFrames = 8192
+)
+
+// renderer is one worker's scratch space. It takes a voice through the loops a
+// piece at a time: read, filter, shape, mix.
+type renderer struct {
+	*loops
+	signal, shaped []float32
+	window         []float32 // source frames that do not lie in one piece
+}
+
+func newRenderer(l *loops) renderer {
+	return renderer{
+		loops:  l,
+		signal: alignedFloats(pieceFrames + lanes),
+		shaped: alignedFloats(pieceFrames + lanes),
+		window: alignedFloats(windowFrames),
+	}
+}
+
+// render adds the voice's frames from up to to into b, whose first frame is
+// at origin on the pool's clock.
+func (r *renderer) render(v *voice, b *bus, origin, from, to int64) {
+	for from < to {
+		frame, count := int(from-v.first), int(min(to-from, pieceFrames))
+		signal := r.read(v, frame, count)
+		if v.filtered {
+			v.filter.run(r.signal[:count], signal)
+			signal = r.signal
+		}
+		r.shape(v, signal, frame, count)
+		shaped := r.shaped[:wholeVectors(count)]
+		if v.fadeEnd != 0 {
+			r.ramp(shaped, shaped, &straight, float32(from-v.fadeEnd), -v.fadeSlope, 0)
+		}
+		if count < len(shaped) {
+			*(*[lanes]float32)(r.shaped[count:]) = [lanes]float32{}
+		}
+		r.spread(v, shaped, b, int(from-origin))
+		from += int64(count)
+	}
+}
+
+// read returns count frames of the voice's source, and two vectors or less of
+// anything after them.
+func (r *renderer) read(v *voice, frame, count int) []float32 {
+	position := v.position + int64(frame)*v.step
+	dst := r.signal[:wholeVectors(count)]
+	switch {
+	case v.source.isSine():
+		r.sine(dst, uint32(position), uint32(v.step), &sineSeries)
+	case v.step == wholeFrame && position%wholeFrame == 0:
+		return r.fetch(v, position>>fractionBits, count+lanes)
+	default:
+		r.interpolate(v, dst, position)
+	}
+	return r.signal
+}
+
+func (r *renderer) interpolate(v *voice, dst []float32, position int64) {
+	reach := cubicReach
+	if v.sinc != nil {
+		reach = v.sinc.taps / 2
+	}
+	last := position + int64(len(dst)-1)*v.step
+	low := min(position, last)>>fractionBits - int64(reach)
+	count := int(max(position, last)>>fractionBits-low) + reach + overread
+	if count > windowFrames {
+		half := wholeVectors(len(dst) / 2)
+		r.interpolate(v, dst[:half], position)
+		r.interpolate(v, dst[half:], position+int64(half)*v.step)
+		return
+	}
+	src := r.fetch(v, low, count)
+	position -= low << fractionBits
+	switch {
+	case v.twoPoint || (v.step == -wholeFrame && position%wholeFrame == 0):
+		r.twoPoint(dst, src, position, v.step)
+	case v.sinc != nil:
+		r.sinc(dst, src, position, v.step, v.sinc.rows, v.sinc.taps, v.sinc.phaseBits)
+	default:
+		r.cubic(dst, src, position, v.step)
+	}
+}
+
+func (r *renderer) fetch(v *voice, from int64, count int) []float32 {
+	if frames := v.source.view(v.channel, from, count, v.loop); frames != nil {
+		return frames
+	}
+	v.source.assemble(r.window[:count], v.channel, from, v.loop)
+	return r.window[:count]
+}
+
+// shape sets r.shaped to signal under the voice's contour. Each part may run
+// past its end, where the next overwrites it.
+func (r *renderer) shape(v *voice, signal []float32, frame, count int) {
+	if v.table != nil {
+		r.shapeByTable(v, frame, count)
+		r.multiply(r.shaped[:wholeVectors(count)], signal)
+		return
+	}
+	risen := max(0, min(v.risen-frame, count))
+	falling := max(0, min(v.falling-frame, count))
+	if risen > 0 {
+		r.follow(&v.rise, r.shaped[:wholeVectors(risen)], signal, frame)
+	}
+	if risen < falling {
+		copy(r.shaped[risen:falling], signal[risen:])
+	}
+	if falling < count {
+		r.follow(&v.fall, r.shaped[falling:][:wholeVectors(count-falling)], signal[falling:], frame+falling)
+	}
+}
+
+func (r *renderer) follow(p *ramp, dst, src []float32, frame int) {
+	r.ramp(dst, src, p.curve, float32(frame-p.origin), p.slope, p.offset)
+}
+
+// shapeByTable sets r.shaped to the voice's table. The lanes past a short
+// grain's end would leave the table, so its last frames are read one by one.
+func (r *renderer) shapeByTable(v *voice, frame, count int) {
+	at := v.tableAt + int64(frame)*v.tableStep
+	whole := count &^ (lanes - 1)
+	if whole > 0 {
+		r.twoPoint(r.shaped[:whole], v.table.gains, at, v.tableStep)
+	}
+	rest := r.shaped[whole:count]
+	twoPointGo(rest, v.table.gains, at+int64(whole)*v.tableStep, v.tableStep)
+}
+
+// spread adds shaped to each of the voice's outputs, from frame at on.
+func (r *renderer) spread(v *voice, shaped []float32, b *bus, at int) {
+	for outputs := v.outputs; outputs != 0; outputs &= outputs - 1 {
+		first := bits.TrailingZeros16(outputs)
+		if outputs &= outputs - 1; outputs == 0 {
+			r.mix(shaped, b.channels[first][at:], v.gains[first])
+			return
+		}
+		second := bits.TrailingZeros16(outputs)
+		r.mixPair(shaped, b.channels[first][at:], b.channels[second][at:], v.gains[first], v.gains[second])
+	}
+}

@@ -1,0 +1,140 @@
+package granular
+
+import "math"
+
+// voice is one channel of a started grain, in the form that the loops take.
+// Everything but the filter is a function of the frame alone, which is why
+// the sound does not depend on how time is cut into blocks.
+type voice struct {
+	first, end int64 // on the pool's clock
+	source     *Source
+	// position is that of the first frame. It and step are fixed point, or for
+	// a sine, phases where 2³² is a cycle.
+	position, step int64
+	sinc           *sinc // nil unless band-limited
+	channel        int
+	twoPoint, loop bool
+	filtered       bool
+	listed         bool   // false for a grain's further channels
+	outputs        uint16 // a bit for each gain that is not 0
+
+	rise, fall         ramp
+	risen, falling     int // frames from first at which the sustain starts and ends
+	table              *Table
+	tableAt, tableStep int64
+	fadeEnd            int64 // 0 unless fading
+	fadeSlope          float32
+	gains              [MaxChannels]float32
+	tag                int
+	filter             resonator
+}
+
+// ramp is a gain of curve at (frame-origin)*slope + offset, where frame counts
+// from the voice's first. The origin lies where the gain nears 0, so that a
+// long grain loses no precision there.
+type ramp struct {
+	curve         *polynomial
+	origin        int
+	slope, offset float32
+}
+
+func (r *ramp) at(frame int) float32 {
+	return r.curve.at(float32(frame-r.origin)*r.slope + r.offset)
+}
+
+// aim sets the voice to read g's source. lead is the time from the onset to
+// the first frame.
+func (v *voice) aim(g *Grain, stride, lead float64, sincs *sincBank) {
+	v.source, v.loop, v.twoPoint, v.sinc = g.Source, g.Loop, g.Interpolation == TwoPoint, nil
+	position, unit := g.Position+lead*stride, float64(wholeFrame)
+	if g.Source.isSine() {
+		position, unit = position-math.Floor(position), 1<<32
+	} else if g.Interpolation == BandLimited {
+		v.sinc = sincs.suiting(stride)
+	}
+	v.position, v.step = int64(math.RoundToEven(position*unit)), int64(math.RoundToEven(stride*unit))
+}
+
+// outline fits a contour to the voice.
+func (v *voice) outline(c *Contour, length, lead float64) {
+	v.table, v.fadeEnd = c.Table, 0
+	if c.Table != nil {
+		step := float64(c.Table.segments) * wholeFrame / max(length, 1)
+		v.tableAt, v.tableStep = int64(lead*step), int64(step)
+		if c.Reversed {
+			v.tableAt, v.tableStep = int64(c.Table.segments)*wholeFrame-v.tableAt, -v.tableStep
+		}
+		v.tableAt += tableMargin * wholeFrame
+		return
+	}
+	// A shorter ramp's slope would overflow in the lanes past its end.
+	const shortest = 0.01
+	rise, fall, attack, release := c.ramps()
+	attack, release = max(attack*length, shortest), max(release*length, shortest)
+	frames, span := int(v.end-v.first), length-lead
+	v.risen = min(frames, int(math.Ceil(attack-lead)))
+	v.falling = max(v.risen, int(math.Ceil(span-release)))
+	up, down := 1/attack, 1/release
+	v.rise = ramp{rise, 0, float32(up), float32(lead * up)}
+	v.fall = ramp{fall, frames, float32(-down), float32((span - float64(frames)) * down)}
+}
+
+// route sets the gains of one of a grain's voices, which are one for each
+// source channel that it keeps apart.
+func (v *voice) route(g *Grain, index, voices, outputs int) {
+	v.listed, v.outputs, v.channel = index == 0, 0, index
+	if g.Channel > 0 {
+		v.channel = g.Channel % g.Source.Channels()
+	}
+	output, share := index, float32(1)
+	if voices > outputs {
+		output %= outputs
+		share /= float32((voices - output + outputs - 1) / outputs)
+	}
+	for ; output < outputs; output += voices {
+		if gain := g.Gains[output] * share; gain > faintest || gain < -faintest {
+			v.gains[output] = gain
+			v.outputs |= 1 << output
+		}
+	}
+}
+
+// faintest is -240 dB. Lower gains count as 0, which spares the loops from
+// slow denormal numbers.
+const faintest = 1e-12
+
+// fadeOut makes the voice fall silent over frames from now, unless it already
+// will.
+func (v *voice) fadeOut(now int64, frames int) {
+	end := now + int64(frames)
+	switch {
+	case v.first >= now:
+		v.first, v.end = now, now
+	case v.fadeEnd == 0 || end < v.fadeEnd:
+		v.fadeSlope = v.fadeAt(now) / float32(frames)
+		v.fadeEnd, v.end = end, min(v.end, end)
+	}
+}
+
+func (v *voice) fadeAt(now int64) float32 {
+	if v.fadeEnd == 0 {
+		return 1
+	}
+	return float32(v.fadeEnd-now) * v.fadeSlope
+}
+
+// envelopeAt returns the gain of the contour and any fade.
+func (v *voice) envelopeAt(now int64) float32 {
+	frame, gain := int(now-v.first), float32(1)
+	switch {
+	case v.table != nil:
+		var one [1]float32
+		twoPointGo(one[:], v.table.gains, v.tableAt+int64(frame)*v.tableStep, 0)
+		gain = one[0]
+	case frame < v.risen:
+		gain = v.rise.at(frame)
+	case frame >= v.falling:
+		gain = v.fall.at(frame)
+	}
+	return gain * v.fadeAt(now)
+}
