@@ -46,7 +46,7 @@ func place(layout *granular.Layout, pan float64) (p placement) {
 
 // batchSize is the most oscillators in a batch. It is fixed, since the order
 // of summing must not depend on the number of workers.
-const batchSize = 128
+const batchSize = 256
 
 // batch is a worker's task: whole groups of oscillators with one route.
 type batch struct {

@@ -8,7 +8,7 @@ import (
 
 // sharedWork is the least oscillators times frames for which it pays to share
 // a segment among workers.
-const sharedWork = 3 * batchSize * segmentFrames
+const sharedWork = 384 * segmentFrames
 
 // renderer makes one segment of one voice at a time.
 type renderer struct {

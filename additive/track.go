@@ -54,18 +54,16 @@ func (t *tracks) follow(p Particle) timing {
 	t.current = t.current[:min(len(p.Partials), cap(t.current))]
 	for i := range t.current {
 		track, partial := &t.current[i], &p.Partials[i]
-		s := sine{step: t.step(partial.Frequency)}
-		if i < continuing && track.step != 0 && s.step != 0 {
+		phase, step, bend := firstPhase(i), t.step(partial.Frequency), uint64(0)
+		if i < continuing && track.step != 0 && step != 0 {
 			if next.glide > 0 {
-				s.bend = uint64(int64(s.step-track.stepAt(handover)) / int64(next.glide))
-				bent = bent || s.bend != 0
+				bend = uint64(int64(step-track.stepAt(handover)) / int64(next.glide))
+				bent = bent || bend != 0
 			}
-			s.phase = track.phaseAt(leaving) - s.phaseAt(entering)
-		} else {
-			s.phase = firstPhase(i)
+			phase = track.phaseAt(leaving) - sine{0, step, bend}.phaseAt(entering)
 		}
-		track.sine, track.amplitude = s, 0
-		if level := math.Abs(partial.Amplitude); s.step != 0 && level > faintest && level < loudest {
+		track.phase, track.step, track.bend, track.amplitude = phase, step, bend, 0
+		if level := math.Abs(partial.Amplitude); step != 0 && level > faintest && level < loudest {
 			track.amplitude = float32(partial.Amplitude)
 			if partial.Pan != track.pan {
 				track.pan, track.placement = partial.Pan, place(t.layout, partial.Pan)
