@@ -65,7 +65,8 @@ func (f Font) advance(character rune) float64 {
 	const enlargement = 16
 	width, known := fonts[f].advances[character]
 	if !known {
-		width = text.Advance(string(character), f.face(enlargement)) / enlargement
+		alone := string(character)
+		width = text.AdvanceAt(alone, len(alone), f.face(enlargement)) / enlargement
 		fonts[f].advances[character] = width
 	}
 	return width

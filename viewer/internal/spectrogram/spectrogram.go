@@ -8,9 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/dsp/window"
-
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 )
 
@@ -18,9 +15,8 @@ const (
 	lowestHz         = 40
 	highestHz        = 16000
 	columnsPerSecond = 60
-	windowSeconds    = 0.06 // the nearest power of two frames is used
-	floorDB          = -78  // a sine this quiet takes the first colour
-	ceilingDB        = -16  // and one this loud the last
+	floorDB          = -78 // a sine this quiet takes the first colour
+	ceilingDB        = -16 // and one this loud the last
 )
 
 // Height returns how far up the picture a frequency lies, from 0 to 1 if it is shown.
@@ -40,13 +36,8 @@ type Spectrogram struct {
 	colors  [256]color.RGBA
 	levels  []uint8 // indexes into colors, row by row
 
-	rateHz   int
+	analyser analyser
 	pending  []float32 // what the next column will analyse, and any after it
-	fft      *fourier.FFT
-	taper    []float64 // scaled so that a full-scale sine has magnitude 1
-	tapered  []float64
-	spectrum []complex128
-	edges    []float64 // of the rows, from the bottom, in bins
 }
 
 // Picture returns the picture at a size and in colours, keeping its history.
@@ -63,7 +54,6 @@ func (s *Spectrogram) Picture(size image.Point, colors *[256]color.RGBA) *canvas
 		}
 	}
 	s.size, s.colors, s.levels = size, *colors, levels
-	s.placeRows()
 	s.colorFrom(0)
 	return &s.picture
 }
@@ -73,12 +63,13 @@ func (s *Spectrogram) Hear(samples []float32, rateHz int) {
 	if rateHz < 1000 || len(s.levels) == 0 {
 		return
 	}
-	if rateHz != s.rateHz {
-		s.tune(rateHz)
+	if rateHz != s.analyser.rateHz {
+		s.analyser = newAnalyser(rateHz)
+		s.pending = make([]float32, s.analyser.length()-1)
 	}
 	s.pending = append(s.pending, samples...)
 	hop := rateHz / columnsPerSecond
-	due := max(len(s.pending)-len(s.taper)+hop, 0) / hop
+	due := max(len(s.pending)-s.analyser.length()+hop, 0) / hop
 	shown := min(due, s.size.X)
 	if shown == 0 {
 		return
@@ -95,51 +86,14 @@ func (s *Spectrogram) Hear(samples []float32, rateHz int) {
 	s.pending = slices.Delete(s.pending, 0, due*hop)
 }
 
-func (s *Spectrogram) tune(rateHz int) {
-	length := 1 << int(math.Round(math.Log2(windowSeconds*float64(rateHz))))
-	s.rateHz, s.fft = rateHz, fourier.NewFFT(length)
-	s.taper = window.Hann(slices.Repeat([]float64{4 / float64(length)}, length))
-	s.tapered, s.spectrum = make([]float64, length), make([]complex128, length/2+1)
-	s.pending = make([]float32, length-1)
-	s.placeRows()
-}
-
-func (s *Spectrogram) placeRows() {
-	s.edges = s.edges[:0]
-	for row := range s.size.Y + 1 {
-		s.edges = append(s.edges, Frequency(float64(row)/float64(s.size.Y))*float64(len(s.taper))/float64(s.rateHz))
-	}
-}
-
 func (s *Spectrogram) analyse(samples []float32, column int) {
-	for i, weight := range s.taper {
-		s.tapered[i] = weight * float64(samples[i])
-	}
-	s.fft.Coefficients(s.spectrum, s.tapered)
-	for row := range s.size.Y {
-		level := (10*math.Log10(s.power(s.edges[row], s.edges[row+1])) - floorDB) / (ceilingDB - floorDB)
+	for row, power := range s.analyser.powers(samples, s.size.Y) {
+		level := (10*math.Log10(power) - floorDB) / (ceilingDB - floorDB)
 		if !(level > 0) { // silence and NaN too
 			level = 0
 		}
 		s.levels[(s.size.Y-1-row)*s.size.X+column] = uint8(255 * min(level, 1))
 	}
-}
-
-// power is that of the strongest bin in a row, so that no partial is lost where
-// bins are dense, or is interpolated where a row is narrower than a bin.
-func (s *Spectrogram) power(from, to float64) float64 {
-	if int(to)+1 >= len(s.spectrum) {
-		return 0
-	}
-	bin := func(i int) float64 {
-		return real(s.spectrum[i])*real(s.spectrum[i]) + imag(s.spectrum[i])*imag(s.spectrum[i])
-	}
-	below, part := math.Modf((from + to) / 2)
-	strongest := bin(int(below))*(1-part) + bin(int(below)+1)*part
-	for i := int(from) + 1; i <= int(to); i++ {
-		strongest = max(strongest, bin(i))
-	}
-	return strongest
 }
 
 func (s *Spectrogram) colorFrom(column int) {
