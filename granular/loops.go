@@ -2,6 +2,8 @@ package granular
 
 import "unsafe"
 
+//go:generate go run -C ../internal/asmgen ./granular -out ../../granular/avx_amd64.s -stubs ../../granular/avx_amd64.go -pkg granular
+
 const (
 	// lanes is the widest vector. Loops run over whole multiples of it.
 	lanes = 16
@@ -101,7 +103,7 @@ func sineGo(dst []float32, phase, step uint32, series *[6]float32) {
 
 func rampGo(dst, src []float32, curve *polynomial, frame, slope, offset float32) {
 	for i, sample := range src[:len(dst)] {
-		dst[i] = sample * curve.at((frame+float32(i))*slope+offset)
+		dst[i] = sample * evaluate(curve, (frame+float32(i))*slope+offset)
 	}
 }
 

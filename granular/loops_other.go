@@ -1,3 +1,5 @@
+//go:build !amd64 && !arm64
+
 package granular
 
 func loopsFor(Kernel) *loops { return &goLoops }

@@ -4,7 +4,7 @@ import "math"
 
 // polynomial is x times a polynomial in x, highest coefficient first, so it is
 // exactly 0 at 0. A vector unit evaluates one faster than it reads a table.
-type polynomial [7]float32
+type polynomial = [7]float32
 
 // The curves that ramps follow, each from 0 at x = 0 to 1 at x = 1.
 var (
@@ -14,7 +14,7 @@ var (
 	exponentialRise = fitRise(func(x float64) float64 { return lowered(decayFall*(1-x), decayFall) })
 )
 
-func (p *polynomial) at(x float32) float32 {
+func evaluate(p *polynomial, x float32) float32 {
 	return ((((((p[0]*x+p[1])*x+p[2])*x+p[3])*x+p[4])*x+p[5])*x + p[6]) * x
 }
 

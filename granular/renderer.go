@@ -124,16 +124,19 @@ func (r *renderer) follow(p *ramp, dst, src []float32, frame int) {
 	r.ramp(dst, src, p.curve, float32(frame-p.origin), p.slope, p.offset)
 }
 
-// shapeByTable sets r.shaped to the voice's table. The lanes past a short
-// grain's end would leave the table, so its last frames are read one by one.
+// shapeByTable sets r.shaped to the voice's table. Where the lanes past the
+// grain's end would leave the table, the last frames are read one by one.
 func (r *renderer) shapeByTable(v *voice, frame, count int) {
-	at := v.tableAt + int64(frame)*v.tableStep
-	whole := count &^ (lanes - 1)
+	at, whole := v.tableAt+int64(frame)*v.tableStep, wholeVectors(count)
+	if last := (at + int64(whole)*v.tableStep) >> fractionBits; last < 1 || last+overread > int64(len(v.table.gains)) {
+		whole = count &^ (lanes - 1)
+	}
 	if whole > 0 {
 		r.twoPoint(r.shaped[:whole], v.table.gains, at, v.tableStep)
 	}
-	rest := r.shaped[whole:count]
-	twoPointGo(rest, v.table.gains, at+int64(whole)*v.tableStep, v.tableStep)
+	for i := whole; i < count; i++ {
+		r.twoPoint(r.shaped[i:i+lanes], v.table.gains, at+int64(i)*v.tableStep, 0)
+	}
 }
 
 // spread adds shaped to each of the voice's outputs, from frame at on.

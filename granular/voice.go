@@ -39,7 +39,7 @@ type ramp struct {
 }
 
 func (r *ramp) at(frame int) float32 {
-	return r.curve.at(float32(frame-r.origin)*r.slope + r.offset)
+	return evaluate(r.curve, float32(frame-r.origin)*r.slope+r.offset)
 }
 
 // aim sets the voice to read g's source. lead is the time from the onset to
