@@ -59,9 +59,18 @@ func (c *control) read(w *window) {
 		c.readout = strings.Trim(c.value.Text, `"'`)
 	case c.value.Driven:
 		c.readout = c.describeRange(c.value.Low, c.value.High)
+	case isWord(c.value.Text):
+		c.readout = strings.Trim(c.value.Text, `"`)
 	default:
 		c.readout = c.describe(c.value.Number)
 	}
+}
+
+// isWord reports whether a TOML value is a quoted word, such as "auto", which
+// says more than the number that it stands for.
+func isWord(text string) bool {
+	word, quoted := strings.CutPrefix(text, `"`)
+	return quoted && strings.Trim(word, "abcdefghijklmnopqrstuvwxyz") == `"`
 }
 
 func (c *control) describe(number float64) string {
@@ -176,6 +185,9 @@ func (c *control) showReadout(w *window, caption *image.Rectangle, text string) 
 		c.askForValue(w)
 	}
 	w.ui.Text(canvas.Pad(place, overhang, 0), text, canvas.Body, canvas.Right, theme.Pick(c.value.Driven, c.ink, theme.Text))
+	if c.value.Driven {
+		w.ui.Icon(canvas.CutRight(caption, canvas.IconSize+2), canvas.WaveIcon, c.ink)
+	}
 }
 
 func (c *control) askForValue(w *window) {
@@ -223,9 +235,6 @@ func (c *control) showSlider(w *window, area image.Rectangle, pointed bool) {
 
 func (c *control) showSliderCaption(w *window, caption image.Rectangle, pointed bool) {
 	c.showReadout(w, &caption, c.readout)
-	if c.value.Driven {
-		w.ui.Icon(canvas.CutRight(&caption, canvas.IconSize+2), canvas.WaveIcon, c.ink)
-	}
 	if c.Drivable && (pointed || c.opened) {
 		open := widget.Button{Icon: canvas.BarsIcon, Flat: true, On: c.opened, Ink: c.ink, Help: "Draw a distribution, from which values are picked at random."}
 		if w.ui.Button(canvas.CutRight(&caption, smallButtonWidth), open) {

@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
@@ -12,8 +13,11 @@ import (
 )
 
 func (c *control) describeCurve() string {
-	if len(c.value.Points) == 0 {
-		return c.value.Text
+	switch {
+	case c.value.Driven:
+		return c.describeRange(c.value.Low, c.value.High)
+	case len(c.value.Points) == 0 || isWord(c.value.Text):
+		return strings.Trim(c.value.Text, `"`)
 	}
 	return c.describeRange(slices.Min(c.value.Points), slices.Max(c.value.Points))
 }
@@ -36,7 +40,7 @@ func (c *control) showCurve(w *window, area image.Rectangle, pointed bool) {
 	if len(bars.Values) > 0 && (w.ui.Over(bars.Area) || w.ui.Dragging(c.Key)) {
 		index := bars.Index(w.ui.Pointer.X)
 		readout = strconv.Itoa(index) + ":  " + c.describe(bars.Values[index])
-		w.ui.Help = "Draw with the mouse. " + c.help()
+		w.ui.Help = "Draw with the mouse, or Shift-drag to move it all. " + c.help()
 	}
 	c.showReadout(w, &caption, readout)
 	c.showLabel(w, caption, pointed)

@@ -47,7 +47,7 @@ func shortcutGroups() []shortcutGroup {
 			{keys("Ctrl+Q"), "Quit", func(w *window, _ int) { w.wants.quit = true }},
 		}},
 		{"Controls", []shortcut{
-			{keys("Shift+drag"), "Move a slider finely", nil},
+			{keys("Shift+drag"), "Fine slider; whole curve", nil},
 			{keys("Click a value"), "Type a value or driver", nil},
 			{keys("Right click"), "Reset to the default", nil},
 		}},

@@ -42,6 +42,14 @@ func TestEveryKindOfControl(t *testing.T) {
 	p.sees("How fast a cell burns.  (grid.k, default 8)", true)
 }
 
+func TestSliderShowsAWordInPlaceOfItsNumber(t *testing.T) {
+	p := newPlayer(t)
+	p.toy.values["grid.tick"] = Value{Number: 30, Text: `"auto"`}
+	p.idle()
+	p.sees("auto", true)
+	p.sees("30 ms", false)
+}
+
 func TestWrongTextStaysToBeMended(t *testing.T) {
 	p := newPlayer(t)
 	p.click("30 ms")

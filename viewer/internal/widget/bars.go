@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
@@ -34,7 +35,7 @@ func (ui *UI) Bars(b Bars) bool {
 		return false
 	}
 	drag, dragged := ui.Dragged(b.ID, b.Area.Inset(-4), LeftButton)
-	changed := dragged && (drag.Began || drag.Previous != ui.Pointer) && b.trace(drag.Previous, ui.Pointer)
+	changed := dragged && ui.drawOn(b, drag)
 	pointed := -1
 	if dragged || ui.Over(b.Area) {
 		pointed, ui.Cursor = b.Index(ui.Pointer.X), Cross
@@ -58,6 +59,27 @@ func (ui *UI) Bars(b Bars) bool {
 		}
 	}
 	return changed
+}
+
+// drawOn applies a drag. One begun with Shift moves all the bars from where they
+// stood then, so that a shape pressed against an edge comes back whole.
+func (ui *UI) drawOn(b Bars, drag Drag) bool {
+	if drag.Began {
+		ui.grip = grip{position: b.position(ui.Pointer.Y)}
+		if ui.Shift {
+			ui.grip.bars = slices.Clone(b.Values)
+		}
+	}
+	moved := drag.Previous != ui.Pointer
+	if len(ui.grip.bars) != len(b.Values) {
+		return (drag.Began || moved) && b.trace(drag.Previous, ui.Pointer)
+	}
+	if moved {
+		for i, value := range ui.grip.bars {
+			b.Values[i] = b.Scale.Number(b.Scale.Position(value) + b.position(ui.Pointer.Y) - ui.grip.position)
+		}
+	}
+	return moved
 }
 
 // trace sets every bar between two points, so that a quick stroke skips none.

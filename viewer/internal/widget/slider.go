@@ -74,7 +74,8 @@ func (ui *UI) follow(t Track, drag Drag) bool {
 type grip struct {
 	position float64
 	part     rangePart
-	width    float64 // of a range being shifted
+	width    float64   // of a range being shifted
+	bars     []float64 // being moved together, as they stood at first
 }
 
 // Slide lets the player move a knob, and reports its new position. A press on

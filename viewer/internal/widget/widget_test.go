@@ -99,6 +99,14 @@ func TestQuickStrokeSkipsNoBar(t *testing.T) {
 	}
 }
 
+func TestShiftMovesAllTheBars(t *testing.T) {
+	bars := Bars{ID: ID{"bars", "test"}, Area: image.Rect(0, 0, 70, 400), Scale: Scale{Max: 100}, Values: []float64{10, 50, 90}}
+	drag(true, func(ui *UI) { ui.Bars(bars) }, 15, 55)
+	if want := []float64{0, 25, 65}; !slices.Equal(bars.Values, want) {
+		t.Errorf("moved to %v, want %v", bars.Values, want)
+	}
+}
+
 func TestTyping(t *testing.T) {
 	for want, keys := range map[string][]Key{
 		"é":     {"é"},
