@@ -47,7 +47,7 @@ func shortcutGroups() []shortcutGroup {
 			{keys("Ctrl+Q"), "Quit", func(w *window, _ int) { w.wants.quit = true }},
 		}},
 		{"Controls", []shortcut{
-			{keys("Shift+drag"), "Fine slider; whole curve", nil},
+			{keys("Shift+drag"), "Move a slider finely", nil},
 			{keys("Click a value"), "Type a value or driver", nil},
 			{keys("Right click"), "Reset to the default", nil},
 		}},
@@ -99,13 +99,14 @@ func (w *window) toggleBare() {
 }
 
 const (
-	keyRowHeight   = 24
+	keyRowHeight   = 22
+	keyGroupGap    = 10
 	keyColumnWidth = 340
 )
 
 // listKeys opens the list, in as many columns as the window's height calls for.
 func (w *window) listKeys() {
-	const rowsInColumn = 19
+	const rowsInColumn = 20
 	var columns [][]shortcutGroup
 	rows, tallest := rowsInColumn, 0
 	for _, group := range shortcutGroups() {
@@ -118,13 +119,14 @@ func (w *window) listKeys() {
 	}
 	w.overlay = func() bool {
 		width := min(keyColumnWidth, (w.bounds.Dx()-3*dialogPadding)/len(columns))
-		inside, dismissed := w.showDialog("Keys", len(columns)*width, (tallest+1)*keyRowHeight+8)
+		inside, dismissed := w.showDialog("Keys", len(columns)*width, (tallest+1)*keyRowHeight+3*keyGroupGap)
 		w.ui.Text(canvas.CutBottom(&inside, canvas.Body.Height()),
 			"Drop a picture on the window to seed the grid, or a patch or a rendered WAV to play it.", canvas.Body, canvas.Left, theme.Quiet)
 		for _, groups := range columns {
 			column := canvas.CutLeft(&inside, width)
 			for _, group := range groups {
 				w.showShortcuts(&column, group)
+				canvas.CutTop(&column, keyGroupGap)
 			}
 		}
 		return !dismissed && w.ui.Pressed == widget.NoButton && !w.ui.Struck("?")

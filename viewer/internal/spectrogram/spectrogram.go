@@ -15,6 +15,7 @@ const (
 	lowestHz         = 40
 	highestHz        = 16000
 	columnsPerSecond = 60
+	keptColumns      = 2048
 	floorDB          = -78 // a sine this quiet takes the first colour
 	ceilingDB        = -16 // and one this loud the last
 )
@@ -29,38 +30,35 @@ func Frequency(height float64) float64 {
 	return lowestHz * math.Pow(highestHz/lowestHz, height)
 }
 
-// A Spectrogram keeps as much history as its picture is wide.
+// A Spectrogram remembers more than it shows, so that a picture that grows
+// wider is full at once.
 type Spectrogram struct {
 	picture canvas.Picture
-	size    image.Point
 	colors  [256]color.RGBA
-	levels  []uint8 // indexes into colors, row by row
+
+	// history is a ring of columns. Each holds indexes into colors, from the
+	// bottom up, and is as tall as the picture was at its time.
+	history [keptColumns][]uint8
+	next    int
 
 	analyser analyser
 	pending  []float32 // what the next column will analyse, and any after it
 }
 
-// Picture returns the picture at a size and in colours, keeping its history.
+// Picture returns the picture at a size and in colours.
 func (s *Spectrogram) Picture(size image.Point, colors *[256]color.RGBA) *canvas.Picture {
-	size = image.Pt(max(size.X, 1), max(size.Y, 1))
-	if size == s.size && *colors == s.colors {
-		return &s.picture
+	size = image.Pt(min(max(size.X, 1), keptColumns), max(size.Y, 1))
+	if size != s.picture.Size() || *colors != s.colors {
+		s.colors = *colors
+		s.paintLatest(size, size.X)
 	}
-	levels := make([]uint8, size.X*size.Y)
-	if kept := min(size.X, s.size.X); kept > 0 {
-		for y := range size.Y {
-			oldEnd := (y*s.size.Y/size.Y + 1) * s.size.X
-			copy(levels[(y+1)*size.X-kept:], s.levels[oldEnd-kept:oldEnd])
-		}
-	}
-	s.size, s.colors, s.levels = size, *colors, levels
-	s.colorFrom(0)
 	return &s.picture
 }
 
-// Hear adds the next samples. They are not shown if Picture was never called.
+// Hear adds the next samples. They are dropped until Picture has been called.
 func (s *Spectrogram) Hear(samples []float32, rateHz int) {
-	if rateHz < 1000 || len(s.levels) == 0 {
+	size := s.picture.Size()
+	if rateHz < 1000 || size.Y == 0 {
 		return
 	}
 	if rateHz != s.analyser.rateHz {
@@ -70,38 +68,44 @@ func (s *Spectrogram) Hear(samples []float32, rateHz int) {
 	s.pending = append(s.pending, samples...)
 	hop := rateHz / columnsPerSecond
 	due := max(len(s.pending)-s.analyser.length()+hop, 0) / hop
-	shown := min(due, s.size.X)
-	if shown == 0 {
+	if due == 0 {
 		return
 	}
+	for i := range due {
+		s.remember(s.analyser.powers(s.pending[i*hop:], size.Y))
+	}
+	s.pending = slices.Delete(s.pending, 0, due*hop)
 	// What slides off the start of a row lands on the end of the row above,
 	// where the new columns then go.
-	copy(s.levels, s.levels[shown:])
-	pixels := s.picture.Edit(s.size)
-	copy(pixels, pixels[4*shown:])
-	for i := range shown {
-		s.analyse(s.pending[(due-shown+i)*hop:], s.size.X-shown+i)
-	}
-	s.colorFrom(s.size.X - shown)
-	s.pending = slices.Delete(s.pending, 0, due*hop)
+	pixels, fresh := s.picture.Edit(size), min(due, size.X)
+	copy(pixels, pixels[4*fresh:])
+	s.paintLatest(size, fresh)
 }
 
-func (s *Spectrogram) analyse(samples []float32, column int) {
-	for row, power := range s.analyser.powers(samples, s.size.Y) {
+func (s *Spectrogram) remember(powers []float64) {
+	column := slices.Grow(s.history[s.next][:0], len(powers))
+	for _, power := range powers {
 		level := (10*math.Log10(power) - floorDB) / (ceilingDB - floorDB)
 		if !(level > 0) { // silence and NaN too
 			level = 0
 		}
-		s.levels[(s.size.Y-1-row)*s.size.X+column] = uint8(255 * min(level, 1))
+		column = append(column, uint8(255*min(level, 1)))
 	}
+	s.history[s.next], s.next = column, (s.next+1)%keptColumns
 }
 
-func (s *Spectrogram) colorFrom(column int) {
-	pixels := s.picture.Edit(s.size)
-	for y := range s.size.Y {
-		for i := y*s.size.X + column; i < (y+1)*s.size.X; i++ {
-			c := s.colors[s.levels[i]]
-			pixels[4*i], pixels[4*i+1], pixels[4*i+2], pixels[4*i+3] = c.R, c.G, c.B, 0xff
+// paintLatest paints the count columns at the right of the picture.
+func (s *Spectrogram) paintLatest(size image.Point, count int) {
+	pixels := s.picture.Edit(size)
+	for age := 1; age <= count; age++ {
+		column := s.history[(s.next-age+keptColumns)%keptColumns]
+		for row := range size.Y {
+			c := s.colors[0]
+			if len(column) > 0 {
+				c = s.colors[column[row*len(column)/size.Y]]
+			}
+			pixel := pixels[4*((size.Y-row)*size.X-age):]
+			pixel[0], pixel[1], pixel[2], pixel[3] = c.R, c.G, c.B, 0xff
 		}
 	}
 }

@@ -30,35 +30,46 @@ func TestSineIsAThinLineAtItsPitchAndLevel(t *testing.T) {
 	}
 }
 
+// reds returns the level at each pixel, under colours whose red is their index.
+func reds(s *Spectrogram, size image.Point) []uint8 {
+	var colors [256]color.RGBA
+	for i := range colors {
+		colors[i].R = uint8(i)
+	}
+	var levels []uint8
+	for pixel := range slices.Chunk(s.Picture(size, &colors).Edit(size), 4) {
+		levels = append(levels, pixel[0])
+	}
+	return levels
+}
+
 func TestPictureScrollsAlikeInAnyPieces(t *testing.T) {
 	var whole, pieces Spectrogram
-	var colors [256]color.RGBA
-	size := image.Pt(40, 50)
-	whole.Picture(size, &colors)
-	pieces.Picture(size, &colors)
+	size := image.Pt(28, 50)
+	reds(&whole, size)
+	reds(&pieces, size)
 	samples := sine(1000, 0.1, 48000, 24000)
 	whole.Hear(samples, 48000)
 	for piece := range slices.Chunk(samples, 333) {
 		pieces.Hear(piece, 48000)
 	}
-	if !slices.Equal(whole.levels, pieces.levels) {
+	if !slices.Equal(reds(&whole, size), reds(&pieces, size)) {
 		t.Error("the picture depends on how the samples were cut up")
 	}
-	// Half a second is 30 columns, and they stay at the right of a wider picture.
-	whole.Picture(image.Pt(100, 50), &colors)
-	line := whole.levels[(49-int(Height(1000)*50))*100:][:100]
-	if slices.Max(line[:70]) != 0 || slices.Min(line[76:]) < 200 {
+	// Half a second is 30 columns, and a wider picture has them all at its right.
+	line := reds(&whole, image.Pt(100, 50))[(49-int(Height(1000)*50))*100:][:100]
+	if slices.Max(line[:70]) != 0 || line[71] == 0 || slices.Min(line[76:]) < 200 {
 		t.Errorf("the row of 1 kHz is %v", line)
 	}
 }
 
 func TestBrokenSamplesLeaveNoTrace(t *testing.T) {
 	var s Spectrogram
-	s.Picture(image.Pt(4, 50), &[256]color.RGBA{})
+	size := image.Pt(4, 50)
+	reds(&s, size)
 	s.Hear([]float32{float32(math.NaN()), float32(math.Inf(1))}, 48000)
-	s.Hear(make([]float32, 4000), 48000)
 	s.Hear(make([]float32, 9000), 48000)
-	if slices.Max(s.levels) != 0 {
+	if slices.Max(reds(&s, size)) != 0 {
 		t.Error("silence after NaN is not black")
 	}
 }
