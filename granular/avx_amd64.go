@@ -55,3 +55,6 @@ func twoPointNearAVX512(dst []float32, src []float32, position int64, step int64
 
 //go:noescape
 func cubicNearAVX512(dst []float32, src []float32, position int64, step int64)
+
+//go:noescape
+func prefetch(first *byte, bytes int)

@@ -1029,3 +1029,16 @@ vector:
 	JLT          vector
 	VZEROUPPER
 	RET
+
+// func prefetch(first *byte, bytes int)
+// Requires: MMX+
+TEXT ·prefetch(SB), NOSPLIT, $0-16
+	MOVQ first+0(FP), AX
+	MOVQ bytes+8(FP), CX
+
+line:
+	PREFETCHT0 (AX)
+	ADDQ       $0x40, AX
+	SUBQ       $0x40, CX
+	JGT        line
+	RET

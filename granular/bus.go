@@ -1,6 +1,9 @@
 package granular
 
-import "math/bits"
+import (
+	"math/bits"
+	"unsafe"
+)
 
 // Floating-point sums depend on their order. So voices are dealt to a fixed
 // number of buses, each bus adds its voices in the order they started, and the
@@ -32,7 +35,8 @@ func newBus(channels, places int) bus {
 func (p *Pool) renderBus(task, worker int) {
 	b, r := p.busy[task], &p.renderers[worker]
 	kept := b.voices[:0]
-	for _, place := range b.voices {
+	for i, place := range b.voices {
+		p.anticipate(b.voices[i+1:])
 		v := &p.voices[place]
 		if from, to := max(v.first, p.rendered), min(v.end, p.until); from < to && v.outputs != 0 {
 			b.open(v.outputs, p.span)
@@ -46,6 +50,18 @@ func (p *Pool) renderBus(task, worker int) {
 		}
 	}
 	b.voices = kept
+}
+
+// anticipate has the next voice's source and the voice after it fetched into
+// the cache. Without it, a large pool spends half its time waiting for memory.
+func (p *Pool) anticipate(next []int32) {
+	if len(next) > 1 {
+		prefetch((*byte)(unsafe.Pointer(&p.voices[next[1]])), int(unsafe.Offsetof(voice{}.filter)))
+	}
+	if len(next) > 0 {
+		v := &p.voices[next[0]]
+		v.anticipate(max(v.first, p.rendered), min(v.end, p.until))
+	}
 }
 
 // open clears those of the outputs that this block has not yet used.

@@ -3,3 +3,5 @@
 package granular
 
 func loopsFor(Kernel) *loops { return &goLoops }
+
+func prefetch(*byte, int) {}

@@ -32,3 +32,6 @@ func mixNEON(src, dst []float32, gain float32)
 
 //go:noescape
 func mixPairNEON(src, first, second []float32, firstGain, secondGain float32)
+
+//go:noescape
+func prefetch(first *byte, bytes int)

@@ -295,3 +295,15 @@ vectors:
 	SUBS   $16, R1
 	BGT    vectors
 	RET
+
+// func prefetch(first *byte, bytes int)
+TEXT ·prefetch(SB), NOSPLIT, $0-16
+	MOVD first+0(FP), R0
+	MOVD bytes+8(FP), R1
+
+line:
+	PRFM (R0), PLDL1KEEP
+	ADD  $64, R0
+	SUBS $64, R1
+	BGT  line
+	RET

@@ -1,6 +1,9 @@
 package granular
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // voice is one channel of a started grain, in the form that the loops take.
 // Everything but the filter is a function of the frame alone, which is why
@@ -137,4 +140,18 @@ func (v *voice) envelopeAt(now int64) float32 {
 		gain = v.fall.at(frame)
 	}
 	return gain * v.fadeAt(now)
+}
+
+// anticipate prefetches the start of what the frames from up to to will read.
+// The processor follows a longer run by itself.
+func (v *voice) anticipate(from, to int64) {
+	const most = 256 // frames
+	if v.source.isSine() || from >= to {
+		return
+	}
+	first := (v.position + (from-v.first)*v.step) >> fractionBits
+	travel := max(-most, min((to-from)*v.step>>fractionBits, most))
+	if frames := v.source.view(v.channel, first+min(travel, 0), int(max(travel, -travel))+overread, v.loop); frames != nil {
+		prefetch((*byte)(unsafe.Pointer(&frames[0])), len(frames)*int(unsafe.Sizeof(frames[0])))
+	}
 }

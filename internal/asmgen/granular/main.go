@@ -43,6 +43,7 @@ func main() {
 	}
 	wide.permuting("twoPointNear", wide.twoPoint)
 	wide.permuting("cubicNear", wide.cubic)
+	prefetch()
 	build.Generate()
 }
 
@@ -128,4 +129,17 @@ func wholePart(position reg.Register) reg.GPVirtual {
 	build.MOVQ(position, frame)
 	build.SARQ(operand.U8(fractionBits), frame)
 	return frame
+}
+
+func prefetch() {
+	const lineBytes = 64
+	build.TEXT("prefetch", attr.NOSPLIT, "func(first *byte, bytes int)")
+	build.Pragma("noescape")
+	first, left := load("first"), load("bytes")
+	build.Label("line")
+	build.PREFETCHT0(operand.Mem{Base: first})
+	build.ADDQ(operand.U8(lineBytes), first)
+	build.SUBQ(operand.U8(lineBytes), left)
+	build.JGT(operand.LabelRef("line"))
+	build.RET()
 }
