@@ -11,44 +11,62 @@ const (
 	magnitudeBits = 0x7fffffff // of a float32
 	infinityBits  = 0x7f800000
 	// packSlack is how many bytes pack may scribble past its last sample.
-	packSlack = 32
+	packSlack = 4
 )
 
 // pack interleaves frames [from, to) of block into out, as WAV stores them.
 // The position in the file of frame from chooses the dither.
 func (s Spec) pack(out []byte, block [][]float32, from, to int, position int64) {
-	stride := s.frameBytes()
+	var done int
+	if len(block) == 2 {
+		done = s.packStereo(out, block[0][from:to], block[1][from:to], position)
+	}
+	s.packPortably(out[done*s.frameBytes():], block, from+done, to, position+int64(done))
+}
+
+func (s Spec) packPortably(out []byte, block [][]float32, from, to int, position int64) {
 	for channel, samples := range block {
-		samples, at := samples[from:to], channel*s.Format.sampleBytes()
-		switch s.Format {
+		switch out := out[channel*s.Format.sampleBytes():]; s.Format {
 		case S16:
-			noise := s.dither(position, channel)
-			for i, sample := range samples {
-				le.PutUint16(out[at+i*stride:], uint16(noise.quantize(sample)))
-			}
+			pack16(out, samples[from:to], s.frameBytes(), s.ditherAt(position, channel))
 		case S24:
-			for i, sample := range samples {
-				value, bytes := quantize24(sample), out[at+i*stride:][:3]
-				bytes[0], bytes[1], bytes[2] = byte(value), byte(value>>8), byte(value>>16)
-			}
+			pack24(out, samples[from:to], s.frameBytes())
 		case F32:
-			for i, sample := range samples {
-				le.PutUint32(out[at+i*stride:], math.Float32bits(finite(sample)))
-			}
+			pack32(out, samples[from:to], s.frameBytes())
 		}
 	}
 }
 
-// finite turns NaN into silence and infinity into full scale.
-func finite(sample float32) float32 {
+func pack16(out []byte, samples []float32, stride int, counter uint32) {
+	for i, sample := range samples {
+		level := clipped(float64(sample*0x1p15+dither(counter+uint32(i))), 0x1p15)
+		le.PutUint16(out[i*stride:i*stride+2], uint16(level))
+	}
+}
+
+func pack24(out []byte, samples []float32, stride int) {
+	for i, sample := range samples {
+		level, bytes := clipped(float64(sample)*0x1p23, 0x1p23), out[i*stride:i*stride+3]
+		bytes[0], bytes[1], bytes[2] = byte(level), byte(level>>8), byte(level>>16)
+	}
+}
+
+func pack32(out []byte, samples []float32, stride int) {
+	for i, sample := range samples {
+		le.PutUint32(out[i*stride:i*stride+4], finiteBits(sample))
+	}
+}
+
+// finiteBits turns NaN into silence and infinity into full scale.
+func finiteBits(sample float32) uint32 {
 	bits := math.Float32bits(sample)
 	switch magnitude := bits & magnitudeBits; {
 	case magnitude < infinityBits:
-		return sample
+		return bits
 	case magnitude > infinityBits:
 		return 0
 	}
-	return math.Float32frombits(bits&^magnitudeBits | 0x3f800000)
+	return bits&^magnitudeBits | math.Float32bits(1)
 }
 
 // nearest rounds to even: the sum keeps no fraction, and its low bits are the integer.
@@ -67,28 +85,20 @@ func clipped(value, scale float64) int32 {
 	return 0 // NaN
 }
 
-func quantize24(sample float32) int32 { return clipped(float64(sample)*0x1p23, 0x1p23) }
-
-// dither is a SplitMix64 sequence, which can be entered at any frame.
-type dither uint64
-
-const ditherStep = 0x9e3779b97f4a7c15
-
-func (s Spec) dither(position int64, channel int) dither {
-	return dither(scramble(scramble(s.Seed)+uint64(channel)) + uint64(position)*ditherStep)
+// ditherAt returns the counter for a frame of a channel. The next frame's is one more.
+func (s Spec) ditherAt(position int64, channel int) uint32 {
+	return scramble(scramble(scramble(uint32(s.Seed>>32))^uint32(s.Seed))+uint32(channel)) + uint32(position)
 }
 
-func scramble(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
+// scramble is Chris Wellons's lowbias32 hash.
+func scramble(x uint32) uint32 {
+	x = (x ^ x>>16) * 0x7feb352d
+	x = (x ^ x>>15) * 0x846ca68b
+	return x ^ x>>16
 }
 
-// quantize rounds the next sample to 16 bits after adding the difference of
-// two uniform values, each one step wide.
-func (d *dither) quantize(sample float32) int32 {
-	*d += ditherStep
-	random := scramble(uint64(*d))
-	noise := float64(int64(random>>32)-int64(uint32(random))) * 0x1p-32
-	return clipped(float64(sample)*0x1p15+noise, 0x1p15)
+// dither is the difference of two uniform values, each one step wide.
+func dither(counter uint32) float32 {
+	random := scramble(counter)
+	return float32(int32(random>>16)-int32(random&0xffff)) * 0x1p-16
 }
