@@ -8,10 +8,9 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/go-audio/wav"
-
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/needs"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
 const rate = 44100
@@ -35,14 +34,16 @@ func perform(t *testing.T, notes []Note, frames int) []float64 {
 	if log, err := exec.Command(program, "-o", "out.wav", "x.csd").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, log)
 	}
-	file, _ := os.ReadFile("out.wav")
-	pcm, err := wav.NewDecoder(bytes.NewReader(file)).FullPCMBuffer()
-	if err != nil || len(pcm.Data) != frames*channels {
-		t.Fatalf("Csound wrote %d samples, want %d: %v", len(pcm.Data), frames*channels, err)
+	sound, err := soundfile.Read("out.wav")
+	if err != nil {
+		t.Fatal(err)
 	}
-	samples := make([]float64, len(pcm.Data))
-	for i, value := range pcm.Data {
-		samples[i] = float64(value) / (1 << 23)
+	if sound.Frames() != frames || len(sound.Channels) != channels {
+		t.Fatalf("Csound wrote %d channels of %d frames, want %d of %d", len(sound.Channels), sound.Frames(), channels, frames)
+	}
+	samples := make([]float64, frames*channels)
+	for i := range samples {
+		samples[i] = float64(sound.Channels[i%channels][i/channels])
 	}
 	return samples
 }
