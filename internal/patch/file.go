@@ -1,0 +1,81 @@
+package patch
+
+import (
+	"encoding/base64"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/textfile"
+)
+
+const (
+	inlinePrefix   = "data:;base64,"
+	maxInlineBytes = 4 << 20
+	maxImageBytes  = 1 << 30
+)
+
+// path resolves a node that names a file, and marks the node as one. A file
+// that is gone from its absolute path is looked for beside the patch, where it
+// is after both were copied to another machine.
+func (o origin) path(n *node) (string, error) {
+	if n.kind != stringNode || n.text == "" {
+		return "", n.wrong("%s is not allowed; it takes the name of a file", n.brief())
+	}
+	portable := filepath.FromSlash(strings.ReplaceAll(n.text, `\`, "/"))
+	candidates := []string{filepath.Join(o.dir, n.text), filepath.Join(o.dir, portable)}
+	if filepath.IsAbs(n.text) || len(n.text) > 2 && n.text[1] == ':' {
+		candidates = []string{n.text, filepath.Join(o.dir, filepath.Base(portable))}
+	}
+	if rest, ok := strings.CutPrefix(n.text, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			candidates = []string{filepath.Join(home, rest)}
+		}
+	}
+	for _, candidate := range candidates {
+		if _, err := os.Stat(candidate); err == nil {
+			path, err := filepath.Abs(candidate)
+			n.file = &file{path: path}
+			return path, err
+		}
+	}
+	_, err := os.Stat(candidates[0])
+	return "", n.wrong("%v", textfile.Plain(err))
+}
+
+// decodeImage reads grid.init, which is nil for "random".
+func decodeImage(param *Param, n *node, from origin) (*chaos.Image, error) {
+	if n.kind == stringNode && strings.EqualFold(n.text, "random") {
+		return nil, nil
+	}
+	data, err := imageData(n, from)
+	if err != nil {
+		return nil, n.wrong("%v; it takes %s", err, param.Allowed)
+	}
+	image, err := chaos.DecodeImage(data)
+	if err != nil {
+		return nil, n.wrong("%s: %v", n.brief(), err)
+	}
+	return image, nil
+}
+
+func imageData(n *node, from origin) ([]byte, error) {
+	if encoded, inline := strings.CutPrefix(n.text, inlinePrefix); inline {
+		data, err := base64.StdEncoding.DecodeString(encoded)
+		if err != nil {
+			return nil, errors.New("the inline image is damaged")
+		}
+		return data, nil
+	}
+	path, err := from.path(n)
+	if err != nil {
+		return nil, err
+	}
+	data, err := textfile.ReadBytes(path, maxImageBytes)
+	if len(data) <= maxInlineBytes {
+		n.file.data = data
+	}
+	return data, err
+}

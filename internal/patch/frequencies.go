@@ -1,0 +1,94 @@
+package patch
+
+import (
+	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/textfile"
+	"github.com/chaosynth/chaosynth/internal/tuning"
+)
+
+const (
+	maxScalaBytes = 1 << 20
+	defaultRoot   = 110 // Hz
+)
+
+var (
+	pitch = func() *Param {
+		param := part(Hertz, tuning.Lowest, tuning.Highest)
+		param.Allowed += `, or a note such as "A2"`
+		return param
+	}()
+	degree = part("cents", -24_000, 24_000)
+)
+
+func decodeTuning(param *Param, n *node, from origin) (tuning.Tuning, error) {
+	if n.kind == stringNode && strings.HasSuffix(strings.ToLower(n.text), ".scl") {
+		*n = node{kind: tableNode, key: n.key, line: n.line, items: []*node{{kind: stringNode, key: "scale", line: n.line, text: n.text}}}
+	}
+	switch n.kind {
+	case arrayNode:
+		list, err := pitch.scalars(n)
+		return tuning.Tuning{List: list}, err
+	case tableNode:
+		return decodeTuningRule(param, n, from)
+	}
+	hz, err := pitch.scalar(n)
+	if err != nil {
+		err = param.refuse(n)
+	}
+	return tuning.Tuning{From: hz, To: hz}, err
+}
+
+func decodeTuningRule(param *Param, n *node, from origin) (t tuning.Tuning, err error) {
+	if err = n.only("from", "to", "scale"); err != nil {
+		return t, err
+	}
+	if t.From, err = pitch.optional(n, "from", defaultRoot); err != nil {
+		return t, err
+	}
+	if t.To, err = pitch.optional(n, "to", 0); err != nil {
+		return t, err
+	}
+	if scale := n.field("scale"); scale != nil {
+		t.Scale, err = decodeScale(scale, from)
+	} else if n.field("from") == nil || t.To == 0 {
+		err = param.refuse(n)
+	}
+	return t, err
+}
+
+// decodeScale reads a list of cents or a Scala file. It rewrites the file's
+// name as its cents, so that a stored patch does not depend on the file.
+func decodeScale(n *node, from origin) (tuning.Scale, error) {
+	if n.kind == stringNode {
+		scale, err := readScala(n, from)
+		if err != nil {
+			return nil, err
+		}
+		*n = node{kind: arrayNode, key: n.key, line: n.line, file: n.file}
+		for _, cents := range scale {
+			n.items = append(n.items, numberOf(cents))
+		}
+	}
+	scale, err := degree.scalars(n)
+	if err == nil && scale[len(scale)-1] <= 0 {
+		err = n.wrong("a scale's last degree is the period at which it repeats, and must be above 0 cents")
+	}
+	return scale, err
+}
+
+func readScala(n *node, from origin) (tuning.Scale, error) {
+	path, err := from.path(n)
+	if err != nil {
+		return nil, err
+	}
+	text, err := textfile.Read(path, maxScalaBytes)
+	if err != nil {
+		return nil, err
+	}
+	scale, err := tuning.ParseScala(text)
+	if err != nil {
+		return nil, n.wrong("%s is not a Scala scale: %v", n.text, err)
+	}
+	return scale, nil
+}

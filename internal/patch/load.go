@@ -1,0 +1,121 @@
+package patch
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/textfile"
+)
+
+// Version is the version of the patch format that this program writes, and the newest that it reads.
+const Version = 1
+
+const maxPatchBytes = 8 << 20
+
+// Load returns the patch that a user names, with settings applied: a TOML
+// file, a sound file that carries a patch, a preset, or for "" the default.
+// A file comes before a preset of the same name.
+func Load(name string, settings ...Setting) (*Patch, error) {
+	if name == "" {
+		return Default().With(settings...)
+	}
+	text, from, err := read(name)
+	if err != nil {
+		return nil, from.locate(err, "", 0)
+	}
+	return parse(text, from, settings)
+}
+
+// Parse reads a patch whose paths are relative to dir. Errors call it name.
+func Parse(text, name, dir string, settings ...Setting) (*Patch, error) {
+	return parse(text, origin{name: name, dir: dir, hasLines: true}, settings)
+}
+
+// IsPreset reports whether Load takes name for a preset.
+func IsPreset(name string) bool {
+	if info, err := os.Stat(name); err == nil && !info.IsDir() {
+		return false
+	}
+	_, err := PresetText(name)
+	return err == nil
+}
+
+func read(name string) (string, origin, error) {
+	if IsPreset(name) {
+		text, err := PresetText(name)
+		return text, origin{name: "preset " + name, hasLines: true}, err
+	}
+	text, err := readFile(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("%s is neither a file nor a preset%s; `chaosynth presets` lists the presets", name, suggest(name, presetNames()))
+	}
+	if err != nil {
+		return "", origin{}, err
+	}
+	return text, origin{name: name, dir: filepath.Dir(name), hasLines: true}, nil
+}
+
+func readFile(path string) (string, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if text, err := Carried(path); !errors.Is(err, soundfile.ErrNotSound) {
+			return text, err
+		}
+	}
+	text, err := textfile.Read(path, maxPatchBytes)
+	if errors.Is(err, textfile.ErrNotText) {
+		err = fmt.Errorf("%s is not a patch: it is neither TOML nor a sound that chaosynth rendered", path)
+	}
+	return text, err
+}
+
+// Carried returns the text of the patch inside a rendered sound file.
+func Carried(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", textfile.Plain(err)
+	}
+	defer file.Close()
+	text, err := soundfile.CarriedPatch(file)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return text, nil
+}
+
+func parse(text string, from origin, settings []Setting) (*Patch, error) {
+	root, err := parseTOML(text)
+	if err != nil {
+		return nil, from.locate(err, "", 0)
+	}
+	// The version comes first, since a newer patch will have keys that we lack.
+	if version := root.field("version"); version != nil {
+		if err := checkVersion(version); err != nil {
+			return nil, from.locate(err, "version", version.line)
+		}
+	}
+	p := Default().clone()
+	for _, item := range root.items {
+		if item.key == "version" {
+			continue
+		}
+		if err := p.set(item.key, item, from); err != nil {
+			return nil, err
+		}
+	}
+	return p.With(settings...)
+}
+
+func checkVersion(n *node) error {
+	version, err := wholePart(1, 1e9).scalar(n)
+	if err != nil {
+		return n.wrong("%s is not a version; this program writes version = %d", n.brief(), Version)
+	}
+	if version > Version {
+		return n.wrong("the patch has version %v, and this program reads up to %d; open it with a newer Chaosynth", version, Version)
+	}
+	return nil
+}

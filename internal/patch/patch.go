@@ -1,0 +1,228 @@
+// Package patch is the parameter table, and patches: a value for each
+// parameter, read from and written to TOML.
+//
+// Each table_*.go file declares one TOML table and its keys. A [Patch] never
+// changes, so goroutines share it freely and an edit makes a new one.
+package patch
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/chaosynth/chaosynth/internal/control"
+)
+
+// Patch is a value for every parameter, and the tables that are present.
+type Patch struct {
+	entries []entry           // by slot
+	drivers []*control.Driver // by slot; nil for what is not a number
+	present []*Table          // the layers and effects that were asked for
+}
+
+// origin is where a value was written.
+type origin struct {
+	name      string // for messages
+	dir       string // what its paths are relative to; "" is the working directory
+	hasLines  bool
+	isDefault bool
+}
+
+// Default returns the patch in which every key has its default.
+func Default() *Patch { return defaultPatch() }
+
+var defaultPatch = sync.OnceValue(func() *Patch {
+	p := &Patch{entries: make([]entry, len(params)), drivers: make([]*control.Driver, len(params))}
+	for _, param := range params {
+		n, err := parseValue(param.Default)
+		if err == nil {
+			err = p.assign(param, n, origin{isDefault: true})
+		}
+		if err != nil {
+			panic(fmt.Sprintf("the default of %s is wrong: %v", param.Key, err))
+		}
+	}
+	p.present = nil
+	return p
+})
+
+// Has reports whether a table is in force. A patch with no layer has particles.
+func (p *Patch) Has(table *Table) bool {
+	if table.Role == Always || slices.Contains(p.present, table) {
+		return true
+	}
+	isLayer := func(t *Table) bool { return t.Role == Layer }
+	return table.Name == "particles" && !slices.ContainsFunc(p.present, isLayer)
+}
+
+// Drivers returns the driver of each numeric parameter, by slot.
+func (p *Patch) Drivers() []*control.Driver { return p.drivers }
+
+// Text returns a parameter's value as TOML.
+func (p *Patch) Text(param *Param) string { return p.written(param).node.String() }
+
+// IsSet reports whether the parameter was given a value, even its default.
+func (p *Patch) IsSet(param *Param) bool { return !p.written(param).origin.isDefault }
+
+// Same reports whether both patches give the parameter the same value.
+func (p *Patch) Same(other *Patch, param *Param) bool {
+	return p.written(param) == other.written(param) || p.Text(param) == other.Text(param)
+}
+
+// UsesGrid reports whether the automaton has any part in the sound.
+func (p *Patch) UsesGrid() bool {
+	return p.Has(Particles) || p.UsesLevels() || p.UsesFiring() || p.Uses(control.Histogram)
+}
+
+// UsesLevels reports whether anything follows the levels of the regions.
+func (p *Patch) UsesLevels() bool {
+	listens := func(t *Table) bool { return p.Has(t) && t.usesLevels != nil && t.usesLevels(p) }
+	return slices.ContainsFunc(tables, listens) || p.Uses(control.Region, control.EachRegion)
+}
+
+// UsesFiring reports whether anything is set off by cells that burn.
+func (p *Patch) UsesFiring() bool {
+	return slices.ContainsFunc(tables, func(t *Table) bool { return p.Has(t) && t.usesFiring != nil && t.usesFiring(p) })
+}
+
+// Setting gives one key a value. A key that is a table's name takes true or
+// false, which adds or removes that layer, or an inline table of its keys.
+type Setting struct {
+	Key    string
+	Value  string // TOML, with quotes optional on strings
+	Origin string // what an error calls it, such as a flag
+}
+
+// With returns a copy of the patch with the settings applied, checked as a
+// whole. Setting a key of a layer makes that layer present.
+func (p *Patch) With(settings ...Setting) (*Patch, error) {
+	changed, err := p.apply(settings)
+	if err != nil {
+		return nil, err
+	}
+	return changed, changed.check()
+}
+
+func (p *Patch) apply(settings []Setting) (*Patch, error) {
+	changed := p.clone()
+	for _, setting := range settings {
+		from := origin{name: setting.Origin}
+		n, err := parseValue(setting.Value)
+		if err != nil {
+			return nil, from.locate(err, setting.Key, 0)
+		}
+		if err := changed.set(setting.Key, n, from); err != nil {
+			return nil, err
+		}
+	}
+	return changed, nil
+}
+
+func (p *Patch) clone() *Patch {
+	return &Patch{entries: slices.Clone(p.entries), drivers: slices.Clone(p.drivers), present: slices.Clone(p.present)}
+}
+
+// set gives a value to a key or a whole table.
+func (p *Patch) set(key string, n *node, from origin) error {
+	if table := FindTable(key); table != nil && key != "" {
+		return p.setTable(table, n, from)
+	}
+	param, err := Find(key)
+	if err != nil && n.kind == tableNode && n.field("min") == nil && n.field("ramp") == nil {
+		err = unknownTable(key, err)
+	}
+	if err == nil {
+		err = p.assign(param, n, from)
+	}
+	if err != nil {
+		return from.locate(err, key, n.line)
+	}
+	return nil
+}
+
+func unknownTable(name string, otherwise error) error {
+	var names []string
+	for _, table := range tables[1:] {
+		names = append(names, table.Name)
+	}
+	if hint := suggest(name, names); hint != "" {
+		return fmt.Errorf("no such table%s; the tables are %v", hint, names)
+	}
+	return otherwise
+}
+
+func (p *Patch) setTable(table *Table, n *node, from origin) error {
+	if n.kind == boolNode && table.Role != Always {
+		p.switchTable(table, n.text == "true")
+		return nil
+	}
+	if n.kind != tableNode {
+		return from.locate(n.wrong("this is a table: write [%s] with its keys below", table.Name), table.Name, n.line)
+	}
+	p.include(table)
+	for _, item := range n.items {
+		if err := p.set(table.Name+"."+item.key, item, from); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// switchTable adds or removes one table and leaves the others as they sound.
+func (p *Patch) switchTable(table *Table, on bool) {
+	p.present = slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool {
+		if t == table {
+			return !on
+		}
+		return t.Role == Always || !p.Has(t)
+	})
+}
+
+func (p *Patch) include(table *Table) {
+	if table.Role != Always && !slices.Contains(p.present, table) {
+		p.present = append(p.present, table)
+	}
+}
+
+func (p *Patch) assign(param *Param, n *node, from origin) error {
+	value, err := param.decode(n, from)
+	if err != nil {
+		return err
+	}
+	p.entries[param.slot.Index] = value
+	if number, ok := value.(*decoded[*control.Driver]); ok {
+		p.drivers[param.slot.Index] = number.value
+	}
+	p.include(param.Table())
+	return nil
+}
+
+func (p *Patch) written(param *Param) *written { return p.entries[param.slot.Index].written() }
+
+func (p *Patch) check() error {
+	for _, table := range tables {
+		if table.check == nil || !p.Has(table) {
+			continue
+		}
+		if err := table.check(p); err != nil {
+			return err
+		}
+	}
+	return p.checkDrivers()
+}
+
+// wrong reports a value that contradicts others, at the place where it was written.
+func (p *Patch) wrong(param *Param, format string, args ...any) error {
+	return p.Blame(param, fmt.Errorf(format, args...))
+}
+
+// Blame returns err as a fault of the patch, at the place where param was written.
+func (p *Patch) Blame(param *Param, err error) error {
+	source := p.written(param)
+	return source.origin.locate(err, param.Key, source.node.line)
+}
+
+// firstSet picks the parameter to blame when several contradict each other.
+func (p *Patch) firstSet(candidates ...*Param) *Param {
+	return candidates[max(slices.IndexFunc(candidates, p.IsSet), 0)]
+}

@@ -1,0 +1,54 @@
+package patch
+
+import (
+	"embed"
+	"fmt"
+	"strings"
+)
+
+//go:embed presets/*.toml
+var presetFiles embed.FS
+
+// Preset is a patch that comes with the program.
+type Preset struct{ Name, Description string }
+
+// Presets lists the presets by name.
+func Presets() []Preset {
+	var presets []Preset
+	for _, name := range presetNames() {
+		preset := Preset{Name: name}
+		text, _ := PresetText(name) // the name was just listed
+		if root, err := parseTOML(text); err == nil && root.field("description") != nil {
+			preset.Description = root.field("description").text
+		}
+		presets = append(presets, preset)
+	}
+	return presets
+}
+
+// PresetText returns a preset's TOML.
+func PresetText(name string) (string, error) {
+	data, err := presetFiles.ReadFile("presets/" + name + ".toml")
+	if err != nil {
+		return "", fmt.Errorf("no preset is called %q%s; `chaosynth presets` lists them", name, suggest(name, presetNames()))
+	}
+	return string(data), nil
+}
+
+// LoadPreset returns a preset with settings applied, whatever files there are.
+func LoadPreset(name string, settings ...Setting) (*Patch, error) {
+	text, err := PresetText(name)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(text, "preset "+name, "", settings...)
+}
+
+func presetNames() []string {
+	entries, _ := presetFiles.ReadDir("presets") // embedded, so it is there
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = strings.TrimSuffix(entry.Name(), ".toml")
+	}
+	return names
+}
