@@ -1,0 +1,44 @@
+package automaton
+
+import (
+	"image"
+
+	"github.com/chaosynth/chaosynth/chaos"
+)
+
+// Edit is something that a player does to the automaton. It shows in the next tick.
+type Edit struct {
+	Kind EditKind
+	// Paint covers the cells within Radius of the line From–To with State.
+	From, To image.Point
+	Radius   int
+	State    uint8
+}
+
+// EditKind says what an Edit does.
+type EditKind uint8
+
+// The edits.
+const (
+	Paint  EditKind = iota
+	Reseed          // fill the grid with new random cells
+	Pause           // hold the grid; its ticks go on sounding
+	Resume
+	Step // advance one tick, then hold
+)
+
+func paint(grid *chaos.Grid, stroke Edit) {
+	reach := image.Rectangle{Min: stroke.From, Max: stroke.To}.Canon().Inset(-stroke.Radius - 1)
+	reach = reach.Intersect(image.Rect(0, 0, grid.Width(), grid.Height()))
+	dx, dy := float64(stroke.To.X-stroke.From.X), float64(stroke.To.Y-stroke.From.Y)
+	length, limit := max(dx*dx+dy*dy, 1), float64(stroke.Radius)+0.5
+	for y := reach.Min.Y; y < reach.Max.Y; y++ {
+		for x := reach.Min.X; x < reach.Max.X; x++ {
+			px, py := float64(x-stroke.From.X), float64(y-stroke.From.Y)
+			along := min(max((px*dx+py*dy)/length, 0), 1)
+			if px, py = px-along*dx, py-along*dy; px*px+py*py <= limit*limit {
+				grid.Set(x, y, stroke.State)
+			}
+		}
+	}
+}

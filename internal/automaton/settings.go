@@ -1,0 +1,43 @@
+package automaton
+
+import (
+	"math"
+	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// Settings is a patch, with what the automaton derives from it worked out
+// ahead, off the audio path.
+type Settings struct {
+	patch                  *patch.Patch
+	frequencies            []float64 // by state
+	ascending              []float64 // the same, sorted, if partials snap to them
+	levels, shares, firing bool
+}
+
+// Prepare works out the settings for a patch.
+func Prepare(p *patch.Patch) *Settings {
+	s := &Settings{
+		patch:       p,
+		frequencies: p.StateFrequencies(),
+		levels:      p.UsesLevels(),
+		firing:      p.UsesFiring(),
+		shares:      p.Uses(control.Histogram),
+	}
+	if patch.ParticlesSnap.Of(p) {
+		s.ascending = slices.Sorted(slices.Values(s.frequencies))
+	}
+	return s
+}
+
+// snap returns the state's frequency that is nearest in pitch.
+func (s *Settings) snap(hz float64) float64 {
+	above, _ := slices.BinarySearch(s.ascending, hz)
+	low, high := s.ascending[max(above-1, 0)], s.ascending[min(above, len(s.ascending)-1)]
+	if hz < math.Sqrt(low*high) {
+		return low
+	}
+	return high
+}

@@ -1,0 +1,191 @@
+package automaton
+
+import (
+	"hash/maphash"
+	"math"
+	"sync/atomic"
+
+	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/ring"
+	"github.com/chaosynth/chaosynth/partition"
+)
+
+// stillSeconds is how long grid.reseed lets a still grid sound before it acts.
+const stillSeconds = 0.5
+
+// stepper makes ticks. Only its first four fields are touched by other goroutines.
+type stepper struct {
+	settings atomic.Pointer[Settings]
+	edits    *ring.Queue[Edit] // those that change cells
+	paused   atomic.Bool
+	owed     atomic.Int32 // single steps asked for
+
+	config  Config
+	grid    *chaos.Grid
+	regions *partition.Stepper
+	values  *partition.Values
+	desk    *control.Desk
+	clock   clock
+	motion  motionWatch
+	seeds   control.Stream
+
+	read       *Settings // what regions was last told
+	probe      int
+	index      int64
+	serial     uint64 // counts held ticks too
+	stillSince float64
+}
+
+func newStepper(p *patch.Patch, config Config) (*stepper, error) {
+	seed := uint64(patch.Seed.Value(p))
+	s := &stepper{
+		edits:  ring.New[Edit](1024),
+		config: config,
+		desk:   control.NewDesk(seed, p.Drivers()),
+		clock:  clock{rate: patch.OutputRate.Value(p), origin: config.Seconds},
+		motion: motionWatch{seed: maphash.MakeSeed()},
+		seeds:  control.NewStream(seed, patch.GridReseed.Key),
+	}
+	s.desk.Player, s.desk.Traces = config.Player, config.Traces
+	s.settings.Store(Prepare(p))
+	s.paused.Store(config.Paused)
+	var err error
+	if s.grid, err = chaos.NewGrid(patch.GridWidth.Int(p), patch.GridHeight.Int(p), s.law(p), config.Kernel); err != nil {
+		return nil, err
+	}
+	if image := patch.GridInit.Of(p); image != nil {
+		s.grid.Fill(image)
+	} else {
+		s.grid.Randomize(seed)
+	}
+	cut := partition.Config{Cols: patch.GridCols.Int(p), Rows: patch.GridRows.Int(p), Workers: config.Workers}
+	if s.regions, err = partition.New(s.grid, cut); err != nil {
+		return nil, err
+	}
+	s.values = s.regions.NewValues()
+	return s, nil
+}
+
+func (s *stepper) draw(key patch.Number) float64 {
+	return s.desk.Draw(key.Slot(), control.Grain{Serial: s.serial, Seconds: s.clock.seconds()})
+}
+
+func (s *stepper) law(p *patch.Patch) chaos.Law {
+	return chaos.Law{
+		Rule: patch.GridRule.Of(p), Edges: patch.GridEdges.Of(p), States: patch.GridStates.Int(p),
+		R1: s.draw(patch.GridR1), R2: s.draw(patch.GridR2), K: int(s.draw(patch.GridK)),
+	}
+}
+
+// next fills tick. The first is the grid as it was made; each later one follows a step.
+func (s *stepper) next(tick *Tick) {
+	settings := s.settings.Load()
+	s.obey(settings)
+	stepped := s.serial > 0 && (!s.paused.Load() || s.owed.Load() > 0)
+	if stepped {
+		if s.owed.Load() > 0 {
+			s.owed.Add(-1)
+		}
+		s.index++
+		s.regions.Step(s.values)
+	}
+	// Edits come after the step, so that a painted cell is seen and heard as painted.
+	edited := s.edit()
+	if patch.GridReseed.Of(settings.patch) && stepped && s.isStale() {
+		s.reseed()
+		s.motion.Reseeds++
+		edited = true
+	}
+	if edited || !stepped {
+		s.regions.Measure(s.values)
+	}
+	if edited || stepped || s.serial == 0 {
+		s.motion.observe(s.grid, s.values.Frequencies, s.index)
+	}
+	s.describe(tick, settings)
+	if s.config.Watch != nil {
+		s.config.Watch(s.grid, tick)
+	}
+	s.serial++
+}
+
+// obey passes the settings on. They come from a checked patch, so the cores accept them.
+func (s *stepper) obey(settings *Settings) {
+	p := settings.patch
+	s.desk.Drivers = p.Drivers()
+	if law := s.law(p); law != s.grid.Law() {
+		_ = s.grid.SetLaw(law)
+	}
+	if probe := int(s.draw(patch.ParticlesProbe)); settings != s.read || probe != s.probe {
+		s.read, s.probe = settings, probe
+		_ = s.regions.SetReading(partition.Reading{
+			Mapping: patch.ParticlesMapping.Of(p), Frequencies: settings.frequencies, Probe: probe,
+			Levels: settings.levels || s.config.Levels, Shares: settings.shares,
+		})
+	}
+}
+
+// edit applies the waiting edits and reports whether they touched any cell.
+func (s *stepper) edit() (touched bool) {
+	for range s.edits.Len() {
+		if edit, _ := s.edits.Pop(); edit.Kind == Paint {
+			paint(s.grid, edit)
+		} else {
+			s.reseed()
+		}
+		touched = true
+	}
+	return touched
+}
+
+func (s *stepper) reseed() {
+	s.grid.Randomize(uint64(s.seeds.Branch(s.serial)))
+	s.motion.Activity = Lively
+}
+
+func (s *stepper) isStale() bool {
+	if s.motion.Activity == Lively {
+		s.stillSince = s.clock.seconds()
+	}
+	return s.clock.seconds()-s.stillSince >= stillSeconds
+}
+
+func (s *stepper) describe(tick *Tick, settings *Settings) {
+	p := settings.patch
+	states := len(settings.frequencies)
+	*tick = Tick{
+		Index: s.index, Seconds: s.clock.seconds(), Motion: s.motion.Motion,
+		Cols: patch.GridCols.Int(p), Rows: patch.GridRows.Int(p), States: states, Cells: s.grid.Width() * s.grid.Height(),
+		ByState:     patch.ParticlesMapping.Of(p) == partition.Histogram,
+		Frequencies: tick.Frequencies[:0], Levels: tick.Levels[:0], Shares: tick.Shares[:0], Firing: tick.Firing[:0],
+	}
+	switch {
+	case tick.ByState:
+		tick.Frequencies = append(tick.Frequencies, settings.frequencies...)
+	case settings.ascending != nil:
+		for _, hz := range s.values.Frequencies {
+			tick.Frequencies = append(tick.Frequencies, settings.snap(hz))
+		}
+	default:
+		tick.Frequencies = append(tick.Frequencies, s.values.Frequencies...)
+	}
+	if settings.levels || s.config.Levels {
+		tick.Levels = append(tick.Levels, s.values.Levels...)
+		s.desk.Levels = s.values.Levels
+	}
+	if settings.shares || tick.ByState {
+		tick.Shares = append(tick.Shares, s.values.Shares[:states]...)
+		s.desk.Shares = s.values.Shares[:states]
+	}
+	if settings.firing {
+		tick.Firing = tick.Firing[:tick.Cols*tick.Rows]
+		countFiring(tick.Firing, s.grid, tick.Cols, tick.Rows)
+	}
+	tick.Last = s.config.Frames > 0 && s.clock.frame() >= s.config.Frames
+	tick.Frames = s.clock.advance(s.draw(patch.GridTick))
+	if tick.Last {
+		tick.Frames = math.MaxInt64 / 2
+	}
+}

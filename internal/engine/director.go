@@ -1,0 +1,201 @@
+package engine
+
+import (
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// ErrBusy says that the audio path has stopped taking changes.
+var ErrBusy = errors.New("the sound has stalled, so the change was not made")
+
+// director prepares changes off the audio path. It knows the performance as it
+// will be once every message has arrived. The audio path never takes its lock.
+type director struct {
+	mu     sync.Mutex
+	patch  *patch.Patch
+	layers map[*patch.Table]layer.Layer
+	began  time.Time
+	paused bool
+}
+
+func (d *director) follow(p *patch.Patch, fresh *performance) {
+	d.patch, d.layers, d.began, d.paused = p, map[*patch.Table]layer.Layer{}, time.Now(), false
+	for _, v := range fresh.voices {
+		d.layers[v.table] = v.layer
+	}
+}
+
+// Apply changes the patch while it plays. Time runs on, and only the parts
+// whose Rebuild keys changed are made anew. Fixed keys must not differ.
+func (e *Engine) Apply(p *patch.Patch) error {
+	d := &e.director
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.rebuilds(patch.Top, p) {
+		return e.restart(p)
+	}
+	c := &change{patch: p, settings: automaton.Prepare(p)}
+	err := e.prepare(c)
+	if err == nil {
+		err = e.post(func() { e.current.adopt(c) })
+	}
+	if err != nil {
+		c.discard()
+		return err
+	}
+	d.patch = p
+	for table := range d.layers {
+		if !p.Has(table) {
+			delete(d.layers, table)
+		}
+	}
+	for _, v := range c.voices {
+		d.layers[v.table] = v.layer
+	}
+	return nil
+}
+
+func (e *Engine) prepare(c *change) (err error) {
+	d, p := &e.director, c.patch
+	if d.rebuilds(patch.Grid, p) {
+		config := e.options.Config
+		config.Seconds, config.Paused, config.Frames = time.Since(d.began).Seconds(), d.paused, 0
+		c.inherit = d.patch.Same(p, patch.GridInit.Param) && d.patch.Same(p, patch.GridStates.Param)
+		if c.automaton, err = automaton.New(p, config); err != nil {
+			return err
+		}
+	}
+	for _, table := range patch.Tables() {
+		if makers[table] == nil || !p.Has(table) || d.suits(table, p) {
+			continue
+		}
+		v, err := e.newVoice(table, p)
+		if err != nil {
+			return err
+		}
+		c.voices = append(c.voices, v)
+	}
+	return nil
+}
+
+func (c *change) discard() {
+	if c.automaton != nil {
+		c.automaton.Close()
+	}
+	for _, v := range c.voices {
+		v.Close()
+	}
+}
+
+func (d *director) rebuilds(table *patch.Table, p *patch.Patch) bool {
+	return slices.ContainsFunc(table.Params(), func(param *patch.Param) bool {
+		return param.Change == patch.Rebuild && !d.patch.Same(p, param)
+	})
+}
+
+// suits reports whether the table's running layer can go on with p.
+func (d *director) suits(table *patch.Table, p *patch.Patch) bool {
+	running := d.layers[table]
+	if running == nil || d.rebuilds(table, p) {
+		return false
+	}
+	fitter, ok := running.(layer.Fitter)
+	return !ok || fitter.Fits(p)
+}
+
+// Restart crossfades to the start of a patch. Fixed keys must not differ.
+func (e *Engine) Restart(p *patch.Patch) error {
+	e.director.mu.Lock()
+	defer e.director.mu.Unlock()
+	return e.restart(p)
+}
+
+func (e *Engine) restart(p *patch.Patch) error {
+	fresh, err := e.newPerformance(p)
+	if err != nil {
+		return err
+	}
+	if e.messages.Len() >= maxMessages {
+		fresh.Close()
+		return ErrBusy
+	}
+	e.director.follow(p, fresh)
+	return e.post(func() {
+		if len(e.leaving) == cap(e.leaving) {
+			e.retired.Push(e.leaving[0])
+			e.leaving = slices.Delete(e.leaving, 0, 1)
+		}
+		e.current.fade.leaving = true
+		e.leaving, e.current = append(e.leaving, e.current), fresh
+	})
+}
+
+// Edit paints, reseeds, pauses or steps the automaton.
+func (e *Engine) Edit(edit automaton.Edit) error {
+	e.director.mu.Lock()
+	defer e.director.mu.Unlock()
+	switch edit.Kind {
+	case automaton.Pause, automaton.Step, automaton.Resume:
+		e.director.paused = edit.Kind != automaton.Resume
+	}
+	return e.post(func() { e.current.automaton.Edit(edit) })
+}
+
+// Paused reports whether the automaton is held.
+func (e *Engine) Paused() bool {
+	e.director.mu.Lock()
+	defer e.director.mu.Unlock()
+	return e.director.paused
+}
+
+// Perform sets off an action of a layer that is playing.
+func (e *Engine) Perform(action *patch.Param) error {
+	table := action.Table()
+	return e.send(func() {
+		for _, v := range e.current.voices {
+			if performer, ok := v.layer.(layer.Performer); ok && v.table == table && !v.fade.leaving {
+				performer.Perform(action)
+			}
+		}
+	})
+}
+
+// Silence mutes the marked regions, until the next restart. The engine keeps the slice.
+func (e *Engine) Silence(regions []bool) error {
+	return e.send(func() { e.current.now.Silenced = regions })
+}
+
+// Tidy closes what the audio path has finished with. Changes call it, and a
+// player should now and then.
+func (e *Engine) Tidy() {
+	e.director.mu.Lock()
+	defer e.director.mu.Unlock()
+	e.tidy()
+}
+
+func (e *Engine) tidy() {
+	for old, ok := e.retired.Pop(); ok; old, ok = e.retired.Pop() {
+		old.Close()
+	}
+}
+
+func (e *Engine) send(message func()) error {
+	e.director.mu.Lock()
+	defer e.director.mu.Unlock()
+	return e.post(message)
+}
+
+// post queues a message for the start of the next Render. The director's lock must be held.
+func (e *Engine) post(message func()) error {
+	e.tidy()
+	if !e.messages.Push(message) {
+		return ErrBusy
+	}
+	return nil
+}

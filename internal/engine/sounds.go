@@ -1,0 +1,112 @@
+package engine
+
+import (
+	"errors"
+	"os"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
+)
+
+const (
+	// presetSeconds is how much of a preset is rendered to serve as a source.
+	presetSeconds = 8
+	// keptSamples bounds the cache. A sound that is playing outlives its entry.
+	keptSamples = 1 << 27
+)
+
+// Sounds loads the sources of layers, and keeps the latest so that rebuilding
+// a layer does not read its file again.
+type Sounds struct {
+	warn func(string)
+	mu   sync.Mutex
+	kept []keptSound // the newest last
+}
+
+type keptSound struct {
+	source  patch.Source
+	changed time.Time
+	sound   *soundfile.Sound
+}
+
+// NewSounds returns an empty cache that tells warn, unless it is nil, of flaws in the files.
+func NewSounds(warn func(string)) *Sounds { return &Sounds{warn: warn} }
+
+// Add makes a sound that is already read, such as standard input, the content of a source.
+func (s *Sounds) Add(source patch.Source, sound *soundfile.Sound) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.kept = append(s.kept, keptSound{source, changedAt(source), sound})
+	for total, i := 0, len(s.kept)-1; i > 0; i-- {
+		if total += len(s.kept[i].sound.Channels) * len(s.kept[i].sound.Channels[0]); total > keptSamples {
+			s.kept = slices.Delete(s.kept, 0, i)
+			return
+		}
+	}
+}
+
+func changedAt(source patch.Source) time.Time {
+	if info, err := os.Stat(source.Name); err == nil && source.Kind == patch.FileSource {
+		return info.ModTime()
+	}
+	return time.Time{}
+}
+
+func (s *Sounds) find(source patch.Source) *soundfile.Sound {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	changed := changedAt(source)
+	for _, kept := range slices.Backward(s.kept) {
+		if kept.source == source && kept.changed.Equal(changed) {
+			return kept.sound
+		}
+	}
+	return nil
+}
+
+func (s *Sounds) load(source patch.Source, user *Engine) (sound *soundfile.Sound, err error) {
+	if sound = s.find(source); sound != nil {
+		return sound, nil
+	}
+	switch source.Kind {
+	case patch.FileSource:
+		sound, err = soundfile.Read(source.Name)
+	case patch.PresetSource:
+		sound, err = s.renderPreset(source.Name, user)
+	default:
+		err = errors.New("this layer cannot use that kind of source")
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range sound.Warnings {
+		if s.warn != nil {
+			s.warn(warning)
+		}
+	}
+	s.Add(source, sound)
+	return sound, nil
+}
+
+// renderPreset renders the start of a preset as it stands, at its own rate.
+func (s *Sounds) renderPreset(name string, user *Engine) (*soundfile.Sound, error) {
+	p, err := patch.LoadPreset(name)
+	if err != nil {
+		return nil, err
+	}
+	rate := patch.OutputRate.Int(p)
+	frames := presetSeconds * rate
+	config := automaton.Config{Frames: int64(frames), Workers: user.options.Workers, Kernel: user.options.Kernel}
+	e, err := New(p, Options{Config: config, Sounds: s})
+	if err != nil {
+		return nil, err
+	}
+	defer e.Close()
+	block := NewBuffer(e.layout.Channels(), frames).samples
+	e.Render(block)
+	return &soundfile.Sound{Rate: rate, Channels: block}, nil
+}

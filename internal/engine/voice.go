@@ -1,0 +1,72 @@
+package engine
+
+import (
+	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
+)
+
+// voice is a layer in the mix. While it fades out it keeps the last patch that suited it.
+type voice struct {
+	table *patch.Table
+	layer layer.Layer
+	patch *patch.Patch
+	desk  *control.Desk
+	fade  fade
+}
+
+func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
+	setup := layer.Setup{
+		Patch: p, Rate: e.rate, Layout: e.layout, Workers: e.options.Workers, Kernel: e.options.Kernel,
+		Load:       func(source patch.Source) (*soundfile.Sound, error) { return e.options.Sounds.load(source, e) },
+		OnParticle: e.options.OnParticle,
+	}
+	if e.options.Live {
+		setup.Workers = 1 // the audio path must not wait for another goroutine
+	}
+	if e.options.Input != nil {
+		setup.InputChannels = e.options.Input.Channels()
+	}
+	made, err := makers[table](setup)
+	if err != nil {
+		return nil, err
+	}
+	return &voice{table: table, layer: made, patch: p, desk: e.newDesk(p)}, nil
+}
+
+func (e *Engine) newDesk(p *patch.Patch) *control.Desk {
+	desk := control.NewDesk(uint64(patch.Seed.Value(p)), p.Drivers())
+	desk.Player, desk.Traces = e.options.Player, e.options.Traces
+	return desk
+}
+
+// mix runs the layer. Under a fade it takes what the layer changed in a copy
+// of the mix, which serves for layers and effects alike.
+func (v *voice) mix(out [][]float32, now *layer.Now, scratch *Buffer) {
+	attend(now, v.patch, v.desk)
+	if v.fade == fullyIn {
+		v.layer.Mix(out, now)
+		return
+	}
+	change := scratch.First(len(out[0]))
+	for channel, samples := range change {
+		copy(samples, out[channel])
+	}
+	v.layer.Mix(change, now)
+	for channel, samples := range change {
+		for i := range samples {
+			samples[i] -= out[channel][i]
+		}
+	}
+	v.fade.add(out, change, int(now.Rate))
+}
+
+// attend points now at a patch, and its desk at the tick.
+func attend(now *layer.Now, p *patch.Patch, desk *control.Desk) {
+	now.Patch, now.Desk = p, desk
+	desk.Drivers, desk.Levels, desk.Shares = p.Drivers(), now.Tick.Levels, now.Tick.Shares
+}
+
+// Close implements closer.
+func (v *voice) Close() { v.layer.Close() }

@@ -1,0 +1,140 @@
+// Package render runs a patch from start to end into a sound file, and into
+// the tables and pictures that can go with it.
+package render
+
+import (
+	"context"
+	"io"
+
+	"github.com/chaosynth/chaosynth/additive"
+	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// Job is one render.
+type Job struct {
+	Patch *patch.Patch
+	Title string // for pictures
+
+	// Options has the workers, kernel, input and cache of sounds. Run sets the length and hooks.
+	Options engine.Options
+
+	// Paths of the outputs; "" leaves one out and "-" is Stdout.
+	Sound, Partials, Grid, Picture, Csound string
+	Stdout                                 io.Writer
+	// Inputs are files that no output may replace, beside those that the patch names.
+	Inputs []string
+
+	// Progress, unless nil, is told how many of all frames are done.
+	Progress func(done, all int64)
+}
+
+// Result is what a finished job has to tell.
+type Result struct {
+	Frames  int64
+	Notices []string
+}
+
+// An output follows a render. Every field may be nil.
+type output struct {
+	// grid runs on the automaton's goroutine, and particle on the engine's.
+	grid     func(*chaos.Grid, *automaton.Tick)
+	particle func(*automaton.Tick, additive.Particle)
+	// block runs on the writing goroutine.
+	block func([][]float32) error
+	// finish runs once the others have returned for the last time.
+	finish func() error
+}
+
+// Run renders. The files are put in place together, once all are whole; after
+// an error or a cancellation there are none.
+func (j Job) Run(ctx context.Context) (Result, error) {
+	frames, err := automaton.Frames(j.Patch, j.Options.Config)
+	if err != nil {
+		return Result{}, err
+	}
+	j.Options.Frames = frames
+	targets := targets{stdout: j.Stdout, inputs: append(j.Patch.Files(), j.Inputs...)}
+	defer targets.discard()
+	outputs, err := j.open(&targets)
+	if err != nil {
+		return Result{}, err
+	}
+	notices, err := j.play(ctx, outputs)
+	if err != nil {
+		return Result{}, err
+	}
+	for _, out := range outputs {
+		if out.finish != nil {
+			if err := out.finish(); err != nil {
+				return Result{}, err
+			}
+		}
+	}
+	return Result{Frames: frames, Notices: notices}, targets.commit()
+}
+
+func (j Job) open(targets *targets) ([]output, error) {
+	var outputs []output
+	for _, kind := range []struct {
+		path string
+		open func(io.Writer) (output, error)
+	}{
+		{j.Sound, j.soundOutput}, {j.Partials, j.partialsOutput}, {j.Grid, gridOutput},
+		{j.Picture, j.pictureOutput}, {j.Csound, j.csoundOutput},
+	} {
+		if kind.path == "" {
+			continue
+		}
+		w, err := targets.create(kind.path)
+		if err != nil {
+			return nil, err
+		}
+		out, err := kind.open(w)
+		if err != nil {
+			return nil, err
+		}
+		outputs = append(outputs, out)
+	}
+	return outputs, nil
+}
+
+func (j Job) play(ctx context.Context, outputs []output) (notices []string, err error) {
+	options := j.Options
+	options.Watch = func(grid *chaos.Grid, tick *automaton.Tick) {
+		for _, out := range outputs {
+			if out.grid != nil {
+				out.grid(grid, tick)
+			}
+		}
+	}
+	options.OnParticle = func(tick *automaton.Tick, particle additive.Particle) {
+		for _, out := range outputs {
+			if out.particle != nil {
+				out.particle(tick, particle)
+			}
+		}
+	}
+	e, err := engine.New(j.Patch, options)
+	if err != nil {
+		return nil, err
+	}
+	defer e.Close()
+	done := int64(0)
+	err = stream(ctx, e, options, func(block [][]float32) error {
+		for _, out := range outputs {
+			if out.block != nil {
+				if err := out.block(block); err != nil {
+					return err
+				}
+			}
+		}
+		if done += int64(len(block[0])); j.Progress != nil {
+			j.Progress(done, options.Frames)
+		}
+		return nil
+	})
+	return e.Report(), err
+}
