@@ -1,0 +1,83 @@
+// Chaosynth is a granular synthesizer played by a cellular automaton.
+//
+// Run "chaosynth --help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// Exit statuses.
+const (
+	failedJob = 1
+	wrongCall = 2
+)
+
+// commands makes the subcommands. Each command's file adds its own.
+var commands []func() *cobra.Command
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	// A closed pipe then fails a write, which lets the job clear away its files.
+	signal.Ignore(syscall.SIGPIPE)
+
+	root, started := newRoot(), false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		started = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	_, badPatch := errors.AsType[*patch.Error](err)
+	_, badCall := errors.AsType[callError](err)
+	switch {
+	case err == nil:
+		return 0
+	case !started:
+		say(cmd, "%v; see `%s --help`", err, cmd.CommandPath())
+		return wrongCall
+	case badPatch || badCall:
+		say(cmd, "%v", err)
+		return wrongCall
+	case errors.Is(err, context.Canceled):
+		say(cmd, "interrupted; no unfinished file was kept")
+	default:
+		say(cmd, "%v", err)
+	}
+	return failedJob
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "chaosynth",
+		Short:         "A granular synthesizer played by a cellular automaton",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	for _, command := range commands {
+		root.AddCommand(command())
+	}
+	return root
+}
+
+// callError is a fault in how the program was called.
+type callError struct{ error }
+
+func (e callError) Unwrap() error { return e.error }
+
+// say writes one line to standard error.
+func say(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "chaosynth: "+format+"\n", args...)
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/render"
+)
+
+func init() { commands = append(commands, renderCommand) }
+
+func renderCommand() *cobra.Command {
+	var (
+		job     render.Job
+		changes patchFlags
+		running runFlags
+	)
+	cmd := &cobra.Command{
+		Use:   "render [PATCH] -o FILE",
+		Short: "Render a patch to a sound file",
+		Long: `Render a patch to a sound file.
+
+PATCH is a preset's name, a TOML file, or a file that chaosynth rendered: each
+carries its patch. Without it, every key has its default.`,
+		Example: `  chaosynth render -o liquid.wav
+  chaosynth render bubbles --duration 10s --seed 7 -o bubbles.wav --picture bubbles.png
+  chaosynth render liquid.wav --set grid.tick=120ms -o slower.wav`,
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: completePatch,
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			name := patchName(args)
+			if job.Options, err = running.options(cmd); err != nil {
+				return err
+			}
+			if job.Patch, err = patch.Load(name, changes.settings...); err != nil {
+				return err
+			}
+			job.Title = filepath.Base(cmp.Or(name, "chaosynth"))
+			if name != "" && !patch.IsPreset(name) {
+				job.Inputs = append(job.Inputs, name)
+			}
+			return running.render(cmd, job)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&job.Sound, "output", "o", "", "the WAV `FILE`, or - for standard output")
+	changes.register(cmd)
+	changes.registerLength(cmd, "the length, as in 30s or 2m (default the patch's)")
+	changes.registerOutput(cmd, "48000", "2")
+	flags.StringVar(&job.Picture, "picture", "", "also draw the spectrogram and the grid in `FILE.png`")
+	flags.StringVar(&job.Partials, "partials", "", "also list every partial in `FILE.csv`")
+	flags.StringVar(&job.Grid, "grid-out", "", "also save the last grid as `FILE.pgm`, which grid.init reads")
+	flags.StringVar(&job.Csound, "csound", "", "also write the particles as a Csound orchestra and score in `FILE.csd`")
+	running.register(cmd)
+	return cmd
+}
+
+// render runs a job with a progress bar, and tells how it went.
+func (f *runFlags) render(cmd *cobra.Command, job render.Job) error {
+	if job.Sound == "" {
+		return callError{errors.New("name the sound file with -o FILE, or -o - for standard output")}
+	}
+	if job.Sound == "-" && term.IsTerminal(int(os.Stdout.Fd())) {
+		return callError{errors.New("-o - writes sound to standard output, which is a terminal; pipe it into a player or a file")}
+	}
+	bar := f.newProgress("rendering")
+	job.Stdout, job.Progress = cmd.OutOrStdout(), bar.set
+	result, err := job.Run(cmd.Context())
+	bar.clear()
+	if errors.Is(err, render.ErrSameTarget) {
+		return callError{err}
+	}
+	if err != nil {
+		return err
+	}
+	seconds := float64(result.Frames) / patch.OutputRate.Value(job.Patch)
+	f.tell(cmd, result.Notices...)
+	if job.Sound != "-" {
+		f.tell(cmd, fmt.Sprintf("wrote %s: %.6g s of sound in %.2f s", job.Sound, seconds, time.Since(bar.began).Seconds()))
+	}
+	return nil
+}
