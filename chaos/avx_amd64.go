@@ -6,34 +6,34 @@ package chaos
 // The count is a whole number of vectors, at least one.
 //
 //go:noescape
-func stepNarrowAVX2(out *uint8, now *uint8, stride int, count int, overR1 *[16]uint8, overR2 *[16]uint8, scaleLow *[16]uint8, scaleHigh *[16]uint8, burned uint8, gain uint8)
+func stepNarrowAVX2(out *uint8, now *uint8, stride int, count int, prefetch int, byCount *[4][16]uint8, burned uint8, gain uint8)
 
 // stepNarrowAVX512 is stepGo for Chaos with at most 64 states.
 // The count is a whole number of vectors, at least one.
 //
 //go:noescape
-func stepNarrowAVX512(out *uint8, now *uint8, stride int, count int, census *[64]uint8, woken *[128]uint8, scaleLow *[128]uint8, scaleHigh *[128]uint8, burned uint8, gain uint8)
+func stepNarrowAVX512(out *uint8, now *uint8, stride int, count int, prefetch int, byCensus *[3][128]uint8, census *[64]uint8, burned uint8, gain uint8)
 
 // stepChaosAVX2 is stepGo for Chaos with any number of states.
 // The count is a whole number of vectors, at least one.
 //
 //go:noescape
-func stepChaosAVX2(out *uint8, now *uint8, stride int, count int, overR1 *[16]uint8, overR2 *[16]uint8, scaleLow *[16]uint8, scaleHigh *[16]uint8, burned uint8, gain uint8)
+func stepChaosAVX2(out *uint8, now *uint8, stride int, count int, prefetch int, byCount *[4][16]uint8, burned uint8, gain uint8)
 
 // stepChaosAVX512 is stepGo for Chaos with any number of states.
 // The count is a whole number of vectors, at least one.
 //
 //go:noescape
-func stepChaosAVX512(out *uint8, now *uint8, stride int, count int, census *[64]uint8, woken *[128]uint8, scaleLow *[128]uint8, scaleHigh *[128]uint8, burned uint8, gain uint8)
+func stepChaosAVX512(out *uint8, now *uint8, stride int, count int, prefetch int, byCensus *[3][128]uint8, census *[64]uint8, burned uint8, gain uint8)
 
 // stepHodgepodgeAVX2 is stepGo for Hodgepodge.
 // The count is a whole number of vectors, at least one.
 //
 //go:noescape
-func stepHodgepodgeAVX2(out *uint8, now *uint8, stride int, count int, overR1 *[16]uint8, overR2 *[16]uint8, scaleLow *[16]uint8, scaleHigh *[16]uint8, burned uint8, gain uint8)
+func stepHodgepodgeAVX2(out *uint8, now *uint8, stride int, count int, prefetch int, byCount *[4][16]uint8, burned uint8, gain uint8)
 
 // stepHodgepodgeAVX512 is stepGo for Hodgepodge.
 // The count is a whole number of vectors, at least one.
 //
 //go:noescape
-func stepHodgepodgeAVX512(out *uint8, now *uint8, stride int, count int, census *[64]uint8, woken *[128]uint8, scaleLow *[128]uint8, scaleHigh *[128]uint8, burned uint8, gain uint8)
+func stepHodgepodgeAVX512(out *uint8, now *uint8, stride int, count int, prefetch int, byCensus *[3][128]uint8, census *[64]uint8, burned uint8, gain uint8)

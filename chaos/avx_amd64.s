@@ -100,195 +100,376 @@ DATA ramp<>+112(SB)/8, $0x7776757473727170
 DATA ramp<>+120(SB)/8, $0x7f7e7d7c7b7a7978
 GLOBL ramp<>(SB), RODATA|NOPTR, $128
 
-// func stepNarrowAVX2(out *uint8, now *uint8, stride int, count int, overR1 *[16]uint8, overR2 *[16]uint8, scaleLow *[16]uint8, scaleHigh *[16]uint8, burned uint8, gain uint8)
-// Requires: AVX, AVX2
-TEXT ·stepNarrowAVX2(SB), NOSPLIT, $416-66
-	LEAQ         31(SP), AX
-	ANDQ         $-32, AX
-	VMOVDQU      zero<>+0(SB), Y0
-	VMOVDQU      Y0, (AX)
-	VMOVDQU      ones<>+0(SB), Y0
-	VMOVDQU      Y0, 32(AX)
-	VMOVDQU      nibbles<>+0(SB), Y0
-	VMOVDQU      Y0, 64(AX)
-	MOVBLZX      burned+64(FP), CX
-	VMOVD        CX, X0
-	VPBROADCASTB X0, Y0
-	VMOVDQU      Y0, 96(AX)
-	VPSUBB       32(AX), Y0, Y0
-	VMOVDQU      Y0, 128(AX)
-	MOVBLZX      gain+65(FP), CX
-	VMOVD        CX, X0
-	VPBROADCASTB X0, Y0
-	VMOVDQU      Y0, 160(AX)
-	MOVQ         overR1+32(FP), CX
-	MOVQ         overR2+40(FP), DX
-	MOVQ         scaleLow+48(FP), BX
-	MOVQ         scaleHigh+56(FP), SI
-	MOVQ         out+0(FP), DI
-	MOVQ         count+24(FP), R8
-	MOVQ         now+8(FP), R10
-	MOVQ         stride+16(FP), R11
-	MOVQ         R10, R9
-	SUBQ         R11, R9
-	ADDQ         R10, R11
-	XORQ         R12, R12
-	VMOVDQU      zero<>+0(SB), Y0
-	VMOVDQU      Y0, 192(AX)
-	VMOVDQU      ones<>+0(SB), Y0
-	VMOVDQU      Y0, 224(AX)
+// func stepNarrowAVX2(out *uint8, now *uint8, stride int, count int, prefetch int, byCount *[4][16]uint8, burned uint8, gain uint8)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepNarrowAVX2(SB), NOSPLIT, $416-50
+	LEAQ           31(SP), AX
+	ANDQ           $-32, AX
+	VMOVDQU        zero<>+0(SB), Y0
+	VMOVDQU        Y0, (AX)
+	VMOVDQU        ones<>+0(SB), Y0
+	VMOVDQU        Y0, 32(AX)
+	VMOVDQU        nibbles<>+0(SB), Y0
+	VMOVDQU        Y0, 64(AX)
+	MOVBLZX        burned+48(FP), CX
+	VMOVD          CX, X0
+	VPBROADCASTB   X0, Y0
+	VMOVDQU        Y0, 96(AX)
+	VPSUBB         32(AX), Y0, Y0
+	VMOVDQU        Y0, 128(AX)
+	MOVBLZX        gain+49(FP), CX
+	VMOVD          CX, X0
+	VPBROADCASTB   X0, Y0
+	VMOVDQU        Y0, 160(AX)
+	MOVQ           byCount+40(FP), CX
+	VBROADCASTI128 (CX), Y0
+	VBROADCASTI128 16(CX), Y1
+	VBROADCASTI128 32(CX), Y2
+	VBROADCASTI128 48(CX), Y3
+	MOVQ           count+24(FP), CX
+	MOVQ           stride+16(FP), DX
+	MOVQ           prefetch+32(FP), BX
+	MOVQ           now+8(FP), SI
+	LEAQ           (SI)(CX*1), SI
+	MOVQ           out+0(FP), DI
+	LEAQ           (DI)(CX*1), DI
+	LEAQ           (SI)(DX*1), R8
+	LEAQ           (R8)(BX*1), R9
+	LEAQ           (DI)(BX*1), BX
+	NEGQ           DX
+	LEAQ           (SI)(DX*1), DX
+	NEGQ           CX
+	VMOVDQU        zero<>+0(SB), Y4
+	VMOVDQU        Y4, 192(AX)
+	VMOVDQU        ones<>+0(SB), Y4
+	VMOVDQU        Y4, 224(AX)
 
 	// Add up the columns of the first vector, and of the one before it.
-	VMOVDQU    -32(R9)(R12*1), Y0
-	VMOVDQU    -32(R10)(R12*1), Y1
-	VMOVDQU    -32(R11)(R12*1), Y2
-	VMOVDQU    (R9)(R12*1), Y3
-	VMOVDQU    (R10)(R12*1), Y4
-	VMOVDQU    (R11)(R12*1), Y5
-	VPSUBUSB   128(AX), Y0, Y6
-	VPSUBUSB   128(AX), Y1, Y7
-	VPADDB     Y7, Y6, Y6
-	VPSUBUSB   128(AX), Y2, Y7
-	VPADDB     Y7, Y6, Y6
-	VPSLLW     $0x04, Y6, Y6
-	VPMINUB    32(AX), Y0, Y7
-	VPMINUB    32(AX), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	VPMINUB    32(AX), Y2, Y8
-	VPADDB     Y8, Y7, Y7
-	VPADDB     Y7, Y6, Y6
-	VPSUBUSB   128(AX), Y3, Y7
-	VPSUBUSB   128(AX), Y4, Y8
-	VPADDB     Y8, Y7, Y7
-	VPSUBUSB   128(AX), Y5, Y8
-	VPADDB     Y8, Y7, Y7
-	VPSLLW     $0x04, Y7, Y7
-	VPMINUB    32(AX), Y3, Y8
-	VPMINUB    32(AX), Y4, Y9
-	VPADDB     Y9, Y8, Y8
-	VPMINUB    32(AX), Y5, Y9
-	VPADDB     Y9, Y8, Y8
-	VPADDB     Y8, Y7, Y7
-	VPERM2I128 $0x21, Y7, Y6, Y6
-	VPADDB     Y0, Y2, Y0
-	VPADDB     Y1, Y0, Y0
-	VPADDB     Y3, Y5, Y1
-	VPADDB     Y4, Y1, Y2
-	VPADDB     224(AX), Y1, Y1
-	VPERM2I128 $0x21, Y2, Y0, Y0
+	VMOVDQU    -32(DX)(CX*1), Y4
+	VMOVDQU    -32(SI)(CX*1), Y5
+	VMOVDQU    -32(R8)(CX*1), Y6
+	VMOVDQU    (DX)(CX*1), Y7
+	VMOVDQU    (SI)(CX*1), Y8
+	VMOVDQU    (R8)(CX*1), Y9
+	VPSUBUSB   128(AX), Y4, Y10
+	VPSUBUSB   128(AX), Y5, Y11
+	VPADDB     Y11, Y10, Y10
+	VPSUBUSB   128(AX), Y6, Y11
+	VPADDB     Y11, Y10, Y10
+	VPSLLW     $0x04, Y10, Y10
+	VPMINUB    32(AX), Y4, Y11
+	VPMINUB    32(AX), Y5, Y12
+	VPADDB     Y12, Y11, Y11
+	VPMINUB    32(AX), Y6, Y12
+	VPADDB     Y12, Y11, Y11
+	VPADDB     Y11, Y10, Y10
+	VPSUBUSB   128(AX), Y7, Y11
+	VPSUBUSB   128(AX), Y8, Y12
+	VPADDB     Y12, Y11, Y11
+	VPSUBUSB   128(AX), Y9, Y12
+	VPADDB     Y12, Y11, Y11
+	VPSLLW     $0x04, Y11, Y11
+	VPMINUB    32(AX), Y7, Y12
+	VPMINUB    32(AX), Y8, Y13
+	VPADDB     Y13, Y12, Y12
+	VPMINUB    32(AX), Y9, Y13
+	VPADDB     Y13, Y12, Y12
+	VPADDB     Y12, Y11, Y11
+	VPERM2I128 $0x21, Y11, Y10, Y10
+	VPADDB     Y4, Y6, Y4
+	VPADDB     Y5, Y4, Y4
+	VPADDB     Y7, Y9, Y5
+	VPADDB     Y8, Y5, Y6
+	VPADDB     224(AX), Y5, Y5
+	VPERM2I128 $0x21, Y6, Y4, Y4
 
 loop:
+	PREFETCHT0 (R9)(CX*1)
+	PREFETCHT0 (BX)(CX*1)
+
 	// Add up the next vector's columns, which completes this one's neighbourhoods.
-	VMOVDQU    32(R9)(R12*1), Y3
-	VMOVDQU    32(R10)(R12*1), Y4
-	VMOVDQU    32(R11)(R12*1), Y5
-	VPSUBUSB   128(AX), Y3, Y8
-	VPSUBUSB   128(AX), Y4, Y9
-	VPADDB     Y9, Y8, Y8
-	VPSUBUSB   128(AX), Y5, Y9
-	VPADDB     Y9, Y8, Y8
-	VPSLLW     $0x04, Y8, Y8
-	VPMINUB    32(AX), Y3, Y9
-	VPMINUB    32(AX), Y4, Y10
-	VPADDB     Y10, Y9, Y9
-	VPMINUB    32(AX), Y5, Y10
-	VPADDB     Y10, Y9, Y9
-	VPADDB     Y9, Y8, Y8
-	VMOVDQU    Y7, Y9
-	VPERM2I128 $0x21, Y8, Y9, Y7
-	VPALIGNR   $0x0f, Y6, Y9, Y10
-	VPALIGNR   $0x01, Y9, Y7, Y11
-	VMOVDQU    Y7, Y6
-	VMOVDQU    Y8, Y7
-	VPADDB     Y10, Y9, Y8
-	VPADDB     Y8, Y11, Y8
-	VPADDB     Y3, Y5, Y3
-	VPADDB     Y4, Y3, Y4
-	VPADDB     224(AX), Y3, Y3
-	VMOVDQU    Y2, Y9
-	VPERM2I128 $0x21, Y4, Y9, Y2
-	VPALIGNR   $0x0f, Y0, Y9, Y5
-	VPALIGNR   $0x01, Y9, Y2, Y9
-	VMOVDQU    Y2, Y0
-	VMOVDQU    Y4, Y2
-	VPADDUSB   Y5, Y1, Y1
-	VPADDUSB   Y1, Y9, Y4
-	VMOVDQU    Y3, Y1
-	VPUNPCKLBW 192(AX), Y4, Y3
+	VMOVDQU    32(DX)(CX*1), Y7
+	VMOVDQU    32(SI)(CX*1), Y8
+	VMOVDQU    32(R8)(CX*1), Y9
+	VPSUBUSB   128(AX), Y7, Y12
+	VPSUBUSB   128(AX), Y8, Y13
+	VPADDB     Y13, Y12, Y12
+	VPSUBUSB   128(AX), Y9, Y13
+	VPADDB     Y13, Y12, Y12
+	VPSLLW     $0x04, Y12, Y12
+	VPMINUB    32(AX), Y7, Y13
+	VPMINUB    32(AX), Y8, Y14
+	VPADDB     Y14, Y13, Y13
+	VPMINUB    32(AX), Y9, Y14
+	VPADDB     Y14, Y13, Y13
+	VPADDB     Y13, Y12, Y12
+	VPERM2I128 $0x21, Y12, Y11, Y13
+	VPALIGNR   $0x0f, Y10, Y11, Y10
+	VPADDB     Y10, Y11, Y10
+	VPALIGNR   $0x01, Y11, Y13, Y11
+	VPADDB     Y11, Y10, Y10
+	VMOVDQU    (SI)(CX*1), Y11
+	VPADDB     Y7, Y9, Y7
+	VPADDB     Y8, Y7, Y8
+	VPADDB     224(AX), Y7, Y7
+	VPERM2I128 $0x21, Y8, Y6, Y9
+	VPALIGNR   $0x0f, Y4, Y6, Y4
+	VPADDUSB   Y4, Y5, Y4
+	VPALIGNR   $0x01, Y6, Y9, Y5
+	VPADDUSB   Y5, Y4, Y4
+	VPUNPCKLBW 192(AX), Y4, Y5
 	VPUNPCKHBW 192(AX), Y4, Y4
 
 	// Apply the rule.
-	VPSRLW         $0x04, Y8, Y5
-	VPAND          64(AX), Y5, Y5
-	VPAND          64(AX), Y8, Y8
-	VBROADCASTI128 (CX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VBROADCASTI128 (DX), Y10
-	VPSHUFB        Y5, Y10, Y5
-	VPADDUSB       Y9, Y5, Y5
-	VBROADCASTI128 (BX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VBROADCASTI128 (SI), Y10
-	VPSHUFB        Y8, Y10, Y8
-	VPUNPCKLBW     Y8, Y9, Y10
-	VPMULHUW       Y10, Y3, Y3
-	VPUNPCKHBW     Y8, Y9, Y8
-	VPMULHUW       Y8, Y4, Y4
-	VPACKUSWB      Y4, Y3, Y3
-	VMOVDQU        (R10)(R12*1), Y4
-	VPADDUSB       160(AX), Y3, Y3
-	VPCMPEQB       (AX), Y4, Y8
-	VPBLENDVB      Y8, Y5, Y3, Y3
-	VPMINUB        96(AX), Y3, Y3
-	VPCMPEQB       96(AX), Y4, Y8
-	VPANDN         Y3, Y8, Y3
-	VMOVDQU        Y3, (DI)(R12*1)
-	ADDQ           $0x20, R12
-	CMPQ           R12, R8
-	JB             loop
+	VPSRLW     $0x04, Y10, Y6
+	VPAND      64(AX), Y6, Y6
+	VPAND      64(AX), Y10, Y10
+	VPSHUFB    Y10, Y0, Y14
+	VPSHUFB    Y6, Y1, Y6
+	VPADDUSB   Y14, Y6, Y6
+	VPSHUFB    Y10, Y2, Y14
+	VPSHUFB    Y10, Y3, Y10
+	VPUNPCKLBW Y10, Y14, Y15
+	VPMULHUW   Y15, Y5, Y5
+	VPUNPCKHBW Y10, Y14, Y10
+	VPMULHUW   Y10, Y4, Y4
+	VPACKUSWB  Y4, Y5, Y4
+	VPADDUSB   160(AX), Y4, Y4
+	VPCMPEQB   (AX), Y11, Y5
+	VPBLENDVB  Y5, Y6, Y4, Y4
+	VPMINUB    96(AX), Y4, Y4
+	VPCMPEQB   96(AX), Y11, Y5
+	VPANDN     Y4, Y5, Y4
+	VMOVDQU    Y4, (DI)(CX*1)
+	ADDQ       $0x20, CX
+	JZ         done
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(DX)(CX*1), Y4
+	VMOVDQU    32(SI)(CX*1), Y5
+	VMOVDQU    32(R8)(CX*1), Y6
+	VPSUBUSB   128(AX), Y4, Y10
+	VPSUBUSB   128(AX), Y5, Y11
+	VPADDB     Y11, Y10, Y10
+	VPSUBUSB   128(AX), Y6, Y11
+	VPADDB     Y11, Y10, Y10
+	VPSLLW     $0x04, Y10, Y10
+	VPMINUB    32(AX), Y4, Y11
+	VPMINUB    32(AX), Y5, Y14
+	VPADDB     Y14, Y11, Y11
+	VPMINUB    32(AX), Y6, Y14
+	VPADDB     Y14, Y11, Y11
+	VPADDB     Y11, Y10, Y10
+	VPERM2I128 $0x21, Y10, Y12, Y11
+	VPALIGNR   $0x0f, Y13, Y12, Y13
+	VPADDB     Y13, Y12, Y13
+	VPALIGNR   $0x01, Y12, Y11, Y12
+	VPADDB     Y12, Y13, Y13
+	VMOVDQU    (SI)(CX*1), Y12
+	VPADDB     Y4, Y6, Y4
+	VPADDB     Y5, Y4, Y5
+	VPADDB     224(AX), Y4, Y4
+	VPERM2I128 $0x21, Y5, Y8, Y6
+	VPALIGNR   $0x0f, Y9, Y8, Y9
+	VPADDUSB   Y9, Y7, Y7
+	VPALIGNR   $0x01, Y8, Y6, Y8
+	VPADDUSB   Y8, Y7, Y7
+	VPUNPCKLBW 192(AX), Y7, Y8
+	VPUNPCKHBW 192(AX), Y7, Y7
+
+	// Apply the rule.
+	VPSRLW     $0x04, Y13, Y9
+	VPAND      64(AX), Y9, Y9
+	VPAND      64(AX), Y13, Y13
+	VPSHUFB    Y13, Y0, Y14
+	VPSHUFB    Y9, Y1, Y9
+	VPADDUSB   Y14, Y9, Y9
+	VPSHUFB    Y13, Y2, Y14
+	VPSHUFB    Y13, Y3, Y13
+	VPUNPCKLBW Y13, Y14, Y15
+	VPMULHUW   Y15, Y8, Y8
+	VPUNPCKHBW Y13, Y14, Y13
+	VPMULHUW   Y13, Y7, Y7
+	VPACKUSWB  Y7, Y8, Y7
+	VPADDUSB   160(AX), Y7, Y7
+	VPCMPEQB   (AX), Y12, Y8
+	VPBLENDVB  Y8, Y9, Y7, Y7
+	VPMINUB    96(AX), Y7, Y7
+	VPCMPEQB   96(AX), Y12, Y8
+	VPANDN     Y7, Y8, Y7
+	VMOVDQU    Y7, (DI)(CX*1)
+	ADDQ       $0x20, CX
+	JZ         done
+	PREFETCHT0 (R9)(CX*1)
+	PREFETCHT0 (BX)(CX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(DX)(CX*1), Y7
+	VMOVDQU    32(SI)(CX*1), Y8
+	VMOVDQU    32(R8)(CX*1), Y9
+	VPSUBUSB   128(AX), Y7, Y12
+	VPSUBUSB   128(AX), Y8, Y13
+	VPADDB     Y13, Y12, Y12
+	VPSUBUSB   128(AX), Y9, Y13
+	VPADDB     Y13, Y12, Y12
+	VPSLLW     $0x04, Y12, Y12
+	VPMINUB    32(AX), Y7, Y13
+	VPMINUB    32(AX), Y8, Y14
+	VPADDB     Y14, Y13, Y13
+	VPMINUB    32(AX), Y9, Y14
+	VPADDB     Y14, Y13, Y13
+	VPADDB     Y13, Y12, Y12
+	VPERM2I128 $0x21, Y12, Y10, Y13
+	VPALIGNR   $0x0f, Y11, Y10, Y11
+	VPADDB     Y11, Y10, Y11
+	VPALIGNR   $0x01, Y10, Y13, Y10
+	VPADDB     Y10, Y11, Y11
+	VMOVDQU    (SI)(CX*1), Y10
+	VPADDB     Y7, Y9, Y7
+	VPADDB     Y8, Y7, Y8
+	VPADDB     224(AX), Y7, Y7
+	VPERM2I128 $0x21, Y8, Y5, Y9
+	VPALIGNR   $0x0f, Y6, Y5, Y6
+	VPADDUSB   Y6, Y4, Y4
+	VPALIGNR   $0x01, Y5, Y9, Y5
+	VPADDUSB   Y5, Y4, Y4
+	VPUNPCKLBW 192(AX), Y4, Y5
+	VPUNPCKHBW 192(AX), Y4, Y4
+
+	// Apply the rule.
+	VPSRLW     $0x04, Y11, Y6
+	VPAND      64(AX), Y6, Y6
+	VPAND      64(AX), Y11, Y11
+	VPSHUFB    Y11, Y0, Y14
+	VPSHUFB    Y6, Y1, Y6
+	VPADDUSB   Y14, Y6, Y6
+	VPSHUFB    Y11, Y2, Y14
+	VPSHUFB    Y11, Y3, Y11
+	VPUNPCKLBW Y11, Y14, Y15
+	VPMULHUW   Y15, Y5, Y5
+	VPUNPCKHBW Y11, Y14, Y11
+	VPMULHUW   Y11, Y4, Y4
+	VPACKUSWB  Y4, Y5, Y4
+	VPADDUSB   160(AX), Y4, Y4
+	VPCMPEQB   (AX), Y10, Y5
+	VPBLENDVB  Y5, Y6, Y4, Y4
+	VPMINUB    96(AX), Y4, Y4
+	VPCMPEQB   96(AX), Y10, Y5
+	VPANDN     Y4, Y5, Y4
+	VMOVDQU    Y4, (DI)(CX*1)
+	ADDQ       $0x20, CX
+	JZ         done
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(DX)(CX*1), Y5
+	VMOVDQU    32(SI)(CX*1), Y14
+	VMOVDQU    32(R8)(CX*1), Y15
+	VPSUBUSB   128(AX), Y5, Y4
+	VPSUBUSB   128(AX), Y14, Y6
+	VPADDB     Y6, Y4, Y4
+	VPSUBUSB   128(AX), Y15, Y6
+	VPADDB     Y6, Y4, Y4
+	VPSLLW     $0x04, Y4, Y4
+	VPMINUB    32(AX), Y5, Y6
+	VPMINUB    32(AX), Y14, Y10
+	VPADDB     Y10, Y6, Y6
+	VPMINUB    32(AX), Y15, Y10
+	VPADDB     Y10, Y6, Y6
+	VPADDB     Y6, Y4, Y4
+	VPERM2I128 $0x21, Y4, Y12, Y6
+	VPALIGNR   $0x0f, Y13, Y12, Y10
+	VPADDB     Y10, Y12, Y10
+	VPALIGNR   $0x01, Y12, Y6, Y11
+	VPADDB     Y11, Y10, Y10
+	VMOVDQU    (SI)(CX*1), Y11
+	VPADDB     Y5, Y15, Y5
+	VPADDB     Y14, Y5, Y12
+	VPADDB     224(AX), Y5, Y5
+	VPERM2I128 $0x21, Y12, Y8, Y13
+	VPALIGNR   $0x0f, Y9, Y8, Y9
+	VPADDUSB   Y9, Y7, Y7
+	VPALIGNR   $0x01, Y8, Y13, Y8
+	VPADDUSB   Y8, Y7, Y7
+	VPUNPCKLBW 192(AX), Y7, Y8
+	VPUNPCKHBW 192(AX), Y7, Y7
+
+	// Apply the rule.
+	VPSRLW     $0x04, Y10, Y9
+	VPAND      64(AX), Y9, Y9
+	VPAND      64(AX), Y10, Y10
+	VPSHUFB    Y10, Y0, Y14
+	VPSHUFB    Y9, Y1, Y9
+	VPADDUSB   Y14, Y9, Y9
+	VPSHUFB    Y10, Y2, Y14
+	VPSHUFB    Y10, Y3, Y10
+	VPUNPCKLBW Y10, Y14, Y15
+	VPMULHUW   Y15, Y8, Y8
+	VPUNPCKHBW Y10, Y14, Y10
+	VPMULHUW   Y10, Y7, Y7
+	VPACKUSWB  Y7, Y8, Y7
+	VPADDUSB   160(AX), Y7, Y7
+	VPCMPEQB   (AX), Y11, Y8
+	VPBLENDVB  Y8, Y9, Y7, Y7
+	VPMINUB    96(AX), Y7, Y7
+	VPCMPEQB   96(AX), Y11, Y8
+	VPANDN     Y7, Y8, Y7
+	VMOVDQU    Y7, (DI)(CX*1)
+	ADDQ       $0x20, CX
+	JZ         done
+	VMOVDQU    Y6, Y10
+	VMOVDQU    Y4, Y11
+	VMOVDQU    Y13, Y4
+	VMOVDQU    Y12, Y6
+	VMOVDQU    Y5, Y5
+	JMP        loop
+
+done:
 	VZEROUPPER
 	RET
 
-// func stepNarrowAVX512(out *uint8, now *uint8, stride int, count int, census *[64]uint8, woken *[128]uint8, scaleLow *[128]uint8, scaleHigh *[128]uint8, burned uint8, gain uint8)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·stepNarrowAVX512(SB), NOSPLIT, $0-66
-	MOVBLZX      burned+64(FP), AX
+// func stepNarrowAVX512(out *uint8, now *uint8, stride int, count int, prefetch int, byCensus *[3][128]uint8, census *[64]uint8, burned uint8, gain uint8)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, MMX+
+TEXT ·stepNarrowAVX512(SB), NOSPLIT, $0-58
+	MOVBLZX      burned+56(FP), AX
 	VMOVD        AX, X0
 	VPBROADCASTB X0, Z0
-	MOVBLZX      gain+65(FP), AX
+	MOVBLZX      gain+57(FP), AX
 	VMOVD        AX, X1
 	VPBROADCASTB X1, Z1
-	MOVQ         woken+40(FP), AX
+	MOVQ         byCensus+40(FP), AX
 	VMOVDQU64    (AX), Z2
 	VMOVDQU64    64(AX), Z3
-	MOVQ         scaleLow+48(FP), AX
-	VMOVDQU64    (AX), Z4
-	VMOVDQU64    64(AX), Z5
-	MOVQ         scaleHigh+56(FP), AX
-	VMOVDQU64    (AX), Z6
-	VMOVDQU64    64(AX), Z7
-	MOVQ         census+32(FP), AX
+	VMOVDQU64    128(AX), Z4
+	VMOVDQU64    192(AX), Z5
+	VMOVDQU64    256(AX), Z6
+	VMOVDQU64    320(AX), Z7
+	MOVQ         census+48(FP), AX
 	VMOVDQU64    (AX), Z8
 	VMOVDQU64    ramp<>+63(SB), Z9
 	VMOVDQU64    ramp<>+1(SB), Z10
-	MOVQ         out+0(FP), AX
-	MOVQ         count+24(FP), CX
+	MOVQ         count+24(FP), AX
+	MOVQ         stride+16(FP), CX
+	MOVQ         prefetch+32(FP), DX
 	MOVQ         now+8(FP), BX
-	MOVQ         stride+16(FP), SI
-	MOVQ         BX, DX
-	SUBQ         SI, DX
-	ADDQ         BX, SI
-	XORQ         DI, DI
+	LEAQ         (BX)(AX*1), BX
+	MOVQ         out+0(FP), SI
+	LEAQ         (SI)(AX*1), SI
+	LEAQ         (BX)(CX*1), DI
+	LEAQ         (DI)(DX*1), R8
+	LEAQ         (SI)(DX*1), DX
+	NEGQ         CX
+	LEAQ         (BX)(CX*1), CX
+	NEGQ         AX
 	VMOVDQU64    zero<>+0(SB), Z11
 	VMOVDQU64    ones<>+0(SB), Z12
 
 	// Add up the columns of the first vector, and of the one before it.
-	VMOVDQU64 -64(DX)(DI*1), Z13
-	VMOVDQU64 -64(BX)(DI*1), Z14
-	VMOVDQU64 -64(SI)(DI*1), Z15
-	VMOVDQU64 (DX)(DI*1), Z16
-	VMOVDQU64 (BX)(DI*1), Z17
-	VMOVDQU64 (SI)(DI*1), Z18
+	VMOVDQU64 -64(CX)(AX*1), Z13
+	VMOVDQU64 -64(BX)(AX*1), Z14
+	VMOVDQU64 -64(DI)(AX*1), Z15
+	VMOVDQU64 (CX)(AX*1), Z16
+	VMOVDQU64 (BX)(AX*1), Z17
+	VMOVDQU64 (DI)(AX*1), Z18
 	VPERMB    Z8, Z13, Z19
 	VPERMB    Z8, Z14, Z20
 	VPADDB    Z19, Z20, Z19
@@ -306,67 +487,208 @@ TEXT ·stepNarrowAVX512(SB), NOSPLIT, $0-66
 	VPADDB    Z12, Z14, Z14
 
 loop:
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
 	// Add up the next vector's columns, which completes this one's neighbourhoods.
-	VMOVDQU64  64(DX)(DI*1), Z16
-	VMOVDQU64  64(BX)(DI*1), Z17
-	VMOVDQU64  64(SI)(DI*1), Z18
+	VMOVDQU64  64(CX)(AX*1), Z16
+	VMOVDQU64  64(BX)(AX*1), Z17
+	VMOVDQU64  64(DI)(AX*1), Z18
 	VPERMB     Z8, Z16, Z21
 	VPERMB     Z8, Z17, Z22
 	VPADDB     Z21, Z22, Z21
 	VPERMB     Z8, Z18, Z22
 	VPADDB     Z21, Z22, Z21
-	VMOVDQU64  Z20, Z22
-	VMOVDQU64  Z9, Z23
-	VPERMI2B   Z22, Z19, Z23
-	VMOVDQU64  Z10, Z24
-	VPERMI2B   Z21, Z22, Z24
-	VMOVDQU64  Z22, Z19
-	VMOVDQU64  Z21, Z20
-	VPADDB     Z23, Z22, Z21
-	VPADDB     Z21, Z24, Z21
+	VPERMT2B   Z20, Z9, Z19
+	VPADDB     Z19, Z20, Z19
+	VMOVDQU64  Z10, Z22
+	VPERMI2B   Z21, Z20, Z22
+	VPADDB     Z22, Z19, Z19
+	VMOVDQU64  (BX)(AX*1), Z22
 	VPADDB     Z16, Z18, Z16
 	VPADDB     Z17, Z16, Z17
 	VPADDB     Z12, Z16, Z16
-	VMOVDQU64  Z15, Z15
-	VMOVDQU64  Z9, Z18
-	VPERMI2B   Z15, Z13, Z18
+	VPERMT2B   Z15, Z9, Z13
+	VPADDUSB   Z13, Z14, Z13
+	VMOVDQU64  Z10, Z14
+	VPERMI2B   Z17, Z15, Z14
+	VPADDUSB   Z14, Z13, Z13
+	VPUNPCKLBW Z11, Z13, Z14
+	VPUNPCKHBW Z11, Z13, Z13
+
+	// Apply the rule.
+	VMOVDQU64  Z19, Z18
+	VPERMI2B   Z3, Z2, Z18
+	VMOVDQU64  Z19, Z23
+	VPERMI2B   Z5, Z4, Z23
+	VPERMI2B   Z7, Z6, Z19
+	VPUNPCKLBW Z19, Z23, Z24
+	VPMULHUW   Z24, Z14, Z14
+	VPUNPCKHBW Z19, Z23, Z19
+	VPMULHUW   Z19, Z13, Z13
+	VPACKUSWB  Z13, Z14, Z13
+	VPTESTMB   Z22, Z22, K1
+	VPCMPUB    $0x04, Z0, Z22, K2
+	VPADDUSB   Z1, Z13, K1, Z18
+	VPMINUB.Z  Z0, Z18, K2, Z18
+	VMOVDQU64  Z18, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64  64(CX)(AX*1), Z13
+	VMOVDQU64  64(BX)(AX*1), Z14
+	VMOVDQU64  64(DI)(AX*1), Z18
+	VPERMB     Z8, Z13, Z19
+	VPERMB     Z8, Z14, Z22
+	VPADDB     Z19, Z22, Z19
+	VPERMB     Z8, Z18, Z22
+	VPADDB     Z19, Z22, Z19
+	VPERMT2B   Z21, Z9, Z20
+	VPADDB     Z20, Z21, Z20
 	VMOVDQU64  Z10, Z22
-	VPERMI2B   Z17, Z15, Z22
-	VMOVDQU64  Z15, Z13
-	VMOVDQU64  Z17, Z15
-	VPADDUSB   Z18, Z14, Z14
-	VPADDUSB   Z14, Z22, Z17
-	VMOVDQU64  Z16, Z14
-	VPUNPCKLBW Z11, Z17, Z16
-	VPUNPCKHBW Z11, Z17, Z17
+	VPERMI2B   Z19, Z21, Z22
+	VPADDB     Z22, Z20, Z20
+	VMOVDQU64  (BX)(AX*1), Z22
+	VPADDB     Z13, Z18, Z13
+	VPADDB     Z14, Z13, Z14
+	VPADDB     Z12, Z13, Z13
+	VPERMT2B   Z17, Z9, Z15
+	VPADDUSB   Z15, Z16, Z15
+	VMOVDQU64  Z10, Z16
+	VPERMI2B   Z14, Z17, Z16
+	VPADDUSB   Z16, Z15, Z15
+	VPUNPCKLBW Z11, Z15, Z16
+	VPUNPCKHBW Z11, Z15, Z15
+
+	// Apply the rule.
+	VMOVDQU64  Z20, Z18
+	VPERMI2B   Z3, Z2, Z18
+	VMOVDQU64  Z20, Z23
+	VPERMI2B   Z5, Z4, Z23
+	VPERMI2B   Z7, Z6, Z20
+	VPUNPCKLBW Z20, Z23, Z24
+	VPMULHUW   Z24, Z16, Z16
+	VPUNPCKHBW Z20, Z23, Z20
+	VPMULHUW   Z20, Z15, Z15
+	VPACKUSWB  Z15, Z16, Z15
+	VPTESTMB   Z22, Z22, K1
+	VPCMPUB    $0x04, Z0, Z22, K2
+	VPADDUSB   Z1, Z15, K1, Z18
+	VPMINUB.Z  Z0, Z18, K2, Z18
+	VMOVDQU64  Z18, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64  64(CX)(AX*1), Z15
+	VMOVDQU64  64(BX)(AX*1), Z16
+	VMOVDQU64  64(DI)(AX*1), Z18
+	VPERMB     Z8, Z15, Z20
+	VPERMB     Z8, Z16, Z22
+	VPADDB     Z20, Z22, Z20
+	VPERMB     Z8, Z18, Z22
+	VPADDB     Z20, Z22, Z20
+	VPERMT2B   Z19, Z9, Z21
+	VPADDB     Z21, Z19, Z21
+	VMOVDQU64  Z10, Z22
+	VPERMI2B   Z20, Z19, Z22
+	VPADDB     Z22, Z21, Z21
+	VMOVDQU64  (BX)(AX*1), Z22
+	VPADDB     Z15, Z18, Z15
+	VPADDB     Z16, Z15, Z16
+	VPADDB     Z12, Z15, Z15
+	VPERMT2B   Z14, Z9, Z17
+	VPADDUSB   Z17, Z13, Z13
+	VMOVDQU64  Z10, Z17
+	VPERMI2B   Z16, Z14, Z17
+	VPADDUSB   Z17, Z13, Z13
+	VPUNPCKLBW Z11, Z13, Z17
+	VPUNPCKHBW Z11, Z13, Z13
 
 	// Apply the rule.
 	VMOVDQU64  Z21, Z18
 	VPERMI2B   Z3, Z2, Z18
-	VMOVDQU64  Z21, Z22
-	VPERMI2B   Z5, Z4, Z22
-	VMOVDQU64  Z21, Z21
+	VMOVDQU64  Z21, Z23
+	VPERMI2B   Z5, Z4, Z23
 	VPERMI2B   Z7, Z6, Z21
-	VPUNPCKLBW Z21, Z22, Z23
-	VPMULHUW   Z23, Z16, Z16
-	VPUNPCKHBW Z21, Z22, Z21
-	VPMULHUW   Z21, Z17, Z17
-	VPACKUSWB  Z17, Z16, Z16
-	VMOVDQU64  (BX)(DI*1), Z17
-	VPTESTMB   Z17, Z17, K1
-	VPCMPUB    $0x04, Z0, Z17, K2
-	VPADDUSB   Z1, Z16, K1, Z18
+	VPUNPCKLBW Z21, Z23, Z24
+	VPMULHUW   Z24, Z17, Z17
+	VPUNPCKHBW Z21, Z23, Z21
+	VPMULHUW   Z21, Z13, Z13
+	VPACKUSWB  Z13, Z17, Z13
+	VPTESTMB   Z22, Z22, K1
+	VPCMPUB    $0x04, Z0, Z22, K2
+	VPADDUSB   Z1, Z13, K1, Z18
 	VPMINUB.Z  Z0, Z18, K2, Z18
-	VMOVDQU64  Z18, (AX)(DI*1)
-	ADDQ       $0x40, DI
-	CMPQ       DI, CX
-	JB         loop
+	VMOVDQU64  Z18, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64  64(CX)(AX*1), Z18
+	VMOVDQU64  64(BX)(AX*1), Z17
+	VMOVDQU64  64(DI)(AX*1), Z22
+	VPERMB     Z8, Z18, Z13
+	VPERMB     Z8, Z17, Z21
+	VPADDB     Z13, Z21, Z13
+	VPERMB     Z8, Z22, Z21
+	VPADDB     Z13, Z21, Z13
+	VPERMT2B   Z20, Z9, Z19
+	VPADDB     Z19, Z20, Z19
+	VMOVDQU64  Z10, Z21
+	VPERMI2B   Z13, Z20, Z21
+	VPADDB     Z21, Z19, Z19
+	VMOVDQU64  (BX)(AX*1), Z21
+	VPADDB     Z18, Z22, Z18
+	VPADDB     Z17, Z18, Z17
+	VPADDB     Z12, Z18, Z18
+	VPERMT2B   Z16, Z9, Z14
+	VPADDUSB   Z14, Z15, Z14
+	VMOVDQU64  Z10, Z15
+	VPERMI2B   Z17, Z16, Z15
+	VPADDUSB   Z15, Z14, Z14
+	VPUNPCKLBW Z11, Z14, Z15
+	VPUNPCKHBW Z11, Z14, Z14
+
+	// Apply the rule.
+	VMOVDQU64  Z19, Z22
+	VPERMI2B   Z3, Z2, Z22
+	VMOVDQU64  Z19, Z23
+	VPERMI2B   Z5, Z4, Z23
+	VPERMI2B   Z7, Z6, Z19
+	VPUNPCKLBW Z19, Z23, Z24
+	VPMULHUW   Z24, Z15, Z15
+	VPUNPCKHBW Z19, Z23, Z19
+	VPMULHUW   Z19, Z14, Z14
+	VPACKUSWB  Z14, Z15, Z14
+	VPTESTMB   Z21, Z21, K1
+	VPCMPUB    $0x04, Z0, Z21, K2
+	VPADDUSB   Z1, Z14, K1, Z22
+	VPMINUB.Z  Z0, Z22, K2, Z22
+	VMOVDQU64  Z22, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	VMOVDQU64  Z20, Z19
+	VMOVDQU64  Z13, Z20
+	VMOVDQU64  Z16, Z13
+	VMOVDQU64  Z17, Z15
+	VMOVDQU64  Z18, Z14
+	JMP        loop
+
+done:
 	VZEROUPPER
 	RET
 
-// func stepChaosAVX2(out *uint8, now *uint8, stride int, count int, overR1 *[16]uint8, overR2 *[16]uint8, scaleLow *[16]uint8, scaleHigh *[16]uint8, burned uint8, gain uint8)
-// Requires: AVX, AVX2
-TEXT ·stepChaosAVX2(SB), NOSPLIT, $416-66
+// func stepChaosAVX2(out *uint8, now *uint8, stride int, count int, prefetch int, byCount *[4][16]uint8, burned uint8, gain uint8)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepChaosAVX2(SB), NOSPLIT, $416-50
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	VMOVDQU      zero<>+0(SB), Y0
@@ -375,28 +697,30 @@ TEXT ·stepChaosAVX2(SB), NOSPLIT, $416-66
 	VMOVDQU      Y0, 32(AX)
 	VMOVDQU      nibbles<>+0(SB), Y0
 	VMOVDQU      Y0, 64(AX)
-	MOVBLZX      burned+64(FP), CX
+	MOVBLZX      burned+48(FP), CX
 	VMOVD        CX, X0
 	VPBROADCASTB X0, Y0
 	VMOVDQU      Y0, 96(AX)
 	VPSUBB       32(AX), Y0, Y0
 	VMOVDQU      Y0, 128(AX)
-	MOVBLZX      gain+65(FP), CX
+	MOVBLZX      gain+49(FP), CX
 	VMOVD        CX, X0
 	VPBROADCASTB X0, Y0
 	VMOVDQU      Y0, 160(AX)
-	MOVQ         overR1+32(FP), CX
-	MOVQ         overR2+40(FP), DX
-	MOVQ         scaleLow+48(FP), BX
-	MOVQ         scaleHigh+56(FP), SI
-	MOVQ         out+0(FP), DI
-	MOVQ         count+24(FP), R8
-	MOVQ         now+8(FP), R10
-	MOVQ         stride+16(FP), R11
-	MOVQ         R10, R9
-	SUBQ         R11, R9
-	ADDQ         R10, R11
-	XORQ         R12, R12
+	MOVQ         byCount+40(FP), CX
+	MOVQ         count+24(FP), DX
+	MOVQ         stride+16(FP), BX
+	MOVQ         prefetch+32(FP), SI
+	MOVQ         now+8(FP), DI
+	LEAQ         (DI)(DX*1), DI
+	MOVQ         out+0(FP), R8
+	LEAQ         (R8)(DX*1), R8
+	LEAQ         (DI)(BX*1), R9
+	LEAQ         (R9)(SI*1), R10
+	LEAQ         (R8)(SI*1), SI
+	NEGQ         BX
+	LEAQ         (DI)(BX*1), BX
+	NEGQ         DX
 	VMOVDQU      wordOnes<>+0(SB), Y0
 	VMOVDQU      Y0, 192(AX)
 	VMOVDQU      lowBytes<>+0(SB), Y0
@@ -407,12 +731,12 @@ TEXT ·stepChaosAVX2(SB), NOSPLIT, $416-66
 	VMOVDQU      Y0, 288(AX)
 
 	// Add up the columns of the first vector, and of the one before it.
-	VMOVDQU    -32(R9)(R12*1), Y0
-	VMOVDQU    -32(R10)(R12*1), Y1
-	VMOVDQU    -32(R11)(R12*1), Y2
-	VMOVDQU    (R9)(R12*1), Y3
-	VMOVDQU    (R10)(R12*1), Y4
-	VMOVDQU    (R11)(R12*1), Y5
+	VMOVDQU    -32(BX)(DX*1), Y0
+	VMOVDQU    -32(DI)(DX*1), Y1
+	VMOVDQU    -32(R9)(DX*1), Y2
+	VMOVDQU    (BX)(DX*1), Y3
+	VMOVDQU    (DI)(DX*1), Y4
+	VMOVDQU    (R9)(DX*1), Y5
 	VPSUBUSB   128(AX), Y0, Y6
 	VPSUBUSB   128(AX), Y1, Y7
 	VPADDB     Y7, Y6, Y6
@@ -455,10 +779,13 @@ TEXT ·stepChaosAVX2(SB), NOSPLIT, $416-66
 	VPERM2I128 $0x21, Y8, Y0, Y0
 
 loop:
+	PREFETCHT0 (R10)(DX*1)
+	PREFETCHT0 (SI)(DX*1)
+
 	// Add up the next vector's columns, which completes this one's neighbourhoods.
-	VMOVDQU    32(R9)(R12*1), Y1
-	VMOVDQU    32(R10)(R12*1), Y2
-	VMOVDQU    32(R11)(R12*1), Y4
+	VMOVDQU    32(BX)(DX*1), Y1
+	VMOVDQU    32(DI)(DX*1), Y2
+	VMOVDQU    32(R9)(DX*1), Y4
 	VPSUBUSB   128(AX), Y1, Y5
 	VPSUBUSB   128(AX), Y2, Y9
 	VPADDB     Y9, Y5, Y5
@@ -471,118 +798,345 @@ loop:
 	VPMINUB    32(AX), Y4, Y10
 	VPADDB     Y10, Y9, Y9
 	VPADDB     Y9, Y5, Y5
-	VMOVDQU    Y7, Y9
-	VPERM2I128 $0x21, Y5, Y9, Y7
-	VPALIGNR   $0x0f, Y6, Y9, Y10
-	VPALIGNR   $0x01, Y9, Y7, Y11
-	VMOVDQU    Y7, Y6
-	VMOVDQU    Y5, Y7
-	VPADDB     Y10, Y9, Y5
-	VPADDB     Y5, Y11, Y5
-	VPSRLW     $0x08, Y1, Y9
-	VPSRLW     $0x08, Y2, Y10
-	VPADDW     Y9, Y10, Y9
-	VPSRLW     $0x08, Y4, Y10
-	VPADDW     Y9, Y10, Y9
+	VPERM2I128 $0x21, Y5, Y7, Y9
+	VPALIGNR   $0x0f, Y6, Y7, Y6
+	VPADDB     Y6, Y7, Y6
+	VPALIGNR   $0x01, Y7, Y9, Y7
+	VPADDB     Y7, Y6, Y6
+	VMOVDQU    (DI)(DX*1), Y7
+	VPSRLW     $0x08, Y1, Y10
+	VPSRLW     $0x08, Y2, Y11
+	VPADDW     Y10, Y11, Y10
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y10, Y11, Y10
 	VPADDW     Y1, Y2, Y1
 	VPADDW     Y1, Y4, Y1
-	VPSLLW     $0x08, Y9, Y2
+	VPSLLW     $0x08, Y10, Y2
 	VPSUBW     Y2, Y1, Y1
 	VPADDW     Y3, Y8, Y2
 	VPADDW     192(AX), Y2, Y2
 	VPALIGNR   $0x0e, Y0, Y8, Y0
-	VPADDW     Y2, Y0, Y4
-	VPERM2I128 $0x21, Y1, Y3, Y0
-	VPALIGNR   $0x02, Y3, Y0, Y0
-	VPADDW     Y2, Y0, Y2
-	VPERM2I128 $0x21, Y9, Y8, Y0
-	VMOVDQU    Y0, Y0
-	VMOVDQU    Y1, Y3
-	VMOVDQU    Y9, Y8
-	VMOVDQU    (R10)(R12*1), Y1
-	VPSRLW     $0x08, Y1, Y9
-	VPSUBW     Y9, Y2, Y2
-	VPAND      224(AX), Y1, Y1
-	VPSUBW     Y1, Y4, Y4
+	VPADDW     Y2, Y0, Y0
+	VPERM2I128 $0x21, Y1, Y3, Y4
+	VPALIGNR   $0x02, Y3, Y4, Y3
+	VPADDW     Y2, Y3, Y2
+	VPERM2I128 $0x21, Y10, Y8, Y3
+	VPSRLW     $0x08, Y7, Y4
+	VPSUBW     Y4, Y2, Y2
+	VPAND      224(AX), Y7, Y4
+	VPSUBW     Y4, Y0, Y0
 
 	// Apply the rule.
-	VPSRLW         $0x04, Y5, Y1
-	VPAND          64(AX), Y1, Y1
-	VPAND          64(AX), Y5, Y5
+	VPSRLW         $0x04, Y6, Y4
+	VPAND          64(AX), Y4, Y4
+	VPAND          64(AX), Y6, Y6
+	VBROADCASTI128 (CX), Y8
+	VPSHUFB        Y6, Y8, Y8
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y4, Y11, Y4
+	VPADDUSB       Y8, Y4, Y4
+	VPSHUFB        256(AX), Y6, Y6
+	VBROADCASTI128 32(CX), Y8
+	VPSHUFB        Y6, Y8, Y8
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y6, Y11, Y6
+	VPUNPCKLBW     Y6, Y8, Y11
+	VPMULHUW       Y11, Y0, Y0
+	VPUNPCKHBW     Y6, Y8, Y6
+	VPMULHUW       Y6, Y2, Y2
+	VPACKUSWB      Y2, Y0, Y0
+	VPSHUFB        288(AX), Y0, Y0
+	VPADDUSB       160(AX), Y0, Y0
+	VPCMPEQB       (AX), Y7, Y2
+	VPBLENDVB      Y2, Y4, Y0, Y0
+	VPMINUB        96(AX), Y0, Y0
+	VPCMPEQB       96(AX), Y7, Y2
+	VPANDN         Y0, Y2, Y0
+	VMOVDQU        Y0, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(BX)(DX*1), Y0
+	VMOVDQU    32(DI)(DX*1), Y2
+	VMOVDQU    32(R9)(DX*1), Y4
+	VPSUBUSB   128(AX), Y0, Y6
+	VPSUBUSB   128(AX), Y2, Y7
+	VPADDB     Y7, Y6, Y6
+	VPSUBUSB   128(AX), Y4, Y7
+	VPADDB     Y7, Y6, Y6
+	VPSLLW     $0x04, Y6, Y6
+	VPMINUB    32(AX), Y0, Y7
+	VPMINUB    32(AX), Y2, Y8
+	VPADDB     Y8, Y7, Y7
+	VPMINUB    32(AX), Y4, Y8
+	VPADDB     Y8, Y7, Y7
+	VPADDB     Y7, Y6, Y6
+	VPERM2I128 $0x21, Y6, Y5, Y7
+	VPALIGNR   $0x0f, Y9, Y5, Y8
+	VPADDB     Y8, Y5, Y8
+	VPALIGNR   $0x01, Y5, Y7, Y5
+	VPADDB     Y5, Y8, Y8
+	VMOVDQU    (DI)(DX*1), Y5
+	VPSRLW     $0x08, Y0, Y9
+	VPSRLW     $0x08, Y2, Y11
+	VPADDW     Y9, Y11, Y9
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y9, Y11, Y9
+	VPADDW     Y0, Y2, Y0
+	VPADDW     Y0, Y4, Y0
+	VPSLLW     $0x08, Y9, Y2
+	VPSUBW     Y2, Y0, Y0
+	VPADDW     Y1, Y10, Y2
+	VPADDW     192(AX), Y2, Y2
+	VPALIGNR   $0x0e, Y3, Y10, Y3
+	VPADDW     Y2, Y3, Y3
+	VPERM2I128 $0x21, Y0, Y1, Y4
+	VPALIGNR   $0x02, Y1, Y4, Y1
+	VPADDW     Y2, Y1, Y1
+	VPERM2I128 $0x21, Y9, Y10, Y2
+	VPSRLW     $0x08, Y5, Y4
+	VPSUBW     Y4, Y1, Y1
+	VPAND      224(AX), Y5, Y4
+	VPSUBW     Y4, Y3, Y3
+
+	// Apply the rule.
+	VPSRLW         $0x04, Y8, Y4
+	VPAND          64(AX), Y4, Y4
+	VPAND          64(AX), Y8, Y8
+	VBROADCASTI128 (CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y4, Y11, Y4
+	VPADDUSB       Y10, Y4, Y4
+	VPSHUFB        256(AX), Y8, Y8
+	VBROADCASTI128 32(CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y8, Y11, Y8
+	VPUNPCKLBW     Y8, Y10, Y11
+	VPMULHUW       Y11, Y3, Y3
+	VPUNPCKHBW     Y8, Y10, Y8
+	VPMULHUW       Y8, Y1, Y1
+	VPACKUSWB      Y1, Y3, Y1
+	VPSHUFB        288(AX), Y1, Y1
+	VPADDUSB       160(AX), Y1, Y1
+	VPCMPEQB       (AX), Y5, Y3
+	VPBLENDVB      Y3, Y4, Y1, Y1
+	VPMINUB        96(AX), Y1, Y1
+	VPCMPEQB       96(AX), Y5, Y3
+	VPANDN         Y1, Y3, Y1
+	VMOVDQU        Y1, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+	PREFETCHT0     (R10)(DX*1)
+	PREFETCHT0     (SI)(DX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(BX)(DX*1), Y1
+	VMOVDQU    32(DI)(DX*1), Y3
+	VMOVDQU    32(R9)(DX*1), Y4
+	VPSUBUSB   128(AX), Y1, Y5
+	VPSUBUSB   128(AX), Y3, Y8
+	VPADDB     Y8, Y5, Y5
+	VPSUBUSB   128(AX), Y4, Y8
+	VPADDB     Y8, Y5, Y5
+	VPSLLW     $0x04, Y5, Y5
+	VPMINUB    32(AX), Y1, Y8
+	VPMINUB    32(AX), Y3, Y10
+	VPADDB     Y10, Y8, Y8
+	VPMINUB    32(AX), Y4, Y10
+	VPADDB     Y10, Y8, Y8
+	VPADDB     Y8, Y5, Y5
+	VPERM2I128 $0x21, Y5, Y6, Y8
+	VPALIGNR   $0x0f, Y7, Y6, Y7
+	VPADDB     Y7, Y6, Y7
+	VPALIGNR   $0x01, Y6, Y8, Y6
+	VPADDB     Y6, Y7, Y7
+	VMOVDQU    (DI)(DX*1), Y6
+	VPSRLW     $0x08, Y1, Y10
+	VPSRLW     $0x08, Y3, Y11
+	VPADDW     Y10, Y11, Y10
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y10, Y11, Y10
+	VPADDW     Y1, Y3, Y1
+	VPADDW     Y1, Y4, Y1
+	VPSLLW     $0x08, Y10, Y3
+	VPSUBW     Y3, Y1, Y1
+	VPADDW     Y0, Y9, Y3
+	VPADDW     192(AX), Y3, Y3
+	VPALIGNR   $0x0e, Y2, Y9, Y2
+	VPADDW     Y3, Y2, Y2
+	VPERM2I128 $0x21, Y1, Y0, Y4
+	VPALIGNR   $0x02, Y0, Y4, Y0
+	VPADDW     Y3, Y0, Y0
+	VPERM2I128 $0x21, Y10, Y9, Y3
+	VPSRLW     $0x08, Y6, Y4
+	VPSUBW     Y4, Y0, Y0
+	VPAND      224(AX), Y6, Y4
+	VPSUBW     Y4, Y2, Y2
+
+	// Apply the rule.
+	VPSRLW         $0x04, Y7, Y4
+	VPAND          64(AX), Y4, Y4
+	VPAND          64(AX), Y7, Y7
 	VBROADCASTI128 (CX), Y9
-	VPSHUFB        Y5, Y9, Y9
-	VBROADCASTI128 (DX), Y10
-	VPSHUFB        Y1, Y10, Y1
-	VPADDUSB       Y9, Y1, Y1
-	VPSHUFB        256(AX), Y5, Y5
-	VBROADCASTI128 (BX), Y9
-	VPSHUFB        Y5, Y9, Y9
-	VBROADCASTI128 (SI), Y10
-	VPSHUFB        Y5, Y10, Y5
-	VPUNPCKLBW     Y5, Y9, Y10
-	VPMULHUW       Y10, Y4, Y4
-	VPUNPCKHBW     Y5, Y9, Y5
-	VPMULHUW       Y5, Y2, Y2
-	VPACKUSWB      Y2, Y4, Y2
-	VPSHUFB        288(AX), Y2, Y2
-	VMOVDQU        (R10)(R12*1), Y4
-	VPADDUSB       160(AX), Y2, Y2
-	VPCMPEQB       (AX), Y4, Y5
-	VPBLENDVB      Y5, Y1, Y2, Y2
-	VPMINUB        96(AX), Y2, Y2
-	VPCMPEQB       96(AX), Y4, Y5
-	VPANDN         Y2, Y5, Y2
-	VMOVDQU        Y2, (DI)(R12*1)
-	ADDQ           $0x20, R12
-	CMPQ           R12, R8
-	JB             loop
+	VPSHUFB        Y7, Y9, Y9
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y4, Y11, Y4
+	VPADDUSB       Y9, Y4, Y4
+	VPSHUFB        256(AX), Y7, Y7
+	VBROADCASTI128 32(CX), Y9
+	VPSHUFB        Y7, Y9, Y9
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y7, Y11, Y7
+	VPUNPCKLBW     Y7, Y9, Y11
+	VPMULHUW       Y11, Y2, Y2
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPMULHUW       Y7, Y0, Y0
+	VPACKUSWB      Y0, Y2, Y0
+	VPSHUFB        288(AX), Y0, Y0
+	VPADDUSB       160(AX), Y0, Y0
+	VPCMPEQB       (AX), Y6, Y2
+	VPBLENDVB      Y2, Y4, Y0, Y0
+	VPMINUB        96(AX), Y0, Y0
+	VPCMPEQB       96(AX), Y6, Y2
+	VPANDN         Y0, Y2, Y0
+	VMOVDQU        Y0, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(BX)(DX*1), Y2
+	VMOVDQU    32(DI)(DX*1), Y4
+	VMOVDQU    32(R9)(DX*1), Y6
+	VPSUBUSB   128(AX), Y2, Y0
+	VPSUBUSB   128(AX), Y4, Y7
+	VPADDB     Y7, Y0, Y0
+	VPSUBUSB   128(AX), Y6, Y7
+	VPADDB     Y7, Y0, Y0
+	VPSLLW     $0x04, Y0, Y0
+	VPMINUB    32(AX), Y2, Y7
+	VPMINUB    32(AX), Y4, Y9
+	VPADDB     Y9, Y7, Y7
+	VPMINUB    32(AX), Y6, Y9
+	VPADDB     Y9, Y7, Y7
+	VPADDB     Y7, Y0, Y0
+	VPERM2I128 $0x21, Y0, Y5, Y7
+	VPALIGNR   $0x0f, Y8, Y5, Y8
+	VPADDB     Y8, Y5, Y8
+	VPALIGNR   $0x01, Y5, Y7, Y5
+	VPADDB     Y5, Y8, Y8
+	VMOVDQU    (DI)(DX*1), Y5
+	VPSRLW     $0x08, Y2, Y9
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y9, Y11, Y9
+	VPSRLW     $0x08, Y6, Y11
+	VPADDW     Y9, Y11, Y9
+	VPADDW     Y2, Y4, Y2
+	VPADDW     Y2, Y6, Y2
+	VPSLLW     $0x08, Y9, Y4
+	VPSUBW     Y4, Y2, Y2
+	VPADDW     Y1, Y10, Y4
+	VPADDW     192(AX), Y4, Y4
+	VPALIGNR   $0x0e, Y3, Y10, Y3
+	VPADDW     Y4, Y3, Y3
+	VPERM2I128 $0x21, Y2, Y1, Y6
+	VPALIGNR   $0x02, Y1, Y6, Y1
+	VPADDW     Y4, Y1, Y1
+	VPERM2I128 $0x21, Y9, Y10, Y4
+	VPSRLW     $0x08, Y5, Y6
+	VPSUBW     Y6, Y1, Y1
+	VPAND      224(AX), Y5, Y6
+	VPSUBW     Y6, Y3, Y3
+
+	// Apply the rule.
+	VPSRLW         $0x04, Y8, Y6
+	VPAND          64(AX), Y6, Y6
+	VPAND          64(AX), Y8, Y8
+	VBROADCASTI128 (CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y6, Y11, Y6
+	VPADDUSB       Y10, Y6, Y6
+	VPSHUFB        256(AX), Y8, Y8
+	VBROADCASTI128 32(CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y8, Y11, Y8
+	VPUNPCKLBW     Y8, Y10, Y11
+	VPMULHUW       Y11, Y3, Y3
+	VPUNPCKHBW     Y8, Y10, Y8
+	VPMULHUW       Y8, Y1, Y1
+	VPACKUSWB      Y1, Y3, Y1
+	VPSHUFB        288(AX), Y1, Y1
+	VPADDUSB       160(AX), Y1, Y1
+	VPCMPEQB       (AX), Y5, Y3
+	VPBLENDVB      Y3, Y6, Y1, Y1
+	VPMINUB        96(AX), Y1, Y1
+	VPCMPEQB       96(AX), Y5, Y3
+	VPANDN         Y1, Y3, Y1
+	VMOVDQU        Y1, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+	VMOVDQU        Y7, Y6
+	VMOVDQU        Y0, Y7
+	VMOVDQU        Y4, Y0
+	VMOVDQU        Y2, Y3
+	VMOVDQU        Y9, Y8
+	JMP            loop
+
+done:
 	VZEROUPPER
 	RET
 
-// func stepChaosAVX512(out *uint8, now *uint8, stride int, count int, census *[64]uint8, woken *[128]uint8, scaleLow *[128]uint8, scaleHigh *[128]uint8, burned uint8, gain uint8)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·stepChaosAVX512(SB), NOSPLIT, $0-66
-	MOVBLZX      burned+64(FP), AX
+// func stepChaosAVX512(out *uint8, now *uint8, stride int, count int, prefetch int, byCensus *[3][128]uint8, census *[64]uint8, burned uint8, gain uint8)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, MMX+
+TEXT ·stepChaosAVX512(SB), NOSPLIT, $0-58
+	MOVBLZX      burned+56(FP), AX
 	VMOVD        AX, X0
 	VPBROADCASTB X0, Z0
-	MOVBLZX      gain+65(FP), AX
+	MOVBLZX      gain+57(FP), AX
 	VMOVD        AX, X1
 	VPBROADCASTB X1, Z1
-	MOVQ         woken+40(FP), AX
+	MOVQ         byCensus+40(FP), AX
 	VMOVDQU64    (AX), Z2
 	VMOVDQU64    64(AX), Z3
-	MOVQ         scaleLow+48(FP), AX
-	VMOVDQU64    (AX), Z4
-	VMOVDQU64    64(AX), Z5
-	MOVQ         scaleHigh+56(FP), AX
-	VMOVDQU64    (AX), Z6
-	VMOVDQU64    64(AX), Z7
+	VMOVDQU64    128(AX), Z4
+	VMOVDQU64    192(AX), Z5
+	VMOVDQU64    256(AX), Z6
+	VMOVDQU64    320(AX), Z7
 	VMOVDQU64    ones<>+0(SB), Z8
 	VMOVDQU64    nines<>+0(SB), Z9
 	VMOVDQU64    ramp<>+63(SB), Z10
 	VMOVDQU64    ramp<>+1(SB), Z11
 	VMOVDQU64    ramp<>+62(SB), Z12
 	VMOVDQU64    ramp<>+2(SB), Z13
-	MOVQ         out+0(FP), AX
-	MOVQ         count+24(FP), CX
+	MOVQ         count+24(FP), AX
+	MOVQ         stride+16(FP), CX
+	MOVQ         prefetch+32(FP), DX
 	MOVQ         now+8(FP), BX
-	MOVQ         stride+16(FP), SI
-	MOVQ         BX, DX
-	SUBQ         SI, DX
-	ADDQ         BX, SI
-	XORQ         DI, DI
+	LEAQ         (BX)(AX*1), BX
+	MOVQ         out+0(FP), SI
+	LEAQ         (SI)(AX*1), SI
+	LEAQ         (BX)(CX*1), DI
+	LEAQ         (DI)(DX*1), R8
+	LEAQ         (SI)(DX*1), DX
+	NEGQ         CX
+	LEAQ         (BX)(CX*1), CX
+	NEGQ         AX
 	VMOVDQU64    wordOnes<>+0(SB), Z14
 	VMOVDQU64    lowBytes<>+0(SB), Z15
 	VMOVDQU64    separate<>+0(SB), Z16
 	VMOVDQU64    interleave<>+0(SB), Z17
 
 	// Add up the columns of the first vector, and of the one before it.
-	VMOVDQU64 -64(DX)(DI*1), Z18
-	VMOVDQU64 -64(BX)(DI*1), Z19
-	VMOVDQU64 -64(SI)(DI*1), Z20
-	VMOVDQU64 (DX)(DI*1), Z21
-	VMOVDQU64 (BX)(DI*1), Z22
-	VMOVDQU64 (SI)(DI*1), Z23
+	VMOVDQU64 -64(CX)(AX*1), Z18
+	VMOVDQU64 -64(BX)(AX*1), Z19
+	VMOVDQU64 -64(DI)(AX*1), Z20
+	VMOVDQU64 (CX)(AX*1), Z21
+	VMOVDQU64 (BX)(AX*1), Z22
+	VMOVDQU64 (DI)(AX*1), Z23
 	VPMINUB   Z8, Z18, Z24
 	VPCMPEQB  Z0, Z18, K1
 	VPADDB    Z9, Z24, K1, Z24
@@ -621,10 +1175,13 @@ TEXT ·stepChaosAVX512(SB), NOSPLIT, $0-66
 	VPADDW    Z18, Z19, Z18
 
 loop:
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
 	// Add up the next vector's columns, which completes this one's neighbourhoods.
-	VMOVDQU64 64(DX)(DI*1), Z19
-	VMOVDQU64 64(BX)(DI*1), Z20
-	VMOVDQU64 64(SI)(DI*1), Z22
+	VMOVDQU64 64(CX)(AX*1), Z19
+	VMOVDQU64 64(BX)(AX*1), Z20
+	VMOVDQU64 64(DI)(AX*1), Z22
 	VPMINUB   Z8, Z19, Z23
 	VPCMPEQB  Z0, Z19, K1
 	VPADDB    Z9, Z23, K1, Z23
@@ -636,70 +1193,262 @@ loop:
 	VPCMPEQB  Z0, Z22, K1
 	VPADDB    Z9, Z27, K1, Z27
 	VPADDB    Z23, Z27, Z23
-	VMOVDQU64 Z25, Z27
-	VMOVDQU64 Z10, Z28
-	VPERMI2B  Z27, Z24, Z28
-	VMOVDQU64 Z11, Z29
-	VPERMI2B  Z23, Z27, Z29
-	VMOVDQU64 Z27, Z24
-	VMOVDQU64 Z23, Z25
-	VPADDB    Z28, Z27, Z23
-	VPADDB    Z23, Z29, Z23
-	VPSRLW    $0x08, Z19, Z27
-	VPSRLW    $0x08, Z20, Z28
-	VPADDW    Z27, Z28, Z27
-	VPSRLW    $0x08, Z22, Z28
-	VPADDW    Z27, Z28, Z27
+	VPERMT2B  Z25, Z10, Z24
+	VPADDB    Z24, Z25, Z24
+	VMOVDQU64 Z11, Z27
+	VPERMI2B  Z23, Z25, Z27
+	VPADDB    Z27, Z24, Z24
+	VMOVDQU64 (BX)(AX*1), Z27
+	VPSRLW    $0x08, Z19, Z28
+	VPSRLW    $0x08, Z20, Z29
+	VPADDW    Z28, Z29, Z28
+	VPSRLW    $0x08, Z22, Z29
+	VPADDW    Z28, Z29, Z28
 	VPADDW    Z19, Z20, Z19
 	VPADDW    Z19, Z22, Z19
-	VPSLLW    $0x08, Z27, Z20
+	VPSLLW    $0x08, Z28, Z20
 	VPSUBW    Z20, Z19, Z19
 	VPADDW    Z21, Z26, Z20
 	VPADDW    Z14, Z20, Z20
-	VMOVDQU64 Z12, Z22
-	VPERMI2B  Z26, Z18, Z22
-	VPADDW    Z20, Z22, Z22
-	VMOVDQU64 Z13, Z18
-	VPERMI2B  Z19, Z21, Z18
-	VPADDW    Z20, Z18, Z20
-	VMOVDQU64 Z26, Z18
-	VMOVDQU64 Z19, Z21
-	VMOVDQU64 Z27, Z26
-	VMOVDQU64 (BX)(DI*1), Z19
-	VPSRLW    $0x08, Z19, Z27
-	VPSUBW    Z27, Z20, Z20
-	VPANDQ    Z15, Z19, Z19
-	VPSUBW    Z19, Z22, Z22
+	VPERMT2B  Z26, Z12, Z18
+	VPADDW    Z20, Z18, Z18
+	VMOVDQU64 Z13, Z22
+	VPERMI2B  Z19, Z21, Z22
+	VPADDW    Z20, Z22, Z20
+	VPSRLW    $0x08, Z27, Z21
+	VPSUBW    Z21, Z20, Z20
+	VPANDQ    Z15, Z27, Z21
+	VPSUBW    Z21, Z18, Z18
 
 	// Apply the rule.
-	VMOVDQU64  Z23, Z19
-	VPERMI2B   Z3, Z2, Z19
+	VMOVDQU64  Z24, Z21
+	VPERMI2B   Z3, Z2, Z21
+	VPSHUFB    Z16, Z24, Z22
+	VMOVDQU64  Z22, Z24
+	VPERMI2B   Z5, Z4, Z24
+	VPERMI2B   Z7, Z6, Z22
+	VPUNPCKLBW Z22, Z24, Z29
+	VPMULHUW   Z29, Z18, Z18
+	VPUNPCKHBW Z22, Z24, Z22
+	VPMULHUW   Z22, Z20, Z20
+	VPACKUSWB  Z20, Z18, Z18
+	VPSHUFB    Z17, Z18, Z18
+	VPTESTMB   Z27, Z27, K1
+	VPCMPUB    $0x04, Z0, Z27, K2
+	VPADDUSB   Z1, Z18, K1, Z21
+	VPMINUB.Z  Z0, Z21, K2, Z21
+	VMOVDQU64  Z21, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64 64(CX)(AX*1), Z18
+	VMOVDQU64 64(BX)(AX*1), Z20
+	VMOVDQU64 64(DI)(AX*1), Z21
+	VPMINUB   Z8, Z18, Z22
+	VPCMPEQB  Z0, Z18, K1
+	VPADDB    Z9, Z22, K1, Z22
+	VPMINUB   Z8, Z20, Z24
+	VPCMPEQB  Z0, Z20, K1
+	VPADDB    Z9, Z24, K1, Z24
+	VPADDB    Z22, Z24, Z22
+	VPMINUB   Z8, Z21, Z24
+	VPCMPEQB  Z0, Z21, K1
+	VPADDB    Z9, Z24, K1, Z24
+	VPADDB    Z22, Z24, Z22
+	VPERMT2B  Z23, Z10, Z25
+	VPADDB    Z25, Z23, Z24
+	VMOVDQU64 Z11, Z25
+	VPERMI2B  Z22, Z23, Z25
+	VPADDB    Z25, Z24, Z24
+	VMOVDQU64 (BX)(AX*1), Z25
+	VPSRLW    $0x08, Z18, Z27
+	VPSRLW    $0x08, Z20, Z29
+	VPADDW    Z27, Z29, Z27
+	VPSRLW    $0x08, Z21, Z29
+	VPADDW    Z27, Z29, Z27
+	VPADDW    Z18, Z20, Z18
+	VPADDW    Z18, Z21, Z18
+	VPSLLW    $0x08, Z27, Z20
+	VPSUBW    Z20, Z18, Z18
+	VPADDW    Z19, Z28, Z20
+	VPADDW    Z14, Z20, Z20
+	VPERMT2B  Z28, Z12, Z26
+	VPADDW    Z20, Z26, Z21
+	VMOVDQU64 Z13, Z26
+	VPERMI2B  Z18, Z19, Z26
+	VPADDW    Z20, Z26, Z19
+	VPSRLW    $0x08, Z25, Z20
+	VPSUBW    Z20, Z19, Z19
+	VPANDQ    Z15, Z25, Z20
+	VPSUBW    Z20, Z21, Z21
+
+	// Apply the rule.
+	VMOVDQU64  Z24, Z20
+	VPERMI2B   Z3, Z2, Z20
+	VPSHUFB    Z16, Z24, Z24
+	VMOVDQU64  Z24, Z26
+	VPERMI2B   Z5, Z4, Z26
+	VPERMI2B   Z7, Z6, Z24
+	VPUNPCKLBW Z24, Z26, Z29
+	VPMULHUW   Z29, Z21, Z21
+	VPUNPCKHBW Z24, Z26, Z24
+	VPMULHUW   Z24, Z19, Z19
+	VPACKUSWB  Z19, Z21, Z19
+	VPSHUFB    Z17, Z19, Z19
+	VPTESTMB   Z25, Z25, K1
+	VPCMPUB    $0x04, Z0, Z25, K2
+	VPADDUSB   Z1, Z19, K1, Z20
+	VPMINUB.Z  Z0, Z20, K2, Z20
+	VMOVDQU64  Z20, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64 64(CX)(AX*1), Z20
+	VMOVDQU64 64(BX)(AX*1), Z21
+	VMOVDQU64 64(DI)(AX*1), Z24
+	VPMINUB   Z8, Z20, Z19
+	VPCMPEQB  Z0, Z20, K1
+	VPADDB    Z9, Z19, K1, Z19
+	VPMINUB   Z8, Z21, Z25
+	VPCMPEQB  Z0, Z21, K1
+	VPADDB    Z9, Z25, K1, Z25
+	VPADDB    Z19, Z25, Z19
+	VPMINUB   Z8, Z24, Z25
+	VPCMPEQB  Z0, Z24, K1
+	VPADDB    Z9, Z25, K1, Z25
+	VPADDB    Z19, Z25, Z25
+	VPERMT2B  Z22, Z10, Z23
+	VPADDB    Z23, Z22, Z23
+	VMOVDQU64 Z11, Z19
+	VPERMI2B  Z25, Z22, Z19
+	VPADDB    Z19, Z23, Z23
+	VMOVDQU64 (BX)(AX*1), Z26
+	VPSRLW    $0x08, Z20, Z19
+	VPSRLW    $0x08, Z21, Z29
+	VPADDW    Z19, Z29, Z19
+	VPSRLW    $0x08, Z24, Z29
+	VPADDW    Z19, Z29, Z19
+	VPADDW    Z20, Z21, Z20
+	VPADDW    Z20, Z24, Z20
+	VPSLLW    $0x08, Z19, Z21
+	VPSUBW    Z21, Z20, Z20
+	VPADDW    Z18, Z27, Z21
+	VPADDW    Z14, Z21, Z21
+	VPERMT2B  Z27, Z12, Z28
+	VPADDW    Z21, Z28, Z24
+	VMOVDQU64 Z13, Z28
+	VPERMI2B  Z20, Z18, Z28
+	VPADDW    Z21, Z28, Z18
+	VPSRLW    $0x08, Z26, Z21
+	VPSUBW    Z21, Z18, Z18
+	VPANDQ    Z15, Z26, Z21
+	VPSUBW    Z21, Z24, Z24
+
+	// Apply the rule.
+	VMOVDQU64  Z23, Z21
+	VPERMI2B   Z3, Z2, Z21
 	VPSHUFB    Z16, Z23, Z23
-	VMOVDQU64  Z23, Z27
-	VPERMI2B   Z5, Z4, Z27
-	VMOVDQU64  Z23, Z23
+	VMOVDQU64  Z23, Z28
+	VPERMI2B   Z5, Z4, Z28
 	VPERMI2B   Z7, Z6, Z23
-	VPUNPCKLBW Z23, Z27, Z28
-	VPMULHUW   Z28, Z22, Z22
-	VPUNPCKHBW Z23, Z27, Z23
+	VPUNPCKLBW Z23, Z28, Z29
+	VPMULHUW   Z29, Z24, Z24
+	VPUNPCKHBW Z23, Z28, Z23
+	VPMULHUW   Z23, Z18, Z18
+	VPACKUSWB  Z18, Z24, Z18
+	VPSHUFB    Z17, Z18, Z18
+	VPTESTMB   Z26, Z26, K1
+	VPCMPUB    $0x04, Z0, Z26, K2
+	VPADDUSB   Z1, Z18, K1, Z21
+	VPMINUB.Z  Z0, Z21, K2, Z21
+	VMOVDQU64  Z21, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64 64(CX)(AX*1), Z21
+	VMOVDQU64 64(BX)(AX*1), Z26
+	VMOVDQU64 64(DI)(AX*1), Z28
+	VPMINUB   Z8, Z21, Z18
+	VPCMPEQB  Z0, Z21, K1
+	VPADDB    Z9, Z18, K1, Z18
+	VPMINUB   Z8, Z26, Z23
+	VPCMPEQB  Z0, Z26, K1
+	VPADDB    Z9, Z23, K1, Z23
+	VPADDB    Z18, Z23, Z18
+	VPMINUB   Z8, Z28, Z23
+	VPCMPEQB  Z0, Z28, K1
+	VPADDB    Z9, Z23, K1, Z23
+	VPADDB    Z18, Z23, Z18
+	VPERMT2B  Z25, Z10, Z22
+	VPADDB    Z22, Z25, Z23
+	VMOVDQU64 Z11, Z22
+	VPERMI2B  Z18, Z25, Z22
+	VPADDB    Z22, Z23, Z23
+	VMOVDQU64 (BX)(AX*1), Z24
+	VPSRLW    $0x08, Z21, Z22
+	VPSRLW    $0x08, Z26, Z29
+	VPADDW    Z22, Z29, Z22
+	VPSRLW    $0x08, Z28, Z29
+	VPADDW    Z22, Z29, Z22
+	VPADDW    Z21, Z26, Z21
+	VPADDW    Z21, Z28, Z21
+	VPSLLW    $0x08, Z22, Z26
+	VPSUBW    Z26, Z21, Z21
+	VPADDW    Z20, Z19, Z26
+	VPADDW    Z14, Z26, Z26
+	VPERMT2B  Z19, Z12, Z27
+	VPADDW    Z26, Z27, Z27
+	VMOVDQU64 Z13, Z28
+	VPERMI2B  Z21, Z20, Z28
+	VPADDW    Z26, Z28, Z20
+	VPSRLW    $0x08, Z24, Z26
+	VPSUBW    Z26, Z20, Z20
+	VPANDQ    Z15, Z24, Z26
+	VPSUBW    Z26, Z27, Z27
+
+	// Apply the rule.
+	VMOVDQU64  Z23, Z26
+	VPERMI2B   Z3, Z2, Z26
+	VPSHUFB    Z16, Z23, Z23
+	VMOVDQU64  Z23, Z28
+	VPERMI2B   Z5, Z4, Z28
+	VPERMI2B   Z7, Z6, Z23
+	VPUNPCKLBW Z23, Z28, Z29
+	VPMULHUW   Z29, Z27, Z27
+	VPUNPCKHBW Z23, Z28, Z23
 	VPMULHUW   Z23, Z20, Z20
-	VPACKUSWB  Z20, Z22, Z20
+	VPACKUSWB  Z20, Z27, Z20
 	VPSHUFB    Z17, Z20, Z20
-	VMOVDQU64  (BX)(DI*1), Z22
-	VPTESTMB   Z22, Z22, K1
-	VPCMPUB    $0x04, Z0, Z22, K2
-	VPADDUSB   Z1, Z20, K1, Z19
-	VPMINUB.Z  Z0, Z19, K2, Z19
-	VMOVDQU64  Z19, (AX)(DI*1)
-	ADDQ       $0x40, DI
-	CMPQ       DI, CX
-	JB         loop
+	VPTESTMB   Z24, Z24, K1
+	VPCMPUB    $0x04, Z0, Z24, K2
+	VPADDUSB   Z1, Z20, K1, Z26
+	VPMINUB.Z  Z0, Z26, K2, Z26
+	VMOVDQU64  Z26, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	VMOVDQU64  Z25, Z24
+	VMOVDQU64  Z18, Z25
+	VMOVDQU64  Z19, Z18
+	VMOVDQU64  Z21, Z21
+	VMOVDQU64  Z22, Z26
+	JMP        loop
+
+done:
 	VZEROUPPER
 	RET
 
-// func stepHodgepodgeAVX2(out *uint8, now *uint8, stride int, count int, overR1 *[16]uint8, overR2 *[16]uint8, scaleLow *[16]uint8, scaleHigh *[16]uint8, burned uint8, gain uint8)
-// Requires: AVX, AVX2
-TEXT ·stepHodgepodgeAVX2(SB), NOSPLIT, $416-66
+// func stepHodgepodgeAVX2(out *uint8, now *uint8, stride int, count int, prefetch int, byCount *[4][16]uint8, burned uint8, gain uint8)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepHodgepodgeAVX2(SB), NOSPLIT, $416-50
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	VMOVDQU      zero<>+0(SB), Y0
@@ -708,28 +1457,30 @@ TEXT ·stepHodgepodgeAVX2(SB), NOSPLIT, $416-66
 	VMOVDQU      Y0, 32(AX)
 	VMOVDQU      nibbles<>+0(SB), Y0
 	VMOVDQU      Y0, 64(AX)
-	MOVBLZX      burned+64(FP), CX
+	MOVBLZX      burned+48(FP), CX
 	VMOVD        CX, X0
 	VPBROADCASTB X0, Y0
 	VMOVDQU      Y0, 96(AX)
 	VPSUBB       32(AX), Y0, Y0
 	VMOVDQU      Y0, 128(AX)
-	MOVBLZX      gain+65(FP), CX
+	MOVBLZX      gain+49(FP), CX
 	VMOVD        CX, X0
 	VPBROADCASTB X0, Y0
 	VMOVDQU      Y0, 160(AX)
-	MOVQ         overR1+32(FP), CX
-	MOVQ         overR2+40(FP), DX
-	MOVQ         scaleLow+48(FP), BX
-	MOVQ         scaleHigh+56(FP), SI
-	MOVQ         out+0(FP), DI
-	MOVQ         count+24(FP), R8
-	MOVQ         now+8(FP), R10
-	MOVQ         stride+16(FP), R11
-	MOVQ         R10, R9
-	SUBQ         R11, R9
-	ADDQ         R10, R11
-	XORQ         R12, R12
+	MOVQ         byCount+40(FP), CX
+	MOVQ         count+24(FP), DX
+	MOVQ         stride+16(FP), BX
+	MOVQ         prefetch+32(FP), SI
+	MOVQ         now+8(FP), DI
+	LEAQ         (DI)(DX*1), DI
+	MOVQ         out+0(FP), R8
+	LEAQ         (R8)(DX*1), R8
+	LEAQ         (DI)(BX*1), R9
+	LEAQ         (R9)(SI*1), R10
+	LEAQ         (R8)(SI*1), SI
+	NEGQ         BX
+	LEAQ         (DI)(BX*1), BX
+	NEGQ         DX
 	VMOVDQU      wordOnes<>+0(SB), Y0
 	VMOVDQU      Y0, 192(AX)
 	VMOVDQU      lowBytes<>+0(SB), Y0
@@ -740,12 +1491,12 @@ TEXT ·stepHodgepodgeAVX2(SB), NOSPLIT, $416-66
 	VMOVDQU      Y0, 288(AX)
 
 	// Add up the columns of the first vector, and of the one before it.
-	VMOVDQU    -32(R9)(R12*1), Y0
-	VMOVDQU    -32(R10)(R12*1), Y1
-	VMOVDQU    -32(R11)(R12*1), Y2
-	VMOVDQU    (R9)(R12*1), Y3
-	VMOVDQU    (R10)(R12*1), Y4
-	VMOVDQU    (R11)(R12*1), Y5
+	VMOVDQU    -32(BX)(DX*1), Y0
+	VMOVDQU    -32(DI)(DX*1), Y1
+	VMOVDQU    -32(R9)(DX*1), Y2
+	VMOVDQU    (BX)(DX*1), Y3
+	VMOVDQU    (DI)(DX*1), Y4
+	VMOVDQU    (R9)(DX*1), Y5
 	VPSUBUSB   128(AX), Y0, Y6
 	VPSUBUSB   128(AX), Y1, Y7
 	VPADDB     Y7, Y6, Y6
@@ -788,10 +1539,13 @@ TEXT ·stepHodgepodgeAVX2(SB), NOSPLIT, $416-66
 	VPERM2I128 $0x21, Y8, Y0, Y0
 
 loop:
+	PREFETCHT0 (R10)(DX*1)
+	PREFETCHT0 (SI)(DX*1)
+
 	// Add up the next vector's columns, which completes this one's neighbourhoods.
-	VMOVDQU    32(R9)(R12*1), Y1
-	VMOVDQU    32(R10)(R12*1), Y2
-	VMOVDQU    32(R11)(R12*1), Y4
+	VMOVDQU    32(BX)(DX*1), Y1
+	VMOVDQU    32(DI)(DX*1), Y2
+	VMOVDQU    32(R9)(DX*1), Y4
 	VPSUBUSB   128(AX), Y1, Y5
 	VPSUBUSB   128(AX), Y2, Y9
 	VPADDB     Y9, Y5, Y5
@@ -804,114 +1558,333 @@ loop:
 	VPMINUB    32(AX), Y4, Y10
 	VPADDB     Y10, Y9, Y9
 	VPADDB     Y9, Y5, Y5
-	VMOVDQU    Y7, Y9
-	VPERM2I128 $0x21, Y5, Y9, Y7
-	VPALIGNR   $0x0f, Y6, Y9, Y10
-	VPALIGNR   $0x01, Y9, Y7, Y11
-	VMOVDQU    Y7, Y6
-	VMOVDQU    Y5, Y7
-	VPADDB     Y10, Y9, Y5
-	VPADDB     Y5, Y11, Y5
-	VPSRLW     $0x08, Y1, Y9
-	VPSRLW     $0x08, Y2, Y10
-	VPADDW     Y9, Y10, Y9
-	VPSRLW     $0x08, Y4, Y10
-	VPADDW     Y9, Y10, Y9
+	VPERM2I128 $0x21, Y5, Y7, Y9
+	VPALIGNR   $0x0f, Y6, Y7, Y6
+	VPADDB     Y6, Y7, Y6
+	VPALIGNR   $0x01, Y7, Y9, Y7
+	VPADDB     Y7, Y6, Y6
+	VMOVDQU    (DI)(DX*1), Y7
+	VPSRLW     $0x08, Y1, Y10
+	VPSRLW     $0x08, Y2, Y11
+	VPADDW     Y10, Y11, Y10
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y10, Y11, Y10
 	VPADDW     Y1, Y2, Y1
 	VPADDW     Y1, Y4, Y1
-	VPSLLW     $0x08, Y9, Y2
+	VPSLLW     $0x08, Y10, Y2
 	VPSUBW     Y2, Y1, Y1
 	VPADDW     Y3, Y8, Y2
 	VPADDW     192(AX), Y2, Y2
 	VPALIGNR   $0x0e, Y0, Y8, Y0
-	VPADDW     Y2, Y0, Y4
-	VPERM2I128 $0x21, Y1, Y3, Y0
-	VPALIGNR   $0x02, Y3, Y0, Y0
-	VPADDW     Y2, Y0, Y2
-	VPERM2I128 $0x21, Y9, Y8, Y0
-	VMOVDQU    Y0, Y0
-	VMOVDQU    Y1, Y3
-	VMOVDQU    Y9, Y8
+	VPADDW     Y2, Y0, Y0
+	VPERM2I128 $0x21, Y1, Y3, Y4
+	VPALIGNR   $0x02, Y3, Y4, Y3
+	VPADDW     Y2, Y3, Y2
+	VPERM2I128 $0x21, Y10, Y8, Y3
 
 	// Apply the rule.
-	VPSRLW         $0x04, Y5, Y1
-	VPAND          64(AX), Y1, Y1
-	VPAND          64(AX), Y5, Y5
-	VPSUBB         Y1, Y5, Y5
+	VPSRLW         $0x04, Y6, Y4
+	VPAND          64(AX), Y4, Y4
+	VPAND          64(AX), Y6, Y6
+	VPSUBB         Y4, Y6, Y6
+	VBROADCASTI128 (CX), Y8
+	VPSHUFB        Y6, Y8, Y8
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y4, Y11, Y4
+	VPADDUSB       Y8, Y4, Y4
+	VPSHUFB        256(AX), Y6, Y6
+	VBROADCASTI128 32(CX), Y8
+	VPSHUFB        Y6, Y8, Y8
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y6, Y11, Y6
+	VPUNPCKLBW     Y6, Y8, Y11
+	VPMULHUW       Y11, Y0, Y0
+	VPUNPCKHBW     Y6, Y8, Y6
+	VPMULHUW       Y6, Y2, Y2
+	VPACKUSWB      Y2, Y0, Y0
+	VPSHUFB        288(AX), Y0, Y0
+	VPADDUSB       160(AX), Y0, Y0
+	VPCMPEQB       (AX), Y7, Y2
+	VPBLENDVB      Y2, Y4, Y0, Y0
+	VPMINUB        96(AX), Y0, Y0
+	VPCMPEQB       96(AX), Y7, Y2
+	VPANDN         Y0, Y2, Y0
+	VMOVDQU        Y0, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(BX)(DX*1), Y0
+	VMOVDQU    32(DI)(DX*1), Y2
+	VMOVDQU    32(R9)(DX*1), Y4
+	VPSUBUSB   128(AX), Y0, Y6
+	VPSUBUSB   128(AX), Y2, Y7
+	VPADDB     Y7, Y6, Y6
+	VPSUBUSB   128(AX), Y4, Y7
+	VPADDB     Y7, Y6, Y6
+	VPSLLW     $0x04, Y6, Y6
+	VPMINUB    32(AX), Y0, Y7
+	VPMINUB    32(AX), Y2, Y8
+	VPADDB     Y8, Y7, Y7
+	VPMINUB    32(AX), Y4, Y8
+	VPADDB     Y8, Y7, Y7
+	VPADDB     Y7, Y6, Y6
+	VPERM2I128 $0x21, Y6, Y5, Y7
+	VPALIGNR   $0x0f, Y9, Y5, Y8
+	VPADDB     Y8, Y5, Y8
+	VPALIGNR   $0x01, Y5, Y7, Y5
+	VPADDB     Y5, Y8, Y8
+	VMOVDQU    (DI)(DX*1), Y5
+	VPSRLW     $0x08, Y0, Y9
+	VPSRLW     $0x08, Y2, Y11
+	VPADDW     Y9, Y11, Y9
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y9, Y11, Y9
+	VPADDW     Y0, Y2, Y0
+	VPADDW     Y0, Y4, Y0
+	VPSLLW     $0x08, Y9, Y2
+	VPSUBW     Y2, Y0, Y0
+	VPADDW     Y1, Y10, Y2
+	VPADDW     192(AX), Y2, Y2
+	VPALIGNR   $0x0e, Y3, Y10, Y3
+	VPADDW     Y2, Y3, Y3
+	VPERM2I128 $0x21, Y0, Y1, Y4
+	VPALIGNR   $0x02, Y1, Y4, Y1
+	VPADDW     Y2, Y1, Y1
+	VPERM2I128 $0x21, Y9, Y10, Y2
+
+	// Apply the rule.
+	VPSRLW         $0x04, Y8, Y4
+	VPAND          64(AX), Y4, Y4
+	VPAND          64(AX), Y8, Y8
+	VPSUBB         Y4, Y8, Y8
+	VBROADCASTI128 (CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y4, Y11, Y4
+	VPADDUSB       Y10, Y4, Y4
+	VPSHUFB        256(AX), Y8, Y8
+	VBROADCASTI128 32(CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y8, Y11, Y8
+	VPUNPCKLBW     Y8, Y10, Y11
+	VPMULHUW       Y11, Y3, Y3
+	VPUNPCKHBW     Y8, Y10, Y8
+	VPMULHUW       Y8, Y1, Y1
+	VPACKUSWB      Y1, Y3, Y1
+	VPSHUFB        288(AX), Y1, Y1
+	VPADDUSB       160(AX), Y1, Y1
+	VPCMPEQB       (AX), Y5, Y3
+	VPBLENDVB      Y3, Y4, Y1, Y1
+	VPMINUB        96(AX), Y1, Y1
+	VPCMPEQB       96(AX), Y5, Y3
+	VPANDN         Y1, Y3, Y1
+	VMOVDQU        Y1, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+	PREFETCHT0     (R10)(DX*1)
+	PREFETCHT0     (SI)(DX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(BX)(DX*1), Y1
+	VMOVDQU    32(DI)(DX*1), Y3
+	VMOVDQU    32(R9)(DX*1), Y4
+	VPSUBUSB   128(AX), Y1, Y5
+	VPSUBUSB   128(AX), Y3, Y8
+	VPADDB     Y8, Y5, Y5
+	VPSUBUSB   128(AX), Y4, Y8
+	VPADDB     Y8, Y5, Y5
+	VPSLLW     $0x04, Y5, Y5
+	VPMINUB    32(AX), Y1, Y8
+	VPMINUB    32(AX), Y3, Y10
+	VPADDB     Y10, Y8, Y8
+	VPMINUB    32(AX), Y4, Y10
+	VPADDB     Y10, Y8, Y8
+	VPADDB     Y8, Y5, Y5
+	VPERM2I128 $0x21, Y5, Y6, Y8
+	VPALIGNR   $0x0f, Y7, Y6, Y7
+	VPADDB     Y7, Y6, Y7
+	VPALIGNR   $0x01, Y6, Y8, Y6
+	VPADDB     Y6, Y7, Y7
+	VMOVDQU    (DI)(DX*1), Y6
+	VPSRLW     $0x08, Y1, Y10
+	VPSRLW     $0x08, Y3, Y11
+	VPADDW     Y10, Y11, Y10
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y10, Y11, Y10
+	VPADDW     Y1, Y3, Y1
+	VPADDW     Y1, Y4, Y1
+	VPSLLW     $0x08, Y10, Y3
+	VPSUBW     Y3, Y1, Y1
+	VPADDW     Y0, Y9, Y3
+	VPADDW     192(AX), Y3, Y3
+	VPALIGNR   $0x0e, Y2, Y9, Y2
+	VPADDW     Y3, Y2, Y2
+	VPERM2I128 $0x21, Y1, Y0, Y4
+	VPALIGNR   $0x02, Y0, Y4, Y0
+	VPADDW     Y3, Y0, Y0
+	VPERM2I128 $0x21, Y10, Y9, Y3
+
+	// Apply the rule.
+	VPSRLW         $0x04, Y7, Y4
+	VPAND          64(AX), Y4, Y4
+	VPAND          64(AX), Y7, Y7
+	VPSUBB         Y4, Y7, Y7
 	VBROADCASTI128 (CX), Y9
-	VPSHUFB        Y5, Y9, Y9
-	VBROADCASTI128 (DX), Y10
-	VPSHUFB        Y1, Y10, Y1
-	VPADDUSB       Y9, Y1, Y1
-	VPSHUFB        256(AX), Y5, Y5
-	VBROADCASTI128 (BX), Y9
-	VPSHUFB        Y5, Y9, Y9
-	VBROADCASTI128 (SI), Y10
-	VPSHUFB        Y5, Y10, Y5
-	VPUNPCKLBW     Y5, Y9, Y10
-	VPMULHUW       Y10, Y4, Y4
-	VPUNPCKHBW     Y5, Y9, Y5
-	VPMULHUW       Y5, Y2, Y2
-	VPACKUSWB      Y2, Y4, Y2
-	VPSHUFB        288(AX), Y2, Y2
-	VMOVDQU        (R10)(R12*1), Y4
-	VPADDUSB       160(AX), Y2, Y2
-	VPCMPEQB       (AX), Y4, Y5
-	VPBLENDVB      Y5, Y1, Y2, Y2
-	VPMINUB        96(AX), Y2, Y2
-	VPCMPEQB       96(AX), Y4, Y5
-	VPANDN         Y2, Y5, Y2
-	VMOVDQU        Y2, (DI)(R12*1)
-	ADDQ           $0x20, R12
-	CMPQ           R12, R8
-	JB             loop
+	VPSHUFB        Y7, Y9, Y9
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y4, Y11, Y4
+	VPADDUSB       Y9, Y4, Y4
+	VPSHUFB        256(AX), Y7, Y7
+	VBROADCASTI128 32(CX), Y9
+	VPSHUFB        Y7, Y9, Y9
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y7, Y11, Y7
+	VPUNPCKLBW     Y7, Y9, Y11
+	VPMULHUW       Y11, Y2, Y2
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPMULHUW       Y7, Y0, Y0
+	VPACKUSWB      Y0, Y2, Y0
+	VPSHUFB        288(AX), Y0, Y0
+	VPADDUSB       160(AX), Y0, Y0
+	VPCMPEQB       (AX), Y6, Y2
+	VPBLENDVB      Y2, Y4, Y0, Y0
+	VPMINUB        96(AX), Y0, Y0
+	VPCMPEQB       96(AX), Y6, Y2
+	VPANDN         Y0, Y2, Y0
+	VMOVDQU        Y0, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU    32(BX)(DX*1), Y2
+	VMOVDQU    32(DI)(DX*1), Y4
+	VMOVDQU    32(R9)(DX*1), Y6
+	VPSUBUSB   128(AX), Y2, Y0
+	VPSUBUSB   128(AX), Y4, Y7
+	VPADDB     Y7, Y0, Y0
+	VPSUBUSB   128(AX), Y6, Y7
+	VPADDB     Y7, Y0, Y0
+	VPSLLW     $0x04, Y0, Y0
+	VPMINUB    32(AX), Y2, Y7
+	VPMINUB    32(AX), Y4, Y9
+	VPADDB     Y9, Y7, Y7
+	VPMINUB    32(AX), Y6, Y9
+	VPADDB     Y9, Y7, Y7
+	VPADDB     Y7, Y0, Y0
+	VPERM2I128 $0x21, Y0, Y5, Y7
+	VPALIGNR   $0x0f, Y8, Y5, Y8
+	VPADDB     Y8, Y5, Y8
+	VPALIGNR   $0x01, Y5, Y7, Y5
+	VPADDB     Y5, Y8, Y8
+	VMOVDQU    (DI)(DX*1), Y5
+	VPSRLW     $0x08, Y2, Y9
+	VPSRLW     $0x08, Y4, Y11
+	VPADDW     Y9, Y11, Y9
+	VPSRLW     $0x08, Y6, Y11
+	VPADDW     Y9, Y11, Y9
+	VPADDW     Y2, Y4, Y2
+	VPADDW     Y2, Y6, Y2
+	VPSLLW     $0x08, Y9, Y4
+	VPSUBW     Y4, Y2, Y2
+	VPADDW     Y1, Y10, Y4
+	VPADDW     192(AX), Y4, Y4
+	VPALIGNR   $0x0e, Y3, Y10, Y3
+	VPADDW     Y4, Y3, Y3
+	VPERM2I128 $0x21, Y2, Y1, Y6
+	VPALIGNR   $0x02, Y1, Y6, Y1
+	VPADDW     Y4, Y1, Y1
+	VPERM2I128 $0x21, Y9, Y10, Y4
+
+	// Apply the rule.
+	VPSRLW         $0x04, Y8, Y6
+	VPAND          64(AX), Y6, Y6
+	VPAND          64(AX), Y8, Y8
+	VPSUBB         Y6, Y8, Y8
+	VBROADCASTI128 (CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 16(CX), Y11
+	VPSHUFB        Y6, Y11, Y6
+	VPADDUSB       Y10, Y6, Y6
+	VPSHUFB        256(AX), Y8, Y8
+	VBROADCASTI128 32(CX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VBROADCASTI128 48(CX), Y11
+	VPSHUFB        Y8, Y11, Y8
+	VPUNPCKLBW     Y8, Y10, Y11
+	VPMULHUW       Y11, Y3, Y3
+	VPUNPCKHBW     Y8, Y10, Y8
+	VPMULHUW       Y8, Y1, Y1
+	VPACKUSWB      Y1, Y3, Y1
+	VPSHUFB        288(AX), Y1, Y1
+	VPADDUSB       160(AX), Y1, Y1
+	VPCMPEQB       (AX), Y5, Y3
+	VPBLENDVB      Y3, Y6, Y1, Y1
+	VPMINUB        96(AX), Y1, Y1
+	VPCMPEQB       96(AX), Y5, Y3
+	VPANDN         Y1, Y3, Y1
+	VMOVDQU        Y1, (R8)(DX*1)
+	ADDQ           $0x20, DX
+	JZ             done
+	VMOVDQU        Y7, Y6
+	VMOVDQU        Y0, Y7
+	VMOVDQU        Y4, Y0
+	VMOVDQU        Y2, Y3
+	VMOVDQU        Y9, Y8
+	JMP            loop
+
+done:
 	VZEROUPPER
 	RET
 
-// func stepHodgepodgeAVX512(out *uint8, now *uint8, stride int, count int, census *[64]uint8, woken *[128]uint8, scaleLow *[128]uint8, scaleHigh *[128]uint8, burned uint8, gain uint8)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·stepHodgepodgeAVX512(SB), NOSPLIT, $0-66
-	MOVBLZX      burned+64(FP), AX
+// func stepHodgepodgeAVX512(out *uint8, now *uint8, stride int, count int, prefetch int, byCensus *[3][128]uint8, census *[64]uint8, burned uint8, gain uint8)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, MMX+
+TEXT ·stepHodgepodgeAVX512(SB), NOSPLIT, $0-58
+	MOVBLZX      burned+56(FP), AX
 	VMOVD        AX, X0
 	VPBROADCASTB X0, Z0
-	MOVBLZX      gain+65(FP), AX
+	MOVBLZX      gain+57(FP), AX
 	VMOVD        AX, X1
 	VPBROADCASTB X1, Z1
-	MOVQ         woken+40(FP), AX
+	MOVQ         byCensus+40(FP), AX
 	VMOVDQU64    (AX), Z2
 	VMOVDQU64    64(AX), Z3
-	MOVQ         scaleLow+48(FP), AX
-	VMOVDQU64    (AX), Z4
-	VMOVDQU64    64(AX), Z5
-	MOVQ         scaleHigh+56(FP), AX
-	VMOVDQU64    (AX), Z6
-	VMOVDQU64    64(AX), Z7
+	VMOVDQU64    128(AX), Z4
+	VMOVDQU64    192(AX), Z5
+	VMOVDQU64    256(AX), Z6
+	VMOVDQU64    320(AX), Z7
 	VMOVDQU64    ones<>+0(SB), Z8
 	VMOVDQU64    nines<>+0(SB), Z9
 	VMOVDQU64    ramp<>+63(SB), Z10
 	VMOVDQU64    ramp<>+1(SB), Z11
 	VMOVDQU64    ramp<>+62(SB), Z12
 	VMOVDQU64    ramp<>+2(SB), Z13
-	MOVQ         out+0(FP), AX
-	MOVQ         count+24(FP), CX
+	MOVQ         count+24(FP), AX
+	MOVQ         stride+16(FP), CX
+	MOVQ         prefetch+32(FP), DX
 	MOVQ         now+8(FP), BX
-	MOVQ         stride+16(FP), SI
-	MOVQ         BX, DX
-	SUBQ         SI, DX
-	ADDQ         BX, SI
-	XORQ         DI, DI
+	LEAQ         (BX)(AX*1), BX
+	MOVQ         out+0(FP), SI
+	LEAQ         (SI)(AX*1), SI
+	LEAQ         (BX)(CX*1), DI
+	LEAQ         (DI)(DX*1), R8
+	LEAQ         (SI)(DX*1), DX
+	NEGQ         CX
+	LEAQ         (BX)(CX*1), CX
+	NEGQ         AX
 	VMOVDQU64    wordOnes<>+0(SB), Z14
 	VMOVDQU64    lowBytes<>+0(SB), Z15
 	VMOVDQU64    separate<>+0(SB), Z15
 	VMOVDQU64    interleave<>+0(SB), Z16
 
 	// Add up the columns of the first vector, and of the one before it.
-	VMOVDQU64 -64(DX)(DI*1), Z17
-	VMOVDQU64 -64(BX)(DI*1), Z18
-	VMOVDQU64 -64(SI)(DI*1), Z19
-	VMOVDQU64 (DX)(DI*1), Z20
-	VMOVDQU64 (BX)(DI*1), Z21
-	VMOVDQU64 (SI)(DI*1), Z22
+	VMOVDQU64 -64(CX)(AX*1), Z17
+	VMOVDQU64 -64(BX)(AX*1), Z18
+	VMOVDQU64 -64(DI)(AX*1), Z19
+	VMOVDQU64 (CX)(AX*1), Z20
+	VMOVDQU64 (BX)(AX*1), Z21
+	VMOVDQU64 (DI)(AX*1), Z22
 	VPMINUB   Z8, Z17, Z23
 	VPCMPEQB  Z0, Z17, K1
 	VPADDB    Z9, Z23, K1, Z23
@@ -950,10 +1923,13 @@ TEXT ·stepHodgepodgeAVX512(SB), NOSPLIT, $0-66
 	VPADDW    Z17, Z18, Z17
 
 loop:
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
 	// Add up the next vector's columns, which completes this one's neighbourhoods.
-	VMOVDQU64 64(DX)(DI*1), Z18
-	VMOVDQU64 64(BX)(DI*1), Z19
-	VMOVDQU64 64(SI)(DI*1), Z21
+	VMOVDQU64 64(CX)(AX*1), Z18
+	VMOVDQU64 64(BX)(AX*1), Z19
+	VMOVDQU64 64(DI)(AX*1), Z21
 	VPMINUB   Z8, Z18, Z22
 	VPCMPEQB  Z0, Z18, K1
 	VPADDB    Z9, Z22, K1, Z22
@@ -965,58 +1941,239 @@ loop:
 	VPCMPEQB  Z0, Z21, K1
 	VPADDB    Z9, Z26, K1, Z26
 	VPADDB    Z22, Z26, Z22
-	VMOVDQU64 Z24, Z26
-	VMOVDQU64 Z10, Z27
-	VPERMI2B  Z26, Z23, Z27
-	VMOVDQU64 Z11, Z28
-	VPERMI2B  Z22, Z26, Z28
-	VMOVDQU64 Z26, Z23
-	VMOVDQU64 Z22, Z24
-	VPADDB    Z27, Z26, Z22
-	VPADDB    Z22, Z28, Z22
-	VPSRLW    $0x08, Z18, Z26
-	VPSRLW    $0x08, Z19, Z27
-	VPADDW    Z26, Z27, Z26
-	VPSRLW    $0x08, Z21, Z27
-	VPADDW    Z26, Z27, Z26
+	VPERMT2B  Z24, Z10, Z23
+	VPADDB    Z23, Z24, Z23
+	VMOVDQU64 Z11, Z26
+	VPERMI2B  Z22, Z24, Z26
+	VPADDB    Z26, Z23, Z23
+	VMOVDQU64 (BX)(AX*1), Z26
+	VPSRLW    $0x08, Z18, Z27
+	VPSRLW    $0x08, Z19, Z28
+	VPADDW    Z27, Z28, Z27
+	VPSRLW    $0x08, Z21, Z28
+	VPADDW    Z27, Z28, Z27
 	VPADDW    Z18, Z19, Z18
 	VPADDW    Z18, Z21, Z18
-	VPSLLW    $0x08, Z26, Z19
+	VPSLLW    $0x08, Z27, Z19
 	VPSUBW    Z19, Z18, Z18
 	VPADDW    Z20, Z25, Z19
 	VPADDW    Z14, Z19, Z19
-	VMOVDQU64 Z12, Z21
-	VPERMI2B  Z25, Z17, Z21
-	VPADDW    Z19, Z21, Z21
-	VMOVDQU64 Z13, Z17
-	VPERMI2B  Z18, Z20, Z17
-	VPADDW    Z19, Z17, Z19
-	VMOVDQU64 Z25, Z17
-	VMOVDQU64 Z18, Z20
-	VMOVDQU64 Z26, Z25
+	VPERMT2B  Z25, Z12, Z17
+	VPADDW    Z19, Z17, Z17
+	VMOVDQU64 Z13, Z21
+	VPERMI2B  Z18, Z20, Z21
+	VPADDW    Z19, Z21, Z19
 
 	// Apply the rule.
-	VMOVDQU64  Z22, Z18
-	VPERMI2B   Z3, Z2, Z18
+	VMOVDQU64  Z23, Z20
+	VPERMI2B   Z3, Z2, Z20
+	VPSHUFB    Z15, Z23, Z21
+	VMOVDQU64  Z21, Z23
+	VPERMI2B   Z5, Z4, Z23
+	VPERMI2B   Z7, Z6, Z21
+	VPUNPCKLBW Z21, Z23, Z28
+	VPMULHUW   Z28, Z17, Z17
+	VPUNPCKHBW Z21, Z23, Z21
+	VPMULHUW   Z21, Z19, Z19
+	VPACKUSWB  Z19, Z17, Z17
+	VPSHUFB    Z16, Z17, Z17
+	VPTESTMB   Z26, Z26, K1
+	VPCMPUB    $0x04, Z0, Z26, K2
+	VPADDUSB   Z1, Z17, K1, Z20
+	VPMINUB.Z  Z0, Z20, K2, Z20
+	VMOVDQU64  Z20, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64 64(CX)(AX*1), Z17
+	VMOVDQU64 64(BX)(AX*1), Z19
+	VMOVDQU64 64(DI)(AX*1), Z20
+	VPMINUB   Z8, Z17, Z21
+	VPCMPEQB  Z0, Z17, K1
+	VPADDB    Z9, Z21, K1, Z21
+	VPMINUB   Z8, Z19, Z23
+	VPCMPEQB  Z0, Z19, K1
+	VPADDB    Z9, Z23, K1, Z23
+	VPADDB    Z21, Z23, Z21
+	VPMINUB   Z8, Z20, Z23
+	VPCMPEQB  Z0, Z20, K1
+	VPADDB    Z9, Z23, K1, Z23
+	VPADDB    Z21, Z23, Z21
+	VPERMT2B  Z22, Z10, Z24
+	VPADDB    Z24, Z22, Z23
+	VMOVDQU64 Z11, Z24
+	VPERMI2B  Z21, Z22, Z24
+	VPADDB    Z24, Z23, Z23
+	VMOVDQU64 (BX)(AX*1), Z24
+	VPSRLW    $0x08, Z17, Z26
+	VPSRLW    $0x08, Z19, Z28
+	VPADDW    Z26, Z28, Z26
+	VPSRLW    $0x08, Z20, Z28
+	VPADDW    Z26, Z28, Z26
+	VPADDW    Z17, Z19, Z17
+	VPADDW    Z17, Z20, Z17
+	VPSLLW    $0x08, Z26, Z19
+	VPSUBW    Z19, Z17, Z17
+	VPADDW    Z18, Z27, Z19
+	VPADDW    Z14, Z19, Z19
+	VPERMT2B  Z27, Z12, Z25
+	VPADDW    Z19, Z25, Z20
+	VMOVDQU64 Z13, Z25
+	VPERMI2B  Z17, Z18, Z25
+	VPADDW    Z19, Z25, Z18
+
+	// Apply the rule.
+	VMOVDQU64  Z23, Z19
+	VPERMI2B   Z3, Z2, Z19
+	VPSHUFB    Z15, Z23, Z23
+	VMOVDQU64  Z23, Z25
+	VPERMI2B   Z5, Z4, Z25
+	VPERMI2B   Z7, Z6, Z23
+	VPUNPCKLBW Z23, Z25, Z28
+	VPMULHUW   Z28, Z20, Z20
+	VPUNPCKHBW Z23, Z25, Z23
+	VPMULHUW   Z23, Z18, Z18
+	VPACKUSWB  Z18, Z20, Z18
+	VPSHUFB    Z16, Z18, Z18
+	VPTESTMB   Z24, Z24, K1
+	VPCMPUB    $0x04, Z0, Z24, K2
+	VPADDUSB   Z1, Z18, K1, Z19
+	VPMINUB.Z  Z0, Z19, K2, Z19
+	VMOVDQU64  Z19, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64 64(CX)(AX*1), Z19
+	VMOVDQU64 64(BX)(AX*1), Z20
+	VMOVDQU64 64(DI)(AX*1), Z23
+	VPMINUB   Z8, Z19, Z18
+	VPCMPEQB  Z0, Z19, K1
+	VPADDB    Z9, Z18, K1, Z18
+	VPMINUB   Z8, Z20, Z24
+	VPCMPEQB  Z0, Z20, K1
+	VPADDB    Z9, Z24, K1, Z24
+	VPADDB    Z18, Z24, Z18
+	VPMINUB   Z8, Z23, Z24
+	VPCMPEQB  Z0, Z23, K1
+	VPADDB    Z9, Z24, K1, Z24
+	VPADDB    Z18, Z24, Z24
+	VPERMT2B  Z21, Z10, Z22
+	VPADDB    Z22, Z21, Z22
+	VMOVDQU64 Z11, Z18
+	VPERMI2B  Z24, Z21, Z18
+	VPADDB    Z18, Z22, Z22
+	VMOVDQU64 (BX)(AX*1), Z25
+	VPSRLW    $0x08, Z19, Z18
+	VPSRLW    $0x08, Z20, Z28
+	VPADDW    Z18, Z28, Z18
+	VPSRLW    $0x08, Z23, Z28
+	VPADDW    Z18, Z28, Z18
+	VPADDW    Z19, Z20, Z19
+	VPADDW    Z19, Z23, Z19
+	VPSLLW    $0x08, Z18, Z20
+	VPSUBW    Z20, Z19, Z19
+	VPADDW    Z17, Z26, Z20
+	VPADDW    Z14, Z20, Z20
+	VPERMT2B  Z26, Z12, Z27
+	VPADDW    Z20, Z27, Z23
+	VMOVDQU64 Z13, Z27
+	VPERMI2B  Z19, Z17, Z27
+	VPADDW    Z20, Z27, Z17
+
+	// Apply the rule.
+	VMOVDQU64  Z22, Z20
+	VPERMI2B   Z3, Z2, Z20
 	VPSHUFB    Z15, Z22, Z22
-	VMOVDQU64  Z22, Z26
-	VPERMI2B   Z5, Z4, Z26
-	VMOVDQU64  Z22, Z22
+	VMOVDQU64  Z22, Z27
+	VPERMI2B   Z5, Z4, Z27
 	VPERMI2B   Z7, Z6, Z22
-	VPUNPCKLBW Z22, Z26, Z27
-	VPMULHUW   Z27, Z21, Z21
-	VPUNPCKHBW Z22, Z26, Z22
+	VPUNPCKLBW Z22, Z27, Z28
+	VPMULHUW   Z28, Z23, Z23
+	VPUNPCKHBW Z22, Z27, Z22
+	VPMULHUW   Z22, Z17, Z17
+	VPACKUSWB  Z17, Z23, Z17
+	VPSHUFB    Z16, Z17, Z17
+	VPTESTMB   Z25, Z25, K1
+	VPCMPUB    $0x04, Z0, Z25, K2
+	VPADDUSB   Z1, Z17, K1, Z20
+	VPMINUB.Z  Z0, Z20, K2, Z20
+	VMOVDQU64  Z20, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (DX)(AX*1)
+
+	// Add up the next vector's columns, which completes this one's neighbourhoods.
+	VMOVDQU64 64(CX)(AX*1), Z20
+	VMOVDQU64 64(BX)(AX*1), Z25
+	VMOVDQU64 64(DI)(AX*1), Z27
+	VPMINUB   Z8, Z20, Z17
+	VPCMPEQB  Z0, Z20, K1
+	VPADDB    Z9, Z17, K1, Z17
+	VPMINUB   Z8, Z25, Z22
+	VPCMPEQB  Z0, Z25, K1
+	VPADDB    Z9, Z22, K1, Z22
+	VPADDB    Z17, Z22, Z17
+	VPMINUB   Z8, Z27, Z22
+	VPCMPEQB  Z0, Z27, K1
+	VPADDB    Z9, Z22, K1, Z22
+	VPADDB    Z17, Z22, Z17
+	VPERMT2B  Z24, Z10, Z21
+	VPADDB    Z21, Z24, Z22
+	VMOVDQU64 Z11, Z21
+	VPERMI2B  Z17, Z24, Z21
+	VPADDB    Z21, Z22, Z22
+	VMOVDQU64 (BX)(AX*1), Z23
+	VPSRLW    $0x08, Z20, Z21
+	VPSRLW    $0x08, Z25, Z28
+	VPADDW    Z21, Z28, Z21
+	VPSRLW    $0x08, Z27, Z28
+	VPADDW    Z21, Z28, Z21
+	VPADDW    Z20, Z25, Z20
+	VPADDW    Z20, Z27, Z20
+	VPSLLW    $0x08, Z21, Z25
+	VPSUBW    Z25, Z20, Z20
+	VPADDW    Z19, Z18, Z25
+	VPADDW    Z14, Z25, Z25
+	VPERMT2B  Z18, Z12, Z26
+	VPADDW    Z25, Z26, Z26
+	VMOVDQU64 Z13, Z27
+	VPERMI2B  Z20, Z19, Z27
+	VPADDW    Z25, Z27, Z19
+
+	// Apply the rule.
+	VMOVDQU64  Z22, Z25
+	VPERMI2B   Z3, Z2, Z25
+	VPSHUFB    Z15, Z22, Z22
+	VMOVDQU64  Z22, Z27
+	VPERMI2B   Z5, Z4, Z27
+	VPERMI2B   Z7, Z6, Z22
+	VPUNPCKLBW Z22, Z27, Z28
+	VPMULHUW   Z28, Z26, Z26
+	VPUNPCKHBW Z22, Z27, Z22
 	VPMULHUW   Z22, Z19, Z19
-	VPACKUSWB  Z19, Z21, Z19
+	VPACKUSWB  Z19, Z26, Z19
 	VPSHUFB    Z16, Z19, Z19
-	VMOVDQU64  (BX)(DI*1), Z21
-	VPTESTMB   Z21, Z21, K1
-	VPCMPUB    $0x04, Z0, Z21, K2
-	VPADDUSB   Z1, Z19, K1, Z18
-	VPMINUB.Z  Z0, Z18, K2, Z18
-	VMOVDQU64  Z18, (AX)(DI*1)
-	ADDQ       $0x40, DI
-	CMPQ       DI, CX
-	JB         loop
+	VPTESTMB   Z23, Z23, K1
+	VPCMPUB    $0x04, Z0, Z23, K2
+	VPADDUSB   Z1, Z19, K1, Z25
+	VPMINUB.Z  Z0, Z25, K2, Z25
+	VMOVDQU64  Z25, (SI)(AX*1)
+	ADDQ       $0x40, AX
+	JZ         done
+	VMOVDQU64  Z24, Z23
+	VMOVDQU64  Z17, Z24
+	VMOVDQU64  Z18, Z17
+	VMOVDQU64  Z20, Z20
+	VMOVDQU64  Z21, Z25
+	JMP        loop
+
+done:
 	VZEROUPPER
 	RET

@@ -66,6 +66,8 @@ func NewGrid(width, height int, law Law, kernel Kernel) (*Grid, error) {
 	g := &Grid{width: width, height: height, stride: width + 2, law: law, kernel: kernel, edited: true}
 	size := g.index(width, height) + 1 + Slack
 	g.now, g.next = make([]uint8, size), make([]uint8, size)
+	preferHugePages(g.now)
+	preferHugePages(g.next)
 	g.tables.fill(law)
 	return g, nil
 }

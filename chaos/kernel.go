@@ -36,15 +36,16 @@ func (g *Grid) stepRun(start, count int) {
 // three neighbourhoods, and no branch depends on a cell.
 func stepGo(out, now []uint8, start, stride int, t *tables) {
 	column := func(i int) uint32 { return t.term[now[i-stride]] + t.term[now[i]] + t.term[now[i+stride]] }
-	left, middle := column(start-1), column(start)
-	state := now[start]
+	// open is the next cell's word, short of the column on its right.
+	middle := column(start)
+	open := column(start-1) + middle + t.centre[now[start]]
 	above, level, below := now[start+1-stride:][:len(out)], now[start+1:][:len(out)], now[start+1+stride:][:len(out)]
 	for i := range out {
-		word := left + middle + t.centre[state]
-		state = level[i]
-		left, middle = middle, t.term[above[i]]+t.term[state]+t.term[below[i]]
-		word += middle
-		o := &t.outcomes[word>>sumBits%uint32(len(t.outcomes))]
-		out[i] = uint8(min((word%(1<<sumBits)*o.scale+o.offset)>>16, uint32(t.burned)))
+		state := level[i]
+		right := t.term[above[i]] + t.term[state] + t.term[below[i]]
+		word := open + right
+		open, middle = middle+right+t.centre[state], right
+		o := &t.outcomes[word>>sumBits]
+		out[i] = t.capped[(word*o.scale+o.offset)>>fractionBits]
 	}
 }

@@ -72,15 +72,18 @@ func (im *Image) readPlain(text pgmText) error {
 		}
 		im.set(i, value)
 	}
+	if _, err := text.number("pixel"); err == nil {
+		return fmt.Errorf("the PGM image has more pixels than the %dx%d of its header", im.width, im.height)
+	}
 	return nil
 }
 
 func (im *Image) readBinary(text pgmText) error {
-	// One white space character ends the header. A spare byte after a carriage
-	// return means that the header's lines end as they do on Windows.
+	// One white space character ends the header, but programs on Windows write
+	// two. The file's length tells that from a first pixel of 10.
 	size := im.rasterSize()
 	text.skipComment()
-	if len(text) == size+2 && bytes.HasPrefix(text, []byte("\r\n")) {
+	if len(text) >= size+2 && bytes.HasPrefix(text, []byte("\r\n")) {
 		text = text[1:]
 	}
 	if len(text) <= size {

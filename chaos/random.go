@@ -7,37 +7,44 @@ import "math/bits"
 // every version.
 func (g *Grid) Randomize(seed uint64) {
 	// Scrambled first, so that no two seeds give shifted copies of one stream.
-	source := splitMix(seed)
-	source = splitMix(source.next())
+	_, scrambled := splitMix(seed).next()
+	source := splitMix(scrambled)
 	states := uint64(g.law.States)
 	for y := range g.height {
 		row := g.row(g.now, y)
-		for ; len(row) >= 8; row = row[8:] {
-			setDigits((*[8]uint8)(row), source.next(), states)
-		}
+		source = source.fill(row, states)
 		var rest [8]uint8
-		setDigits(&rest, source.next(), states)
-		copy(row, rest[:])
+		source = source.fill(rest[:], states)
+		copy(row[len(row)&^7:], rest[:])
 	}
 	g.edited = true
 }
 
-// setDigits writes the first digits of fraction/2⁶⁴ in the given base.
-func setDigits(digits *[8]uint8, fraction, base uint64) {
-	for i := range digits {
-		var digit uint64
-		digit, fraction = bits.Mul64(fraction, base)
-		digits[i] = uint8(digit)
-	}
-}
-
-// splitMix is Steele, Lea and Flood's SplitMix64 generator.
+// splitMix is the state of Steele, Lea and Flood's SplitMix64 generator.
 type splitMix uint64
 
-func (s *splitMix) next() uint64 {
-	*s += 0x9e3779b97f4a7c15
-	z := uint64(*s)
+func (s splitMix) next() (splitMix, uint64) {
+	s += 0x9e3779b97f4a7c15
+	z := uint64(s)
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
+	return s, z ^ z>>31
+}
+
+// fill sets each whole group of eight cells to the first digits, in the given
+// base, of a random fraction.
+func (s splitMix) fill(cells []uint8, base uint64) splitMix {
+	var fraction uint64
+	digit := func() uint8 {
+		var whole uint64
+		whole, fraction = bits.Mul64(fraction, base)
+		return uint8(whole)
+	}
+	for x := 0; x < len(cells)-7; x += 8 {
+		s, fraction = s.next()
+		c := cells[x : x+8 : x+8]
+		c[0], c[1], c[2], c[3] = digit(), digit(), digit(), digit()
+		c[4], c[5], c[6], c[7] = digit(), digit(), digit(), digit()
+	}
+	return s
 }

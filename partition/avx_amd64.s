@@ -2,134 +2,190 @@
 
 #include "textflag.h"
 
-DATA padding<>+0(SB)/8, $-1
-DATA padding<>+8(SB)/8, $-1
-DATA padding<>+16(SB)/8, $-1
-DATA padding<>+24(SB)/8, $-1
-DATA padding<>+32(SB)/8, $+0
-DATA padding<>+40(SB)/8, $+0
-DATA padding<>+48(SB)/8, $+0
-DATA padding<>+56(SB)/8, $+0
-GLOBL padding<>(SB), RODATA|NOPTR, $64
+DATA constants<>+0(SB)/8, $0x1010101010101010
+DATA constants<>+8(SB)/8, $0x1010101010101010
+DATA constants<>+16(SB)/8, $0x1010101010101010
+DATA constants<>+24(SB)/8, $0x1010101010101010
+DATA constants<>+32(SB)/8, $0xffffffffffffffff
+DATA constants<>+40(SB)/8, $0xffffffffffffffff
+DATA constants<>+48(SB)/8, $0xffffffffffffffff
+DATA constants<>+56(SB)/8, $0xffffffffffffffff
+DATA constants<>+64(SB)/8, $0x0000000000000000
+DATA constants<>+72(SB)/8, $0x0000000000000000
+DATA constants<>+80(SB)/8, $0x0000000000000000
+DATA constants<>+88(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $96
 
 // func sumAVX2(cells *uint8, stride int, width int, height int, steps *[8][3][16]uint8, groups int) (weights uint64, states uint64)
 // Requires: AVX, AVX2
 TEXT ·sumAVX2(SB), NOSPLIT, $0-64
-	MOVQ         steps+32(FP), AX
-	MOVQ         groups+40(FP), CX
-	IMUL3Q       $0x30, CX, CX
-	ADDQ         AX, CX
-	MOVQ         width+16(FP), BX
-	LEAQ         -1(BX), DX
-	ANDQ         $-32, DX
-	SUBQ         DX, BX
-	LEAQ         padding<>+32(SB), SI
-	SUBQ         BX, SI
-	VMOVDQU      (SI), Y0
-	VPXOR        Y1, Y1, Y1
-	MOVQ         $0x00000010, SI
-	VMOVQ        SI, X2
-	VPBROADCASTB X2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
-	MOVQ         cells+0(FP), BX
-	MOVQ         stride+8(FP), DI
-	MOVQ         height+24(FP), R8
+	MOVQ   steps+32(FP), AX
+	MOVQ   groups+40(FP), CX
+	IMUL3Q $0x30, CX, CX
+	ADDQ   AX, CX
+	MOVQ   width+16(FP), BX
+	LEAQ   -1(BX), DX
+	ANDQ   $-32, DX
+	SUBQ   DX, BX
+	LEAQ   constants<>+64(SB), SI
+	SUBQ   BX, SI
+	VPXOR  Y0, Y0, Y0
+	VPXOR  Y1, Y1, Y1
+	VPXOR  Y2, Y2, Y2
+	VPXOR  Y3, Y3, Y3
+	VPXOR  Y4, Y4, Y4
+	MOVQ   cells+0(FP), BX
+	MOVQ   stride+8(FP), DI
+	MOVQ   height+24(FP), R8
+	MOVQ   DX, R10
+	ANDQ   $-64, R10
 
 row:
 	XORQ  R9, R9
-	TESTQ DX, DX
-	JZ    last
+	TESTQ R10, R10
+	JZ    single
 
-vector:
-	VMOVDQU        (BX)(R9*1), Y7
-	VPSADBW        Y1, Y7, Y8
-	VPADDQ         Y8, Y6, Y6
-	VBROADCASTI128 (AX), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VBROADCASTI128 16(AX), Y9
-	VPSHUFB        Y7, Y9, Y9
-	VBROADCASTI128 32(AX), Y10
-	VPSHUFB        Y7, Y10, Y10
-	LEAQ           48(AX), SI
-
-group_last_false:
-	VPSUBB         Y2, Y7, Y7
-	VBROADCASTI128 (SI), Y11
-	VPSHUFB        Y7, Y11, Y11
-	VPXOR          Y11, Y8, Y8
-	VBROADCASTI128 16(SI), Y11
-	VPSHUFB        Y7, Y11, Y11
-	VPXOR          Y11, Y9, Y9
-	VBROADCASTI128 32(SI), Y11
-	VPSHUFB        Y7, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	ADDQ           $0x30, SI
-	CMPQ           SI, CX
-	JB             group_last_false
-	VPSADBW        Y1, Y8, Y7
-	VPADDQ         Y7, Y3, Y3
-	VPSADBW        Y1, Y9, Y7
+pair:
+	VMOVDQU        (BX)(R9*1), Y5
+	VPSADBW        Y0, Y5, Y6
+	VPADDQ         Y6, Y4, Y4
+	VMOVDQU        32(BX)(R9*1), Y6
+	VPSADBW        Y0, Y6, Y7
 	VPADDQ         Y7, Y4, Y4
-	VPSADBW        Y1, Y10, Y7
-	VPADDQ         Y7, Y5, Y5
-	ADDQ           $0x20, R9
+	VBROADCASTI128 (AX), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPSHUFB        Y6, Y7, Y7
+	VBROADCASTI128 16(AX), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPSHUFB        Y6, Y9, Y9
+	VBROADCASTI128 32(AX), Y11
+	VPSHUFB        Y5, Y11, Y12
+	VPSHUFB        Y6, Y11, Y11
+	LEAQ           48(AX), R11
+
+group1:
+	VPSUBB         constants<>+0(SB), Y5, Y5
+	VPSUBB         constants<>+0(SB), Y6, Y6
+	VBROADCASTI128 (R11), Y13
+	VPSHUFB        Y5, Y13, Y14
+	VPXOR          Y14, Y8, Y8
+	VPSHUFB        Y6, Y13, Y13
+	VPXOR          Y13, Y7, Y7
+	VBROADCASTI128 16(R11), Y13
+	VPSHUFB        Y5, Y13, Y14
+	VPXOR          Y14, Y10, Y10
+	VPSHUFB        Y6, Y13, Y13
+	VPXOR          Y13, Y9, Y9
+	VBROADCASTI128 32(R11), Y13
+	VPSHUFB        Y5, Y13, Y14
+	VPXOR          Y14, Y12, Y12
+	VPSHUFB        Y6, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	ADDQ           $0x30, R11
+	CMPQ           R11, CX
+	JB             group1
+	VPSADBW        Y0, Y8, Y5
+	VPADDQ         Y5, Y1, Y1
+	VPSADBW        Y0, Y10, Y5
+	VPADDQ         Y5, Y2, Y2
+	VPSADBW        Y0, Y12, Y5
+	VPADDQ         Y5, Y3, Y3
+	VPSADBW        Y0, Y7, Y5
+	VPADDQ         Y5, Y1, Y1
+	VPSADBW        Y0, Y9, Y5
+	VPADDQ         Y5, Y2, Y2
+	VPSADBW        Y0, Y11, Y5
+	VPADDQ         Y5, Y3, Y3
+	ADDQ           $0x00000040, R9
+	CMPQ           R9, R10
+	JB             pair
+
+single:
 	CMPQ           R9, DX
-	JB             vector
+	JE             last
+	VMOVDQU        (BX)(R9*1), Y5
+	VPSADBW        Y0, Y5, Y6
+	VPADDQ         Y6, Y4, Y4
+	VBROADCASTI128 (AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VBROADCASTI128 16(AX), Y7
+	VPSHUFB        Y5, Y7, Y7
+	VBROADCASTI128 32(AX), Y8
+	VPSHUFB        Y5, Y8, Y8
+	LEAQ           48(AX), R9
+
+group2:
+	VPSUBB         constants<>+0(SB), Y5, Y5
+	VBROADCASTI128 (R9), Y9
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VBROADCASTI128 16(R9), Y9
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VBROADCASTI128 32(R9), Y9
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	ADDQ           $0x30, R9
+	CMPQ           R9, CX
+	JB             group2
+	VPSADBW        Y0, Y6, Y5
+	VPADDQ         Y5, Y1, Y1
+	VPSADBW        Y0, Y7, Y5
+	VPADDQ         Y5, Y2, Y2
+	VPSADBW        Y0, Y8, Y5
+	VPADDQ         Y5, Y3, Y3
 
 last:
-	VMOVDQU        (BX)(R9*1), Y7
-	VPAND          Y0, Y7, Y7
-	VPSADBW        Y1, Y7, Y8
-	VPADDQ         Y8, Y6, Y6
-	VBROADCASTI128 (AX), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VBROADCASTI128 16(AX), Y9
-	VPSHUFB        Y7, Y9, Y9
-	VBROADCASTI128 32(AX), Y10
-	VPSHUFB        Y7, Y10, Y10
-	LEAQ           48(AX), SI
+	VMOVDQU        (BX)(DX*1), Y5
+	VPAND          (SI), Y5, Y5
+	VPSADBW        Y0, Y5, Y6
+	VPADDQ         Y6, Y4, Y4
+	VBROADCASTI128 (AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VBROADCASTI128 16(AX), Y7
+	VPSHUFB        Y5, Y7, Y7
+	VBROADCASTI128 32(AX), Y8
+	VPSHUFB        Y5, Y8, Y8
+	LEAQ           48(AX), R9
 
-group_last_true:
-	VPSUBB         Y2, Y7, Y7
-	VBROADCASTI128 (SI), Y11
-	VPSHUFB        Y7, Y11, Y11
-	VPXOR          Y11, Y8, Y8
-	VBROADCASTI128 16(SI), Y11
-	VPSHUFB        Y7, Y11, Y11
-	VPXOR          Y11, Y9, Y9
-	VBROADCASTI128 32(SI), Y11
-	VPSHUFB        Y7, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	ADDQ           $0x30, SI
-	CMPQ           SI, CX
-	JB             group_last_true
-	VPSADBW        Y1, Y8, Y7
-	VPADDQ         Y7, Y3, Y3
-	VPSADBW        Y1, Y9, Y7
-	VPADDQ         Y7, Y4, Y4
-	VPSADBW        Y1, Y10, Y7
-	VPADDQ         Y7, Y5, Y5
+group3:
+	VPSUBB         constants<>+0(SB), Y5, Y5
+	VBROADCASTI128 (R9), Y9
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VBROADCASTI128 16(R9), Y9
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VBROADCASTI128 32(R9), Y9
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	ADDQ           $0x30, R9
+	CMPQ           R9, CX
+	JB             group3
+	VPSADBW        Y0, Y6, Y5
+	VPADDQ         Y5, Y1, Y1
+	VPSADBW        Y0, Y7, Y5
+	VPADDQ         Y5, Y2, Y2
+	VPSADBW        Y0, Y8, Y5
+	VPADDQ         Y5, Y3, Y3
 	ADDQ           DI, BX
 	DECQ           R8
 	JNZ            row
-	VPSLLQ         $0x08, Y4, Y4
-	VPADDQ         Y4, Y3, Y3
-	VPSLLQ         $0x10, Y5, Y5
-	VPADDQ         Y5, Y3, Y3
-	VEXTRACTI128   $0x01, Y3, X0
-	VPADDQ         X0, X3, X3
-	VPSRLDQ        $0x08, X3, X0
-	VPADDQ         X0, X3, X3
-	VMOVQ          X3, AX
+	VPSLLQ         $0x08, Y2, Y2
+	VPADDQ         Y2, Y1, Y1
+	VPSLLQ         $0x10, Y3, Y3
+	VPADDQ         Y3, Y1, Y1
+	VEXTRACTI128   $0x01, Y1, X0
+	VPADDQ         X0, X1, X1
+	VPSRLDQ        $0x08, X1, X0
+	VPADDQ         X0, X1, X1
+	VMOVQ          X1, AX
 	MOVQ           AX, weights+48(FP)
-	VEXTRACTI128   $0x01, Y6, X0
-	VPADDQ         X0, X6, X6
-	VPSRLDQ        $0x08, X6, X0
-	VPADDQ         X0, X6, X6
-	VMOVQ          X6, AX
+	VEXTRACTI128   $0x01, Y4, X0
+	VPADDQ         X0, X4, X4
+	VPSRLDQ        $0x08, X4, X0
+	VPADDQ         X0, X4, X4
+	VMOVQ          X4, AX
 	MOVQ           AX, states+56(FP)
 	VZEROUPPER
 	RET
@@ -157,13 +213,15 @@ TEXT ·sumFewAVX512(SB), NOSPLIT, $0-56
 	MOVQ         cells+0(FP), CX
 	MOVQ         stride+8(FP), DX
 	MOVQ         height+24(FP), BX
+	MOVQ         AX, DI
+	ANDQ         $-128, DI
 
 row:
 	XORQ  SI, SI
-	TESTQ AX, AX
-	JZ    last
+	TESTQ DI, DI
+	JZ    single
 
-vector:
+pair:
 	VMOVDQU8 (CX)(SI*1), Z8
 	VPERMB   Z0, Z8, Z9
 	VPERMB   Z1, Z8, Z10
@@ -172,12 +230,32 @@ vector:
 	VPDPBUSD Z3, Z10, Z5
 	VPDPBUSD Z3, Z11, Z6
 	VPDPBUSD Z3, Z8, Z7
-	ADDQ     $0x40, SI
+	VMOVDQU8 64(CX)(SI*1), Z8
+	VPERMB   Z0, Z8, Z9
+	VPERMB   Z1, Z8, Z10
+	VPERMB   Z2, Z8, Z11
+	VPDPBUSD Z3, Z9, Z4
+	VPDPBUSD Z3, Z10, Z5
+	VPDPBUSD Z3, Z11, Z6
+	VPDPBUSD Z3, Z8, Z7
+	ADDQ     $0x00000080, SI
+	CMPQ     SI, DI
+	JB       pair
+
+single:
 	CMPQ     SI, AX
-	JB       vector
+	JE       last
+	VMOVDQU8 (CX)(SI*1), Z8
+	VPERMB   Z0, Z8, Z9
+	VPERMB   Z1, Z8, Z10
+	VPERMB   Z2, Z8, Z11
+	VPDPBUSD Z3, Z9, Z4
+	VPDPBUSD Z3, Z10, Z5
+	VPDPBUSD Z3, Z11, Z6
+	VPDPBUSD Z3, Z8, Z7
 
 last:
-	VMOVDQU8.Z (CX)(SI*1), K1, Z8
+	VMOVDQU8.Z (CX)(AX*1), K1, Z8
 	VPERMB     Z0, Z8, Z9
 	VPERMB     Z1, Z8, Z10
 	VPERMB     Z2, Z8, Z11
@@ -257,13 +335,15 @@ TEXT ·sumManyAVX512(SB), NOSPLIT, $0-56
 	MOVQ         cells+0(FP), CX
 	MOVQ         stride+8(FP), DX
 	MOVQ         height+24(FP), BX
+	MOVQ         AX, DI
+	ANDQ         $-128, DI
 
 row:
 	XORQ  SI, SI
-	TESTQ AX, AX
-	JZ    last
+	TESTQ DI, DI
+	JZ    single
 
-vector:
+pair:
 	VMOVDQU8  (CX)(SI*1), Z17
 	VPMOVB2M  Z17, K3
 	KNOTQ     K3, K2
@@ -280,12 +360,48 @@ vector:
 	VPDPBUSD  Z12, Z19, Z14
 	VPDPBUSD  Z12, Z20, Z15
 	VPDPBUSD  Z12, Z17, Z16
-	ADDQ      $0x40, SI
+	VMOVDQU8  64(CX)(SI*1), Z17
+	VPMOVB2M  Z17, K3
+	KNOTQ     K3, K2
+	VMOVDQA64 Z17, Z18
+	VPERMI2B  Z1, Z0, K2, Z18
+	VPERMI2B  Z3, Z2, K3, Z18
+	VMOVDQA64 Z17, Z19
+	VPERMI2B  Z5, Z4, K2, Z19
+	VPERMI2B  Z7, Z6, K3, Z19
+	VMOVDQA64 Z17, Z20
+	VPERMI2B  Z9, Z8, K2, Z20
+	VPERMI2B  Z11, Z10, K3, Z20
+	VPDPBUSD  Z12, Z18, Z13
+	VPDPBUSD  Z12, Z19, Z14
+	VPDPBUSD  Z12, Z20, Z15
+	VPDPBUSD  Z12, Z17, Z16
+	ADDQ      $0x00000080, SI
+	CMPQ      SI, DI
+	JB        pair
+
+single:
 	CMPQ      SI, AX
-	JB        vector
+	JE        last
+	VMOVDQU8  (CX)(SI*1), Z17
+	VPMOVB2M  Z17, K3
+	KNOTQ     K3, K2
+	VMOVDQA64 Z17, Z18
+	VPERMI2B  Z1, Z0, K2, Z18
+	VPERMI2B  Z3, Z2, K3, Z18
+	VMOVDQA64 Z17, Z19
+	VPERMI2B  Z5, Z4, K2, Z19
+	VPERMI2B  Z7, Z6, K3, Z19
+	VMOVDQA64 Z17, Z20
+	VPERMI2B  Z9, Z8, K2, Z20
+	VPERMI2B  Z11, Z10, K3, Z20
+	VPDPBUSD  Z12, Z18, Z13
+	VPDPBUSD  Z12, Z19, Z14
+	VPDPBUSD  Z12, Z20, Z15
+	VPDPBUSD  Z12, Z17, Z16
 
 last:
-	VMOVDQU8.Z (CX)(SI*1), K1, Z17
+	VMOVDQU8.Z (CX)(AX*1), K1, Z17
 	VPMOVB2M   Z17, K3
 	KNOTQ      K3, K2
 	VMOVDQA64  Z17, Z18

@@ -46,7 +46,7 @@ func BenchmarkKernel(b *testing.B) {
 }
 
 func BenchmarkSize(b *testing.B) {
-	for _, side := range []int{30, 120, 512, 1000, 5000, 16000} {
+	for _, side := range []int{30, 120, 700, 1000, 5000, 16000} {
 		for _, workers := range []int{1, 2} {
 			b.Run(fmt.Sprintf("side=%d/workers=%d", side, workers), workload{side: side, workers: workers}.run)
 		}

@@ -36,7 +36,7 @@ func (c Config) blocks(width, height, workers int) []image.Rectangle {
 	switch c.Cut {
 	case Best:
 		if workers > 1 {
-			down = min(width*height/bandCells, 32*workers)
+			down = min(max(width*height/bandCells, workers), 128*workers)
 		}
 	case Tiles:
 		side := math.Sqrt(float64(width*height) / float64(4*workers))

@@ -22,13 +22,17 @@ const (
 	MaxWorkers = 1024
 )
 
-const (
-	// cellsPerWorker is the least work that repays waking a worker.
-	cellsPerWorker = 1 << 17
-	// bandCells is how many cells are stepped before they are added up: few
-	// enough to stay in a core's own cache.
-	bandCells = 1 << 16
-)
+// bandCells is how many cells are stepped before they are added up: few enough
+// to stay in a core's own cache.
+const bandCells = 1 << 16
+
+// cellsPerWorker is the least work that repays waking a worker.
+func cellsPerWorker(kernel chaos.Kernel) int {
+	if kernel == chaos.Go {
+		return 1 << 17
+	}
+	return 500_000
+}
 
 // Config lays out the regions and the work.
 type Config struct {
@@ -36,7 +40,8 @@ type Config struct {
 	// Column c spans x from ⌊c·width/Cols⌋ up to ⌊(c+1)·width/Cols⌋, and rows likewise.
 	Cols, Rows int
 	// Workers is the most goroutines to use, the caller's included; 0 means
-	// one for each core. A grid of up to 131,072 cells uses the caller's alone.
+	// one for each core. A grid too small to repay them uses fewer, and one of
+	// up to 131,072 cells always uses the caller's alone.
 	Workers int
 	Cut     Cut
 }
@@ -68,8 +73,10 @@ func New(g *chaos.Grid, c Config) (*Stepper, error) {
 	if workers == 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
-	workers = max(min(workers, g.Width()*g.Height()/cellsPerWorker), 1)
+	return start(g, c, max(min(workers, g.Width()*g.Height()/cellsPerWorker(g.Kernel())), 1)), nil
+}
 
+func start(g *chaos.Grid, c Config, workers int) *Stepper {
 	s := &Stepper{grid: g, cols: divide(g.Width(), c.Cols), rows: divide(g.Height(), c.Rows)}
 	s.blocks = c.blocks(g.Width(), g.Height(), workers)
 	s.team = team.New(min(workers, len(s.blocks)))
@@ -81,7 +88,7 @@ func New(g *chaos.Grid, c Config) (*Stepper, error) {
 	s.reading.weights.fill(&s.reading.frequencies)
 	s.adopt(Reading{})
 	s.doBlock = s.passOver
-	return s, nil
+	return s
 }
 
 func (c Config) check(g *chaos.Grid) error {

@@ -104,7 +104,7 @@ func drawTrial(t *rapid.T, width, height int) trial {
 func (tr trial) run(kernel chaos.Kernel, c partition.Config, seen func(tick int, g *chaos.Grid, v *partition.Values)) {
 	g := must(chaos.NewGrid(tr.width, tr.height, tr.law, kernel))
 	g.Randomize(tr.seed)
-	s := must(partition.New(g, c))
+	s := partition.StartAllWorkers(g, c)
 	defer s.Close()
 	for tick, r := range tr.readings {
 		check(s.SetReading(r))
@@ -154,18 +154,19 @@ func pgmOf(g *chaos.Grid) []byte {
 	return file.Bytes()
 }
 
-func TestSmallGridsMatchReference(t *testing.T) {
+func TestEveryKernelCutAndWorkerCountMatchesReference(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		width, height := rapid.IntRange(3, 300).Draw(t, "width"), rapid.IntRange(3, 40).Draw(t, "height")
 		drawTrial(t, width, height).check(t, partition.Config{
-			Cols: rapid.IntRange(1, min(width, 20)).Draw(t, "cols"),
-			Rows: rapid.IntRange(1, min(height, 8)).Draw(t, "rows"),
-			Cut:  partition.Cut(rapid.IntRange(0, 3).Draw(t, "cut")),
+			Cols:    rapid.IntRange(1, min(width, 20)).Draw(t, "cols"),
+			Rows:    rapid.IntRange(1, min(height, 8)).Draw(t, "rows"),
+			Workers: rapid.IntRange(1, 5).Draw(t, "workers"),
+			Cut:     partition.Cut(rapid.IntRange(0, 3).Draw(t, "cut")),
 		})
 	})
 }
 
-func TestEveryCutAndWorkerCountMatchesReference(t *testing.T) {
+func TestGridsOfManyBandsMatchReference(t *testing.T) {
 	defer flag.Set("rapid.checks", flag.Lookup("rapid.checks").Value.String()) //nolint:errcheck // restores a valid value
 	check(flag.Set("rapid.checks", "1"))
 	for _, c := range []struct {

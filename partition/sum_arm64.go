@@ -3,12 +3,12 @@ package partition
 import "github.com/chaosynth/chaosynth/chaos"
 
 // sum adds up an area of at most a band's size, with the grid's kernel.
-func (r *reading) sum(a area) sums {
+func (r *reading) sum(a *area) sums {
 	w := &r.weights
 	if r.kernel == chaos.Go || r.states > 64 {
 		return w.sumGo(a)
 	}
-	weights, states := sumNEON(&a.cells[0], a.stride, a.width, a.height, &w.planes)
+	weights, states := sumNEON(a.first(), a.stride, a.width, a.height, &w.planes)
 	return w.unpadded(a, 16, weights, states)
 }
 

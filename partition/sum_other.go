@@ -2,4 +2,4 @@
 
 package partition
 
-func (r *reading) sum(a area) sums { return r.weights.sumGo(a) }
+func (r *reading) sum(a *area) sums { return r.weights.sumGo(a) }

@@ -57,8 +57,8 @@ func (t *tally) reportMeans(v *Values, r *reading) {
 }
 
 func (t *tally) reportModes(v *Values, r *reading) {
-	for region := range t.counts {
-		counts := t.counts[region][:r.states]
+	for region := range t.sums {
+		counts := t.countsOf(region, r.states)[:r.states]
 		mode, most := 0, uint32(0)
 		for state, count := range counts {
 			if count > most {

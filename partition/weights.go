@@ -56,20 +56,22 @@ func (w *weights) frequency(weight float64) float64 {
 
 // unpadded takes out of a vector kernel's sums the cells in state 0 with which
 // it filled each row's last vector.
-func (w *weights) unpadded(a area, vectorCells int, weights, states uint64) sums {
+func (w *weights) unpadded(a *area, vectorCells int, weights, states uint64) sums {
 	padding := (-a.width & (vectorCells - 1)) * a.height
 	return sums{weights - uint64(padding)*w.packed[0], states}
 }
 
 // sumGo is the portable kernel.
-func (w *weights) sumGo(a area) (total sums) {
+func (w *weights) sumGo(a *area) (total sums) {
 	for y := range a.height {
 		var sum uint64
 		row := a.row(y)
-		for ; len(row) >= 4; row = row[4:] {
-			sum += w.packed[row[0]] + w.packed[row[1]] + w.packed[row[2]] + w.packed[row[3]]
+		x := 0
+		for ; x < len(row)-7; x += 8 {
+			sum += w.packed[row[x]] + w.packed[row[x+1]] + w.packed[row[x+2]] + w.packed[row[x+3]] +
+				w.packed[row[x+4]] + w.packed[row[x+5]] + w.packed[row[x+6]] + w.packed[row[x+7]]
 		}
-		for _, state := range row {
+		for _, state := range row[x:] {
 			sum += w.packed[state]
 		}
 		total.add(sums{sum % (1 << stateShift), sum >> stateShift})

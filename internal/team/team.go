@@ -18,7 +18,7 @@ type Team struct {
 	helpers []*helper
 	group   errgroup.Group
 	do      func(task, worker int)
-	tasks   int
+	shares  []share // one for each worker
 	untaken atomic.Int32
 	undone  atomic.Int32
 }
@@ -28,9 +28,32 @@ type helper struct {
 	wake   chan struct{}
 }
 
+// share is the tasks that a worker takes first. Given the same job again, a
+// worker so finds the same data in its cache.
+type share struct {
+	bounds atomic.Uint64 // the first untaken task in the high half, the end in the low
+	_      [120]byte     // keeps shares in separate cache lines
+}
+
+// take returns the share's first task, or for another worker its last.
+func (s *share) take(own bool) (task int, ok bool) {
+	for {
+		bounds := s.bounds.Load()
+		first, end := int(bounds>>32), int(uint32(bounds))
+		switch {
+		case first == end:
+			return 0, false
+		case own && s.bounds.CompareAndSwap(bounds, bounds+1<<32):
+			return first, true
+		case !own && s.bounds.CompareAndSwap(bounds, bounds-1):
+			return end - 1, true
+		}
+	}
+}
+
 // New starts workers-1 goroutines; the caller of Run is worker 0.
 func New(workers int) *Team {
-	t := &Team{}
+	t := &Team{shares: make([]share, max(workers, 1))}
 	for worker := 1; worker < workers; worker++ {
 		h := &helper{wake: make(chan struct{}, 1)}
 		t.helpers = append(t.helpers, h)
@@ -46,9 +69,9 @@ func New(workers int) *Team {
 func (t *Team) Workers() int { return len(t.helpers) + 1 }
 
 // Run calls do once for each task from 0 to tasks-1 and returns when all are
-// done. Workers take tasks as they come free, so a sleeping helper delays
-// nothing and results must not depend on which worker ran a task. Run does not
-// allocate if do was bound beforehand.
+// done. A worker that has finished its share takes from the others', so a
+// sleeping helper delays nothing and results must not depend on which worker ran
+// a task. Run does not allocate if do was bound beforehand.
 func (t *Team) Run(tasks int, do func(task, worker int)) {
 	if tasks == 1 || len(t.helpers) == 0 {
 		for task := range tasks {
@@ -56,7 +79,10 @@ func (t *Team) Run(tasks int, do func(task, worker int)) {
 		}
 		return
 	}
-	t.do, t.tasks = do, tasks
+	t.do = do
+	for i, workers := 0, len(t.shares); i < workers; i++ {
+		t.shares[i].bounds.Store(uint64(i*tasks/workers)<<32 | uint64((i+1)*tasks/workers))
+	}
 	t.undone.Store(int32(tasks))
 	t.untaken.Store(int32(tasks))
 	for _, h := range t.helpers {
@@ -88,10 +114,19 @@ func (t *Team) work(worker int) {
 		if left == 0 {
 			return
 		}
-		// Holding a task keeps Run from returning, so do and tasks are stable.
+		// The right to a task keeps Run from returning, so do and shares are stable.
 		if t.untaken.CompareAndSwap(left, left-1) {
-			t.do(t.tasks-int(left), worker)
+			t.do(t.take(worker), worker)
 			t.undone.Add(-1)
+		}
+	}
+}
+
+// take finds a task for a worker that has the right to one.
+func (t *Team) take(worker int) int {
+	for i := worker; ; i = (i + 1) % len(t.shares) {
+		if task, ok := t.shares[i].take(i == worker); ok {
+			return task
 		}
 	}
 }

@@ -1,6 +1,8 @@
 package team
 
 import (
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"go.uber.org/goleak"
@@ -20,5 +22,25 @@ func TestEveryTaskRunsOnce(t *testing.T) {
 			}
 		}
 		team.Close()
+	}
+}
+
+func TestOthersTakeOverTheShareOfAStalledWorker(t *testing.T) {
+	const tasks = 30
+	team := New(3)
+	defer team.Close()
+	var others sync.WaitGroup
+	others.Add(tasks - 1)
+	var done atomic.Int32
+	team.Run(tasks, func(task, _ int) {
+		if task == 0 {
+			others.Wait()
+		} else {
+			defer others.Done()
+		}
+		done.Add(1)
+	})
+	if done.Load() != tasks {
+		t.Errorf("%d of %d tasks ran", done.Load(), tasks)
 	}
 }

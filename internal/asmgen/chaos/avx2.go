@@ -14,7 +14,7 @@ type avx2 struct {
 	held  int
 
 	zero, ones, nibbles, burned, almostBurned, gain operand.Op
-	overR1, overR2, scaleLow, scaleHigh             operand.Mem
+	overR1, overR2, scaleLow, scaleHigh             operand.Op
 }
 
 const maxHeld = 12
@@ -27,7 +27,13 @@ func newAVX2(v variant, data constants) *avx2 {
 	burned := broadcast(x, "burned")
 	x.burned, x.almostBurned = x.hold(burned), x.hold(apply(x, VPSUBB, x.ones, burned))
 	x.gain = x.hold(broadcast(x, "gain"))
-	x.overR1, x.overR2, x.scaleLow, x.scaleHigh = table("overR1"), table("overR2"), table("scaleLow"), table("scaleHigh")
+	byCount := table("byCount")
+	for i, entries := range []*operand.Op{&x.overR1, &x.overR2, &x.scaleLow, &x.scaleHigh} {
+		*entries = byCount.Offset(16 * i)
+		if v.narrow { // which leaves registers free
+			*entries = x.bothHalves(*entries)
+		}
+	}
 	return x
 }
 
@@ -72,7 +78,7 @@ func (*avx2) right(v, seamAfter, _ vector, size int) vector {
 }
 
 func (x *avx2) census(c column) vector {
-	count := func(oneIfCounted func(...operand.Op), bound operand.Op) vector {
+	count := func(oneIfCounted instruction, bound operand.Op) vector {
 		total := apply(x, oneIfCounted, bound, c.above)
 		VPADDB(apply(x, oneIfCounted, bound, c.level), total, total)
 		VPADDB(apply(x, oneIfCounted, bound, c.below), total, total)
@@ -82,10 +88,17 @@ func (x *avx2) census(c column) vector {
 	return apply(x, VPADDB, count(VPMINUB, x.ones), burned)
 }
 
-func (x *avx2) entries(table operand.Mem, index vector) vector {
+func (*avx2) bothHalves(table operand.Op) vector {
 	entries := YMM()
 	VBROADCASTI128(table, entries)
-	return apply(x, VPSHUFB, index, entries)
+	return entries
+}
+
+func (x *avx2) entries(table operand.Op, index vector) vector {
+	if operand.IsMem(table) {
+		table = x.bothHalves(table)
+	}
+	return apply(x, VPSHUFB, index, table)
 }
 
 func (x *avx2) lookUp(census vector) (woken, index vector) {

@@ -17,7 +17,8 @@ type avx512 struct {
 func newAVX512(v variant, data constants) *avx512 {
 	x := &avx512{variant: v, leftward: map[int]vector{}, rightward: map[int]vector{}}
 	x.burned, x.gain = broadcast(x, "burned"), broadcast(x, "gain")
-	x.woken, x.scaleLow, x.scaleHigh = x.halves("woken"), x.halves("scaleLow"), x.halves("scaleHigh")
+	byCensus := table("byCensus")
+	x.woken, x.scaleLow, x.scaleHigh = x.halves(byCensus), x.halves(byCensus.Offset(128)), x.halves(byCensus.Offset(256))
 	sizes := []int{1}
 	if v.narrow {
 		x.censusOf = load(x, table("census"))
@@ -31,8 +32,7 @@ func newAVX512(v variant, data constants) *avx512 {
 	return x
 }
 
-func (x *avx512) halves(name string) [2]vector {
-	address := table(name)
+func (x *avx512) halves(address operand.Mem) [2]vector {
 	return [2]vector{load(x, address), load(x, address.Offset(x.bytes()))}
 }
 
@@ -51,7 +51,8 @@ func (x *avx512) entries(table [2]vector, index vector) vector {
 }
 
 func (x *avx512) left(before, v vector, size int) vector {
-	return x.entries([2]vector{before, v}, x.leftward[size])
+	VPERMT2B(v, x.leftward[size], before)
+	return before
 }
 
 func (x *avx512) right(v, _, after vector, size int) vector {
@@ -76,7 +77,9 @@ func (x *avx512) lookUp(census vector) (woken, index vector) {
 }
 
 func (x *avx512) scales(index vector) (low, high vector) {
-	return x.entries(x.scaleLow, index), x.entries(x.scaleHigh, index)
+	low = x.entries(x.scaleLow, index)
+	VPERMI2B(x.scaleHigh[1], x.scaleHigh[0], index)
+	return low, index
 }
 
 func (x *avx512) choose(cells, woken, quotient vector) vector {

@@ -8,8 +8,10 @@ import (
 // summer adds up the states of neighbourhoods and divides them.
 type summer interface {
 	start(before, first column)
+	// carried lists what one vector hands to the next.
+	carried() []*vector
 	// slide returns one more than each sum, as two vectors of words.
-	slide(next column, cells operand.Mem) (low, high vector)
+	slide(next column, cells vector) (low, high vector)
 	// divide returns the quotients as bytes, capped at 255.
 	divide(low, high, index vector) vector
 }
@@ -20,7 +22,7 @@ type summer interface {
 type byteSums struct {
 	isa
 	zero, ones operand.Op
-	columns    slider
+	columns    *slider
 	ends       vector // the current columns without their middle cells, plus one
 }
 
@@ -39,11 +41,12 @@ func (s *byteSums) start(before, first column) {
 	s.columns, s.ends = newSlider(s.isa, earlier, whole), ends
 }
 
-func (s *byteSums) slide(next column, _ operand.Mem) (low, high vector) {
+func (s *byteSums) carried() []*vector { return append(s.columns.carried(), &s.ends) }
+
+func (s *byteSums) slide(next column, _ vector) (low, high vector) {
 	whole, ends := s.add(next)
-	left, _, right := s.columns.slide(whole)
-	sum := apply(s, VPADDUSB, apply(s, VPADDUSB, left, s.ends), right)
-	s.move(ends, s.ends)
+	sum := s.columns.slide(whole, VPADDUSB, s.ends)
+	s.ends = ends
 	return apply(s, VPUNPCKLBW, s.zero, sum), apply(s, VPUNPCKHBW, s.zero, sum)
 }
 
@@ -84,18 +87,17 @@ func (s *wordSums) start(before, first column) {
 	s.oddSeamBefore = s.seam(s.addOdd(before), s.odd)
 }
 
-func (s *wordSums) slide(next column, cells operand.Mem) (even, odd vector) {
+func (s *wordSums) carried() []*vector { return []*vector{&s.oddSeamBefore, &s.even, &s.odd} }
+
+func (s *wordSums) slide(next column, cells vector) (even, odd vector) {
 	nextEven, nextOdd := s.add(next)
 	pair := apply(s, VPADDW, s.one, apply(s, VPADDW, s.even, s.odd))
 	even = apply(s, VPADDW, pair, s.left(s.oddSeamBefore, s.odd, 2))
 	odd = apply(s, VPADDW, pair, s.right(s.even, s.seam(s.even, nextEven), nextEven, 2))
-	s.move(s.seam(s.odd, nextOdd), s.oddSeamBefore)
-	s.move(nextEven, s.even)
-	s.move(nextOdd, s.odd)
+	s.oddSeamBefore, s.even, s.odd = s.seam(s.odd, nextOdd), nextEven, nextOdd
 	if !s.withCentre {
-		centre := load(s, cells)
-		VPSUBW(s.oddCells(centre), odd, odd)
-		VPSUBW(s.and(s.lowByte, centre), even, even)
+		VPSUBW(s.oddCells(cells), odd, odd)
+		VPSUBW(s.and(s.lowByte, cells), even, even)
 	}
 	return even, odd
 }

@@ -5,69 +5,92 @@ import (
 
 	. "github.com/mmcloughlin/avo/build" //nolint:revive,staticcheck // generators read as assembly
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// sumAVX2 looks up 16 states at a time. Taking 16 from the index moves on to
-// the next group, and makes it negative, which looks up 0, once its own group
+// group is how many states one AVX2 look-up covers.
+const group = 16
+
+// avx2 looks up a group of states at a time. Taking 16 from the index moves on
+// to the next group, and makes it negative, which looks up 0, once its own group
 // is past. Each group's table is the exclusive or of its weights with those of
 // the group before, so all groups but a state's own cancel.
+type avx2 struct {
+	steps, stepsEnd reg.Register
+	keep, sixteens  operand.Mem
+	zero            vector
+	totals          totals
+	loops           int // emitted so far
+}
+
 func sumAVX2() {
-	const bytes, group = 32, 16
-	padding := GLOBL("padding", RODATA|NOPTR) // a vector of ones, then one of zeros
-	for offset := 0; offset < 2*bytes; offset += 8 {
-		DATA(offset, operand.I64(offset/bytes-1))
+	const bytes = 32
+	constants := GLOBL("constants", RODATA|NOPTR)
+	for i, pattern := range []operand.U64{0x1010101010101010, 0xffffffffffffffff, 0} {
+		for offset := 0; offset < bytes; offset += 8 {
+			DATA(i*bytes+offset, pattern)
+		}
 	}
 	declare("sumAVX2", "up to 128 states, in 2 to 8 groups", "steps *[8][3][16]uint8, groups int")
-	steps, end := Load(Param("steps"), GP64()), Load(Param("groups"), GP64())
-	IMUL3Q(operand.U8(planes*group), end, end)
-	ADDQ(steps, end)
+	x := avx2{steps: Load(Param("steps"), GP64()), stepsEnd: Load(Param("groups"), GP64()), sixteens: constants, zero: YMM()}
+	IMUL3Q(operand.U8(planes*group), x.stepsEnd, x.stepsEnd)
+	ADDQ(x.steps, x.stepsEnd)
 
 	lastStart, lastCells := lastVector(bytes)
-	scratch, keep, zero, sixteens := GP64(), YMM(), YMM(), YMM()
-	LEAQ(padding.Offset(bytes), scratch)
-	SUBQ(lastCells, scratch)
-	VMOVDQU(operand.Mem{Base: scratch}, keep)
-	VPXOR(zero, zero, zero)
-	MOVQ(operand.U32(group), scratch)
-	VMOVQ(scratch, sixteens.AsX())
-	VPBROADCASTB(sixteens.AsX(), sixteens)
-	t := newTotals(YMM, func(o ...operand.Op) { VPXOR(o[0], o[1], o[2]) })
+	x.keep.Base = GP64()
+	LEAQ(constants.Offset(2*bytes), x.keep.Base)
+	SUBQ(lastCells, x.keep.Base)
+	VPXOR(x.zero, x.zero, x.zero)
+	x.totals = newTotals(YMM, func(o ...operand.Op) { VPXOR(o[0], o[1], o[2]) })
+	walk(bytes, lastStart, x.add)
+	finish(x.totals)
+}
 
-	addBytes := func(v, total vector) {
-		sums := YMM()
-		VPSADBW(zero, v, sums)
-		VPADDQ(sums, total, total)
+func (x *avx2) add(padded bool, cells ...operand.Mem) {
+	indices, weights := make([]vector, len(cells)), make([][planes]vector, len(cells))
+	for i, address := range cells {
+		indices[i] = YMM()
+		VMOVDQU(address, indices[i])
+		if padded {
+			VPAND(x.keep, indices[i], indices[i])
+		}
+		x.addBytes(indices[i], x.totals[planes])
 	}
-	lookUp := func(table operand.Mem, plane int, index vector) vector {
-		entries := YMM()
-		VBROADCASTI128(table.Offset(plane*group), entries)
-		VPSHUFB(index, entries, entries)
-		return entries
+	lookUpGroup(x.steps, indices, func(i, plane int, entries vector) { weights[i][plane] = entries })
+
+	x.loops++
+	table, loop := GP64(), fmt.Sprintf("group%d", x.loops)
+	LEAQ(operand.Mem{Base: x.steps, Disp: planes * group}, table)
+	Label(loop)
+	for _, index := range indices {
+		VPSUBB(x.sixteens, index, index)
 	}
-	walk(bytes, lastStart, func(cells operand.Mem, last bool) {
-		index := YMM()
-		VMOVDQU(cells, index)
-		if last {
-			VPAND(keep, index, index)
+	lookUpGroup(table, indices, func(i, plane int, entries vector) { VPXOR(entries, weights[i][plane], weights[i][plane]) })
+	ADDQ(operand.U8(planes*group), table)
+	CMPQ(table, x.stepsEnd)
+	JB(operand.LabelRef(loop))
+
+	for _, weight := range weights {
+		for plane, bytes := range weight {
+			x.addBytes(bytes, x.totals[plane])
 		}
-		addBytes(index, t[planes])
-		var weights [planes]vector
-		for plane := range weights {
-			weights[plane] = lookUp(operand.Mem{Base: steps}, plane, index)
+	}
+}
+
+func lookUpGroup(tables reg.Register, indices []vector, use func(i, plane int, entries vector)) {
+	for plane := range planes {
+		table := YMM()
+		VBROADCASTI128(operand.Mem{Base: tables, Disp: plane * group}, table)
+		for i, index := range indices {
+			entries := YMM()
+			VPSHUFB(index, table, entries)
+			use(i, plane, entries)
 		}
-		table, loop := operand.Mem{Base: scratch}, fmt.Sprintf("group_last_%v", last)
-		LEAQ(operand.Mem{Base: steps, Disp: planes * group}, scratch)
-		Label(loop)
-		VPSUBB(sixteens, index, index)
-		for plane, weight := range weights {
-			VPXOR(lookUp(table, plane, index), weight, weight)
-		}
-		ADDQ(operand.U8(planes*group), scratch)
-		CMPQ(scratch, end)
-		JB(operand.LabelRef(loop))
-		for plane, weight := range weights {
-			addBytes(weight, t[plane])
-		}
-	})
-	finish(t)
+	}
+}
+
+func (x *avx2) addBytes(v, total vector) {
+	sums := YMM()
+	VPSADBW(x.zero, v, sums)
+	VPADDQ(sums, total, total)
 }

@@ -24,17 +24,19 @@ func sumAVX512(name, scope string, loadTables func(tables operand.Mem) lookUp) {
 	VPBROADCASTB(scratch.As32(), ones)
 	t := newTotals(ZMM, VPXORQ)
 
-	walk(bytes, lastStart, func(address operand.Mem, last bool) {
-		cells := ZMM()
-		if last {
-			VMOVDQU8_Z(address, keep, cells)
-		} else {
-			VMOVDQU8(address, cells)
+	walk(bytes, lastStart, func(padded bool, addresses ...operand.Mem) {
+		for _, address := range addresses {
+			cells := ZMM()
+			if padded {
+				VMOVDQU8_Z(address, keep, cells)
+			} else {
+				VMOVDQU8(address, cells)
+			}
+			for plane, weight := range weightsOf(cells) {
+				VPDPBUSD(ones, weight, t[plane])
+			}
+			VPDPBUSD(ones, cells, t[planes])
 		}
-		for plane, weight := range weightsOf(cells) {
-			VPDPBUSD(ones, weight, t[plane])
-		}
-		VPDPBUSD(ones, cells, t[planes])
 	})
 
 	Comment("Add doublewords in pairs, into quadwords.")

@@ -46,23 +46,30 @@ func lastVector(bytes int) (start, cells reg.Register) {
 	return start, cells
 }
 
-// walk emits the loops over the area. It calls add for the last vector of a
-// row, and again for all the others.
-func walk(bytes int, lastStart reg.Register, add func(cells operand.Mem, last bool)) {
+// walk emits the loops over the area. It calls add for the whole vectors of a
+// row, in pairs and then singly, and for the last one, which has to be padded.
+func walk(bytes int, lastStart reg.Register, add func(padded bool, cells ...operand.Mem)) {
 	row, stride, rows := Load(Param("cells"), GP64()), Load(Param("stride"), GP64()), Load(Param("height"), GP64())
-	at := GP64()
+	at, pairsEnd := GP64(), GP64()
 	cells := operand.Mem{Base: row, Index: at, Scale: 1}
+	MOVQ(lastStart, pairsEnd)
+	ANDQ(operand.I32(-2*bytes), pairsEnd)
+
 	Label("row")
 	XORQ(at, at)
-	TESTQ(lastStart, lastStart)
-	JZ(operand.LabelRef("last"))
-	Label("vector")
-	add(cells, false)
-	ADDQ(operand.U8(bytes), at)
+	TESTQ(pairsEnd, pairsEnd)
+	JZ(operand.LabelRef("single"))
+	Label("pair")
+	add(false, cells, cells.Offset(bytes))
+	ADDQ(operand.U32(2*bytes), at)
+	CMPQ(at, pairsEnd)
+	JB(operand.LabelRef("pair"))
+	Label("single")
 	CMPQ(at, lastStart)
-	JB(operand.LabelRef("vector"))
+	JE(operand.LabelRef("last"))
+	add(false, cells)
 	Label("last")
-	add(cells, true)
+	add(true, operand.Mem{Base: row, Index: lastStart, Scale: 1})
 	ADDQ(stride, row)
 	DECQ(rows)
 	JNZ(operand.LabelRef("row"))
