@@ -18,7 +18,7 @@ func Example() {
 	grid.Step()
 	grid.Step()
 	for y := range grid.Height() {
-		fmt.Println(grid.Row(y))
+		fmt.Printf("%d\n", grid.Row(y))
 	}
 	// Output:
 	// [0 1 2 3 2 1 0]
