@@ -51,11 +51,12 @@ carries its patch. Without it, every key has its default.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVarP(&job.Sound, "output", "o", "", "the WAV `FILE`, or - for standard output")
+	flags.StringVarP(&job.Sound, "output", "o", "", "the .wav or .flac `FILE`, or - for standard output")
 	changes.register(cmd)
 	changes.registerLength(cmd, "the length, as in 30s or 2m (default the patch's)")
 	changes.registerOutput(cmd, "48000", "2")
 	flags.StringVar(&job.Picture, "picture", "", "also draw the spectrogram and the grid in `FILE.png`")
+	flags.StringVar(&job.Video, "video", "", "also film the grid in `FILE`: .gif, or .mp4 with sound (needs ffmpeg)")
 	flags.StringVar(&job.Partials, "partials", "", "also list every partial in `FILE.csv`")
 	flags.StringVar(&job.Grid, "grid-out", "", "also save the last grid as `FILE.pgm`, which grid.init reads")
 	flags.StringVar(&job.Csound, "csound", "", "also write the particles as a Csound orchestra and score in `FILE.csd`")
@@ -75,7 +76,7 @@ func (f *runFlags) render(cmd *cobra.Command, job render.Job) error {
 	job.Stdout, job.Progress = cmd.OutOrStdout(), bar.set
 	result, err := job.Run(cmd.Context())
 	bar.clear()
-	if errors.Is(err, render.ErrSameTarget) {
+	if _, badName := errors.AsType[*render.NameError](err); badName {
 		return callError{err}
 	}
 	if err != nil {

@@ -21,6 +21,12 @@ func CellsOf(grid *chaos.Grid) Picture {
 	return Picture{States: plane.Cells, Stride: plane.Stride, Size: size, Covers: image.Rectangle{Max: size}}
 }
 
+// Shrink returns size, reduced in proportion if it must be to fit within limit.
+func Shrink(size, limit image.Point) image.Point {
+	scale := min(1, float64(limit.X)/float64(size.X), float64(limit.Y)/float64(size.Y))
+	return image.Pt(max(int(scale*float64(size.X)), 1), max(int(scale*float64(size.Y)), 1))
+}
+
 // Sample replaces p with the part of from that shows cells, shrunk in
 // proportion to fit within limit. It allocates only if p.States lacks room.
 func (p *Picture) Sample(from Picture, cells image.Rectangle, limit image.Point) {
@@ -29,8 +35,7 @@ func (p *Picture) Sample(from Picture, cells image.Rectangle, limit image.Point)
 	if part := cells.Intersect(from.Covers); from.Size == from.Covers.Size() && !part.Empty() {
 		area, p.Covers = part.Sub(from.Covers.Min), part
 	}
-	scale := min(1, float64(limit.X)/float64(area.Dx()), float64(limit.Y)/float64(area.Dy()))
-	p.Size = image.Pt(max(int(scale*float64(area.Dx())), 1), max(int(scale*float64(area.Dy())), 1))
+	p.Size = Shrink(area.Size(), limit)
 	p.Stride = p.Size.X
 	p.States = slices.Grow(p.States[:0], p.Size.X*p.Size.Y)[:p.Size.X*p.Size.Y]
 	step := uint64(area.Dx()) << 32 / uint64(p.Size.X) // in fixed point

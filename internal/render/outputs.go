@@ -24,7 +24,15 @@ func Spec(p *patch.Patch, frames int64) soundfile.Spec {
 }
 
 func (j Job) soundOutput(w io.Writer) (output, error) {
-	file, err := soundfile.NewWAV(w, Spec(j.Patch, j.Options.Frames))
+	var (
+		file soundfile.Writer
+		err  error
+	)
+	if spec := Spec(j.Patch, j.Options.Frames); extension(j.Sound) == ".flac" {
+		file, err = soundfile.NewFLAC(w, spec)
+	} else {
+		file, err = soundfile.NewWAV(w, spec)
+	}
 	if err != nil {
 		return output{}, err
 	}

@@ -22,8 +22,8 @@ type Job struct {
 	Options engine.Options
 
 	// Paths of the outputs; "" leaves one out and "-" is Stdout.
-	Sound, Partials, Grid, Picture, Csound string
-	Stdout                                 io.Writer
+	Sound, Partials, Grid, Picture, Csound, Video string
+	Stdout                                        io.Writer
 	// Inputs are files that no output may replace, beside those that the patch names.
 	Inputs []string
 
@@ -46,11 +46,16 @@ type output struct {
 	block func([][]float32) error
 	// finish runs once the others have returned for the last time.
 	finish func() error
+	// discard runs last, whether or not the job succeeded.
+	discard func()
 }
 
 // Run renders. The files are put in place together, once all are whole; after
 // an error or a cancellation there are none.
 func (j Job) Run(ctx context.Context) (Result, error) {
+	if err := j.checkNames(); err != nil {
+		return Result{}, err
+	}
 	frames, err := automaton.Frames(j.Patch, j.Options.Config)
 	if err != nil {
 		return Result{}, err
@@ -59,6 +64,11 @@ func (j Job) Run(ctx context.Context) (Result, error) {
 	targets := targets{stdout: j.Stdout, inputs: append(j.Patch.Files(), j.Inputs...)}
 	defer targets.discard()
 	outputs, err := j.open(&targets)
+	for _, out := range outputs {
+		if out.discard != nil {
+			defer out.discard()
+		}
+	}
 	if err != nil {
 		return Result{}, err
 	}
@@ -83,18 +93,18 @@ func (j Job) open(targets *targets) ([]output, error) {
 		open func(io.Writer) (output, error)
 	}{
 		{j.Sound, j.soundOutput}, {j.Partials, j.partialsOutput}, {j.Grid, gridOutput},
-		{j.Picture, j.pictureOutput}, {j.Csound, j.csoundOutput},
+		{j.Picture, j.pictureOutput}, {j.Csound, j.csoundOutput}, {j.Video, j.videoOutput},
 	} {
 		if kind.path == "" {
 			continue
 		}
 		w, err := targets.create(kind.path)
 		if err != nil {
-			return nil, err
+			return outputs, err
 		}
 		out, err := kind.open(w)
 		if err != nil {
-			return nil, err
+			return outputs, err
 		}
 		outputs = append(outputs, out)
 	}

@@ -1,17 +1,35 @@
 package render
 
 import (
-	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/chaosynth/chaosynth/internal/outfile"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
-// ErrSameTarget says that two outputs were given one name.
-var ErrSameTarget = errors.New("two outputs cannot go to one place")
+// NameError says that an output cannot have the name that it was given.
+type NameError struct{ Path, Problem string }
+
+func (e *NameError) Error() string { return e.Path + ": " + e.Problem }
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// checkNames refuses a name that promises another format than would be written.
+func (j Job) checkNames() error {
+	switch sound := extension(j.Sound); {
+	case slices.Contains([]string{".mp3", ".ogg", ".opus", ".m4a", ".aac", ".aif", ".aiff", ".mp4", ".toml"}, sound):
+		return &NameError{j.Sound, "sound is written as .wav or .flac"}
+	case sound == ".flac" && patch.OutputFormat.Of(j.Patch) == soundfile.F32:
+		return &NameError{j.Sound, "FLAC holds no floats; use --format s24 or a .wav file"}
+	case j.Video != "" && extension(j.Video) != ".mp4" && extension(j.Video) != ".gif":
+		return &NameError{j.Video, "video is written as .mp4 or .gif"}
+	}
+	return nil
+}
 
 // targets are the files of one job, which appear together or not at all.
 type targets struct {
@@ -27,7 +45,7 @@ func (t *targets) create(path string) (io.Writer, error) {
 		return nil, err
 	}
 	if slices.Contains(t.paths, absolute) {
-		return nil, fmt.Errorf("%s: %w", path, ErrSameTarget)
+		return nil, &NameError{path, "two outputs cannot go to one place"}
 	}
 	t.paths = append(t.paths, absolute)
 	if path == "-" {
