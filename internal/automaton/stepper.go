@@ -65,6 +65,9 @@ func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 		return nil, err
 	}
 	s.values = s.regions.NewValues()
+	for range patch.GridWarmup.Int(p) {
+		s.regions.Step(s.values)
+	}
 	return s, nil
 }
 

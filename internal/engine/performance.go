@@ -89,6 +89,9 @@ func (p *performance) beginTick() {
 	// A patch that is fading out only lets its particles ring.
 	p.now.Tick, p.now.OnTick = tick, !tick.Last && !p.fade.leaving
 	p.nextTick = p.now.Frame + tick.Frames
+	if end := p.engine.options.Frames; p.now.Frame < end {
+		p.nextTick = min(p.nextTick, end) // so that the last step is taken even if the sound ends within a tick
+	}
 }
 
 func (p *performance) mix(out [][]float32) {

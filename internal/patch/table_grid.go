@@ -5,6 +5,9 @@ import (
 	"github.com/chaosynth/chaosynth/partition"
 )
 
+// maxWarmupCells bounds cells times warm-up steps, to some seconds of work.
+const maxWarmupCells int64 = 1 << 35
+
 // The [grid] table.
 var (
 	Grid = declareTable(Table{Name: "grid", Rank: 10, Help: "The automaton, and how it is cut into regions.", check: checkGrid})
@@ -34,6 +37,8 @@ var (
 	GridInit = declare(Param{Key: "grid.init", Default: `"random"`, Change: Rebuild, Kind: TextKind, Advanced: true,
 		Allowed: `"random", or a PGM, PNG or JPEG file`,
 		Help:    "The first cells: from the seed, or from an image stretched to the grid."}, decodeImage)
+	GridWarmup = number(Param{Key: "grid.warmup", Default: "0", Change: Rebuild, Unit: "steps", Max: 100_000, Slider: [2]float64{0, 2000}, Whole: true, Advanced: true,
+		Help: "Steps taken in silence first, so that the sound begins with grown waves."})
 	GridReseed = toggle(Param{Key: "grid.reseed", Default: "false",
 		Help: "Fill the grid afresh whenever it freezes, dies or loops."})
 )
@@ -46,6 +51,8 @@ func checkGrid(p *Patch) error {
 	switch {
 	case int64(width)*int64(height) > chaos.MaxCells:
 		return p.wrong(GridWidth.Param, "%d x %d cells pass the limit of %d", width, height, chaos.MaxCells)
+	case int64(width)*int64(height)*int64(GridWarmup.Int(p)) > maxWarmupCells:
+		return p.wrong(GridWarmup.Param, "a grid of this size takes at most %d", maxWarmupCells/(int64(width)*int64(height)))
 	case cols*rows > partition.MaxRegions:
 		return p.wrong(p.firstSet(GridCols.Param, GridRows.Param), "%d x %d regions pass the limit of %d", cols, rows, partition.MaxRegions)
 	case cols > width:
