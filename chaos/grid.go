@@ -8,6 +8,7 @@ package chaos
 
 import (
 	"fmt"
+	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/internal/simd"
 )
@@ -32,7 +33,8 @@ const (
 )
 
 // Grid is the automaton's cells and its law. Only NewGrid and WritePGM
-// allocate. A Grid is for one goroutine at a time, except as StepBlock says.
+// allocate. A Grid is for one goroutine at a time, except as StepBlock and
+// RandomizeRows say.
 type Grid struct {
 	width, height int
 	stride        int // a row and its two border cells
@@ -45,7 +47,7 @@ type Grid struct {
 	now, next []uint8
 	// edited means that now was written since the last step: its border is
 	// stale, and next is no longer the tick before it.
-	edited bool
+	edited atomic.Bool
 }
 
 // NewGrid returns a grid of quiescent cells, which takes two bytes a cell.
@@ -63,7 +65,8 @@ func NewGrid(width, height int, law Law, kernel Kernel) (*Grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Grid{width: width, height: height, stride: width + 2, law: law, kernel: kernel, edited: true}
+	g := &Grid{width: width, height: height, stride: width + 2, law: law, kernel: kernel}
+	g.edited.Store(true)
 	size := g.index(width, height) + 1 + Slack
 	g.now, g.next = make([]uint8, size), make([]uint8, size)
 	preferHugePages(g.now)
@@ -97,7 +100,9 @@ func (g *Grid) SetLaw(law Law) error {
 	if law.States != g.law.States {
 		g.rescale(g.law.States-1, law.States-1)
 	}
-	g.edited = g.edited || law.Edges != g.law.Edges
+	if law.Edges != g.law.Edges {
+		g.edited.Store(true)
+	}
 	g.law = law
 	g.tables.fill(law)
 	return nil
@@ -112,7 +117,7 @@ func (g *Grid) rescale(oldBurned, burned int) {
 	for i, s := range g.now {
 		g.now[i] = scaled[s]
 	}
-	g.edited = true
+	g.edited.Store(true)
 }
 
 // Row returns the states of row y. The slice is the grid's own memory: do not
@@ -131,7 +136,7 @@ func (g *Grid) Set(x, y int, state uint8) {
 		return
 	}
 	g.now[g.index(x, y)] = min(state, uint8(g.law.States-1))
-	g.edited = true
+	g.edited.Store(true)
 }
 
 // index places a cell in now or next. The border is at -1, width and height.

@@ -99,7 +99,7 @@ func (g *Grid) Fill(im *Image) {
 			row[x] = uint8((sum*int64(burned) + full/2) / full)
 		}
 	}
-	g.edited = true
+	g.edited.Store(true)
 }
 
 // pixelsUnder returns the pixels that a cell stands for along one axis.

@@ -5,26 +5,34 @@ import "math/bits"
 // Randomize gives every cell a state drawn evenly from all states. A seed, a
 // size and a number of states give the same cells on every platform and in
 // every version.
-func (g *Grid) Randomize(seed uint64) {
+func (g *Grid) Randomize(seed uint64) { g.RandomizeRows(seed, 0, g.height) }
+
+// RandomizeRows is a piece of Randomize: rows from up to, but without, to.
+// Goroutines may call it at the same time on ranges that do not overlap.
+func (g *Grid) RandomizeRows(seed uint64, from, to int) {
+	from, to = max(from, 0), min(to, g.height)
 	// Scrambled first, so that no two seeds give shifted copies of one stream.
 	_, scrambled := splitMix(seed).next()
-	source := splitMix(scrambled)
+	drawsPerRow := g.width/8 + 1
+	source := splitMix(scrambled).skip(from * drawsPerRow)
 	states := uint64(g.law.States)
-	for y := range g.height {
+	for y := from; y < to; y++ {
 		row := g.row(g.now, y)
 		source = source.fill(row, states)
 		var rest [8]uint8
 		source = source.fill(rest[:], states)
 		copy(row[len(row)&^7:], rest[:])
 	}
-	g.edited = true
+	g.edited.Store(true)
 }
 
 // splitMix is the state of Steele, Lea and Flood's SplitMix64 generator.
 type splitMix uint64
 
+func (s splitMix) skip(draws int) splitMix { return s + splitMix(draws)*0x9e3779b97f4a7c15 }
+
 func (s splitMix) next() (splitMix, uint64) {
-	s += 0x9e3779b97f4a7c15
+	s = s.skip(1)
 	z := uint64(s)
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb

@@ -29,7 +29,7 @@ func (g *Grid) Step() {
 // BeginStep starts a tick that is made in pieces: call StepBlock on blocks that
 // cover the grid, then EndStep. It returns the plane that the blocks fill.
 func (g *Grid) BeginStep() Plane {
-	if g.edited {
+	if g.edited.Load() {
 		g.setSideBorders(g.now, image.Rect(0, 0, g.width, g.height))
 		g.setEndBorders(g.now)
 	}
@@ -56,13 +56,13 @@ func (g *Grid) StepBlock(block image.Rectangle) {
 func (g *Grid) EndStep() {
 	g.setEndBorders(g.next)
 	g.now, g.next = g.next, g.now
-	g.edited = false
+	g.edited.Store(false)
 }
 
 // Frozen reports whether the last step changed no cell. It is false before the
 // first step, and once cells, States or Edges have been set since the last.
 func (g *Grid) Frozen() bool {
-	if g.edited {
+	if g.edited.Load() {
 		return false
 	}
 	for y := range g.height {

@@ -133,6 +133,7 @@ func TestTicksDoNotAllocate(t *testing.T) {
 				for mapping := range partition.Histogram + 1 {
 					frequencies[0]++
 					check(s.SetReading(partition.Reading{Mapping: mapping, Frequencies: frequencies, Probe: 4, Levels: true, Shares: true}))
+					s.Randomize(2)
 					s.Step(v)
 					s.Measure(v)
 				}

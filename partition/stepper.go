@@ -24,7 +24,7 @@ const (
 
 // bandCells is how many cells are stepped before they are added up: few enough
 // to stay in a core's own cache.
-const bandCells = 1 << 16
+const bandCells = 1 << 17
 
 // cellsPerWorker is the least work that repays waking a worker.
 func cellsPerWorker(kernel chaos.Kernel) int {
@@ -60,7 +60,10 @@ type Stepper struct {
 	// The pass that is under way.
 	plane    chaos.Plane
 	stepping bool
-	doBlock  func(block, worker int) // passOver, bound once
+	seed     uint64
+
+	// passOver and randomizeStrip, bound once.
+	doBlock, doStrip func(index, worker int)
 }
 
 // New starts the workers for a grid; Close ends them. Until SetReading, the
@@ -87,7 +90,7 @@ func start(g *chaos.Grid, c Config, workers int) *Stepper {
 	s.reading.cols, s.reading.rows = make([]span, c.Cols), make([]span, c.Rows)
 	s.reading.weights.fill(&s.reading.frequencies)
 	s.adopt(Reading{})
-	s.doBlock = s.passOver
+	s.doBlock, s.doStrip = s.passOver, s.randomizeStrip
 	return s
 }
 
@@ -113,6 +116,18 @@ func (s *Stepper) Workers() int { return s.team.Workers() }
 
 // Close ends the workers. The Stepper still works, on the caller's goroutine.
 func (s *Stepper) Close() { s.team.Close() }
+
+// Randomize is the grid's Randomize, shared among the workers.
+func (s *Stepper) Randomize(seed uint64) {
+	s.seed = seed
+	s.team.Run(len(s.blocks), s.doStrip)
+}
+
+func (s *Stepper) randomizeStrip(index, _ int) {
+	if block := s.blocks[index]; block.Min.X == 0 {
+		s.grid.RandomizeRows(s.seed, block.Min.Y, block.Max.Y)
+	}
+}
 
 // Measure fills v, which NewValues made, from the grid as it is.
 func (s *Stepper) Measure(v *Values) {

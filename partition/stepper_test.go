@@ -103,9 +103,9 @@ func drawTrial(t *rapid.T, width, height int) trial {
 // run measures for the first reading and steps for the others. It calls seen after each.
 func (tr trial) run(kernel chaos.Kernel, c partition.Config, seen func(tick int, g *chaos.Grid, v *partition.Values)) {
 	g := must(chaos.NewGrid(tr.width, tr.height, tr.law, kernel))
-	g.Randomize(tr.seed)
 	s := partition.StartAllWorkers(g, c)
 	defer s.Close()
+	s.Randomize(tr.seed)
 	for tick, r := range tr.readings {
 		check(s.SetReading(r))
 		v := s.NewValues()
