@@ -32,7 +32,11 @@ func twoTones(frames, blockSize int) *Spectrogram {
 }
 
 func TestTonesLandAtTheirTimePitchAndLevel(t *testing.T) {
-	for _, frames := range []int{8000, 600_000} {
+	lengths := []int{8000, 600_000} // one window to a column, and several
+	if testing.Short() {
+		lengths = lengths[:1]
+	}
+	for _, frames := range lengths {
 		s := twoTones(frames, 4096)
 		for x, hz := range map[int]float64{columns * 45 / 100: 200, columns * 55 / 100: 3000} {
 			column := s.power[x*rows:][:rows]

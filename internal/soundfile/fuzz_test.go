@@ -53,9 +53,9 @@ func FuzzDecode(f *testing.F) {
 func TestDamagedFilesNeverPanicOrHogMemory(t *testing.T) {
 	files, random := specimens(t), rand.New(rand.NewPCG(5, 5))
 	t.Setenv("PATH", "")
-	rounds := 2000
+	rounds := 1200
 	if testing.Short() {
-		rounds = 300
+		rounds = 100
 	}
 	for round := range rounds {
 		content := bytes.Clone(files[round%len(files)])

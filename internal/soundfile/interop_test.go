@@ -17,7 +17,7 @@ func TestOtherProgramsReadOurWAV(t *testing.T) {
 	library := startLibsndfile(t)
 	for _, spec := range []Spec{
 		{Channels: 1, Format: S24, Frames: 1001, Patch: "odd"},
-		{Channels: 2, Format: S16, Frames: 1001, Patch: strings.Repeat("# é\n", MaxPatchBytes/5)},
+		{Channels: 2, Format: S16, Frames: 1001, Patch: strings.Repeat("# é\n", 200_000)},
 		{Channels: 2, Format: F32, Frames: UnknownFrames, Patch: "seed = 1\n"},
 		{Channels: 6, Format: S24, Frames: 1001, Mask: 0x3f},
 		{Channels: 16, Format: F32, Frames: 1001},

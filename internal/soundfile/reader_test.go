@@ -16,6 +16,9 @@ import (
 )
 
 func TestRealFilesAgreeWithLibsndfile(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the generated files reach the same parsers")
+	}
 	paths, err := filepath.Glob(filepath.Join(needs.Sounds(t, "formats"), "*-*"))
 	must(t, err)
 	library := startLibsndfile(t)

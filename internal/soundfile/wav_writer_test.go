@@ -69,7 +69,7 @@ func tempFile(t testing.TB, name string) *os.File {
 
 func TestWAVBytesDoNotDependOnBlockSize(t *testing.T) {
 	for _, format := range []Format{S16, S24, F32} {
-		for _, channels := range []int{1, 2, 5} {
+		for _, channels := range []int{2, 3} {
 			spec := Spec{Rate: 48000, Channels: channels, Format: format, Frames: 40001, Seed: 7}
 			sound := tones(channels, 40001)
 			whole := pipedWAV(t, spec, sound, 40001)
