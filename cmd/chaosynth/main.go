@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -63,9 +64,12 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "chaosynth",
 		Short:         "A granular synthesizer played by a cellular automaton",
+		Long:          "A granular synthesizer played by a cellular automaton.\n\nWithout a command it opens the window and plays, and takes the flags of play.",
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	new(playFlags).register(root)
+	root.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = true })
 	for _, command := range commands {
 		root.AddCommand(command())
 	}

@@ -14,8 +14,8 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
-// smallGrid is the most cells that are stepped on the audio path.
-const smallGrid = 1 << 17
+// SmallGrid is the most cells that are stepped on the audio path.
+const SmallGrid = 1 << 17
 
 // Config is what the patch does not say.
 type Config struct {
@@ -55,7 +55,7 @@ func New(p *patch.Patch, config Config) (*Automaton, error) {
 	}
 	a := &Automaton{stepper: s}
 	makeTick := func() *Tick { return newTick(p.Regions(), chaos.MaxStates) }
-	switch large := s.grid.Width()*s.grid.Height() > smallGrid; {
+	switch large := s.grid.Width()*s.grid.Height() > SmallGrid; {
 	case large && config.Live:
 		a.ahead = runAhead(s, config.Lead, makeTick)
 	case large && !config.Lockstep && config.Workers != 1:

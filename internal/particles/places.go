@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/partition"
 )
 
 // places pans each partial by its region's place in the grid.
@@ -39,4 +41,12 @@ func (p *places) pan(partial int) float64 {
 		return math.Atan2(right, front) / math.Pi
 	}
 	return right
+}
+
+// Places returns the pan that each partial has when particles.pan is "grid".
+func Places(p *patch.Patch) []float64 {
+	placed := places{surrounds: p.Layout().Surrounds(), pans: make([]float64, p.Partials())}
+	return placed.of(&automaton.Tick{
+		Cols: patch.GridCols.Int(p), Rows: patch.GridRows.Int(p), ByState: patch.ParticlesMapping.Of(p) == partition.Histogram,
+	})
 }

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/device"
+	"github.com/chaosynth/chaosynth/internal/instrument"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/viewer"
+)
+
+// spareThreads lets the sound, its server's messages and the window run while every worker does.
+const spareThreads = 4
+
+func init() { commands = append(commands, playCommand) }
+
+// playFlags are the flags of play, and of the program without a command.
+type playFlags struct {
+	changes  patchFlags
+	running  runFlags
+	noWindow bool
+	device   string
+	buffer   time.Duration
+	record   string
+}
+
+func playCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "play [PATCH]",
+		Short: "Open the window and play",
+		Long: `Open the window and play.
+
+PATCH is a preset's name, a TOML file, or a file that chaosynth rendered. A TOML
+file is reloaded whenever it is saved. Without it, every key has its default.`,
+		Example: `  chaosynth play
+  chaosynth play mine.toml
+  chaosynth play liquid --no-window --duration 10s`,
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: completePatch,
+	}
+	new(playFlags).register(cmd)
+	return cmd
+}
+
+// register makes cmd play.
+func (f *playFlags) register(cmd *cobra.Command) {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.play(cmd, patchName(args)) }
+	flags := cmd.Flags()
+	f.changes.register(cmd)
+	f.changes.registerLength(cmd, "stop after this long, as in 30s or 2m (default never)")
+	flags.BoolVar(&f.noWindow, "no-window", false, "only play, until Ctrl-C")
+	flags.StringVar(&f.record, "record", "", "record from the start to a new `FILE.wav`")
+	flags.StringVar(&f.device, "device", "", "play on the output `NAME` that 'chaosynth devices' lists")
+	flags.DurationVar(&f.buffer, "buffer", device.DefaultBuffer, "the sound card's buffer: a longer `TIME` cures dropouts, a shorter answers sooner")
+	f.changes.registerOutput(cmd, "48000", "2")
+	f.running.register(cmd)
+}
+
+func (f *playFlags) play(cmd *cobra.Command, name string) error {
+	if f.buffer < device.MinBuffer || f.buffer > device.MaxBuffer {
+		return callError{fmt.Errorf("--buffer: %v is not allowed; it takes %v to %v", f.buffer, device.MinBuffer, device.MaxBuffer)}
+	}
+	p, err := patch.Load(name, f.changes.settings...)
+	if err != nil {
+		return err
+	}
+	options, err := f.options(cmd, name, p)
+	if err != nil {
+		return err
+	}
+	output, err := device.NewOutput(device.Config{Name: f.device, Rate: patch.OutputRate.Int(p), Layout: p.Layout(), Buffer: f.buffer})
+	if err != nil {
+		return callError{fmt.Errorf("--device: %w", err)}
+	}
+	options.Speakers = output
+	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + spareThreads)
+	played, err := instrument.New(p, options)
+	if err != nil {
+		return err
+	}
+	if f.record != "" {
+		err = played.Record(f.record)
+	}
+	if err == nil {
+		err = f.perform(cmd, played, output)
+	}
+	return errors.Join(err, played.Close())
+}
+
+func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (instrument.Options, error) {
+	run, err := f.running.options(cmd)
+	if err != nil {
+		return instrument.Options{}, err
+	}
+	if run.Workers == 0 { // counted before the spare threads are added
+		run.Workers = runtime.GOMAXPROCS(0)
+	}
+	options := instrument.Options{
+		Name: name, Settings: f.changes.settings, Buffer: f.buffer, Workers: run.Workers, Kernel: run.Kernel,
+		Watched: !f.noWindow, Tell: func(sentence string) { f.running.tell(cmd, sentence) },
+	}
+	if cmd.Flags().Changed("duration") || cmd.Flags().Changed("ticks") {
+		options.Frames, err = automaton.Frames(p, run.Config)
+	}
+	return options, err
+}
+
+// perform sounds the instrument until its time is up, its window is closed or the program is interrupted.
+func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, output *device.Output) (err error) {
+	var running sync.WaitGroup
+	sounding, silence := context.WithCancel(context.Background())
+	running.Go(func() { output.Play(sounding, played.Render) })
+	ctx, end := context.WithCancel(cmd.Context())
+	running.Go(func() {
+		select {
+		case <-played.Ended():
+			end()
+		case <-ctx.Done():
+		}
+	})
+	if f.noWindow {
+		<-ctx.Done()
+	} else if err = viewer.Run(ctx, played); errors.Is(err, viewer.ErrNoDisplay) {
+		err = fmt.Errorf("%w; `chaosynth play --no-window` plays without one, and `chaosynth render -o FILE` writes a file", err)
+	}
+	end()
+	played.FadeOut()
+	silence()
+	running.Wait()
+	if dropouts := output.Dropouts(); dropouts > 0 {
+		f.running.tell(cmd, fmt.Sprintf("dropouts: %d; a longer --buffer may cure them", dropouts))
+	}
+	if late := played.LateTicks(); late > 0 {
+		f.running.tell(cmd, fmt.Sprintf("late ticks: %d; a smaller grid or a longer tick would keep time", late))
+	}
+	return err
+}

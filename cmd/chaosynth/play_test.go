@@ -1,0 +1,126 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/rig"
+)
+
+// A performer is the program, playing. It ends with the test.
+type performer struct {
+	t testing.TB
+	*exec.Cmd
+	mu   sync.Mutex
+	said bytes.Buffer
+}
+
+// newPerformer prepares the program to run in a folder of its own, on a server or, for nil, on none.
+func newPerformer(t testing.TB, server *rig.SoundServer, args ...string) *performer {
+	p := &performer{t: t, Cmd: exec.Command("chaosynth", args...)}
+	p.Dir, p.Stderr = t.TempDir(), p
+	nowhere := filepath.Join(p.Dir, "absent")
+	p.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0", "DISPLAY=", "PULSE_SERVER=unix:"+nowhere, "ALSA_CONFIG_PATH="+os.DevNull)
+	if server != nil {
+		p.Env = append(p.Env, server.Variable())
+	}
+	return p
+}
+
+func (p *performer) begin() *performer {
+	p.t.Helper()
+	if err := p.Start(); err != nil {
+		p.t.Fatal(err)
+	}
+	p.t.Cleanup(func() {
+		_ = p.Process.Kill()
+		_ = p.Wait()
+		if p.t.Failed() {
+			p.t.Log(p.messages())
+		}
+	})
+	return p
+}
+
+func (p *performer) Write(text []byte) (int, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.said.Write(text)
+}
+
+func (p *performer) messages() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.said.String()
+}
+
+func (p *performer) awaitMessage(text string) {
+	p.t.Helper()
+	rig.Await(p.t, "the message "+text, func() bool { return strings.Contains(p.messages(), text) })
+}
+
+// finish waits for a successful end.
+func (p *performer) finish() {
+	p.t.Helper()
+	if err := p.Wait(); err != nil {
+		p.t.Fatal(err)
+	}
+}
+
+func (p *performer) interrupt() {
+	p.t.Helper()
+	if err := p.Process.Signal(os.Interrupt); err != nil {
+		p.t.Fatal(err)
+	}
+	p.finish()
+}
+
+// withoutSilence drops the exact zeros, which is all that a dropout on a loaded machine adds.
+func withoutSilence(samples []float32) []float32 {
+	return slices.DeleteFunc(slices.Clone(samples), func(sample float32) bool { return sample == 0 })
+}
+
+func isSounding(sound [][]float32) bool { return measure.RMS(sound[0]) > 0.01 }
+
+func TestLiveSamplesEqualTheRender(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	mustRun(t, dir, "chaosynth", "render", "--duration", "1s", "--format", "f32", "-o", "render.wav")
+	want := mustReadSound(t, dir, "render.wav").Channels
+	for _, device := range []string{"", "system"} {
+		server := rig.StartSoundServer(t)
+		listener := server.Listen(rig.Speakers, 2)
+		p := newPerformer(t, server, "play", "--no-window", "--duration", "1s", "--buffer", "400ms", "--format", "f32", "--record", "take.wav", "--device", device)
+		p.begin().finish()
+		listener.Next(200 * time.Millisecond)
+		recorded := mustReadSound(t, p.Dir, "take.wav").Channels
+		for channel, heard := range listener.Sound() {
+			if got, want := withoutSilence(heard), withoutSilence(want[channel]); !slices.Equal(got, want) {
+				t.Errorf("device %q, channel %d: the server's %d samples are not the render's %d", device, channel, len(got), len(want))
+			}
+			if !slices.Equal(recorded[channel], want[channel]) {
+				t.Errorf("device %q, channel %d: the recording is not the render", device, channel)
+			}
+		}
+	}
+}
+
+func TestASoundCardThatGoesAwayIsPickedUpAgain(t *testing.T) {
+	t.Parallel()
+	server := rig.StartSoundServer(t)
+	p := newPerformer(t, server, "--no-window").begin()
+	server.Listen(rig.Speakers, 2).AwaitSound("sound", 100*time.Millisecond, isSounding)
+	server.Stop()
+	p.awaitMessage("The sound card has gone away")
+	server.Start()
+	server.Listen(rig.Speakers, 2).AwaitSound("sound again", 100*time.Millisecond, isSounding)
+	p.interrupt()
+}

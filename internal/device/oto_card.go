@@ -1,0 +1,124 @@
+package device
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/ebitengine/oto/v3"
+)
+
+const (
+	// otoStep is the most frames handed over at once. Oto reads whenever its
+	// buffer is short of full, so a large step would double the buffer.
+	otoStep = 128
+	// otoPatience is how long a card may ask for nothing before it counts as gone.
+	otoPatience = 3 * time.Second
+)
+
+var errNoCard = errors.New("no sound server or card answers")
+
+// system is oto's context, of which a process can have only one.
+var system struct {
+	once    sync.Once
+	context *oto.Context // nil if there is no card
+}
+
+// otoCard is the system's default output. Half of the buffer is the driver's and half is oto's.
+type otoCard struct {
+	config   Config
+	player   *oto.Player
+	packer   *packer
+	dropouts *atomic.Int64
+
+	room    chan []byte // from oto, to be filled
+	filled  chan int
+	closed  chan struct{}
+	target  []byte
+	stalled *time.Timer
+
+	written int64
+	full    bool // oto's buffer has filled since it was last empty
+	start   moment
+}
+
+func openOtoCard(config Config, dropouts *atomic.Int64) (card, error) {
+	c := &otoCard{
+		config: config, packer: newPacker(config.Layout, 2), dropouts: dropouts,
+		room: make(chan []byte), filled: make(chan int), closed: make(chan struct{}),
+	}
+	system.once.Do(func() {
+		made, ready, err := oto.NewContext(&oto.NewContextOptions{
+			SampleRate: config.Rate, ChannelCount: c.packer.channels, Format: oto.FormatFloat32LE,
+			BufferSize: config.Buffer / 2, ApplicationName: "Chaosynth",
+		})
+		if err == nil {
+			<-ready
+			system.context = made
+		}
+	})
+	if system.context == nil || system.context.Err() != nil {
+		return nil, errNoCard
+	}
+	c.start.store(time.Now().Add(config.Buffer / 2))
+	c.stalled = time.NewTimer(otoPatience)
+	c.player = system.context.NewPlayer(c)
+	c.player.SetBufferSize(c.bufferBytes())
+	c.player.Play()
+	return c, nil
+}
+
+func (c *otoCard) bufferBytes() int {
+	return (int(framesIn(c.config.Buffer/2, c.config.Rate)) + otoStep) * c.packer.frameBytes()
+}
+
+// Read is how oto asks for sound.
+func (c *otoCard) Read(room []byte) (int, error) {
+	select {
+	case c.room <- room:
+		return <-c.filled, nil
+	case <-c.closed:
+		return 0, io.EOF
+	}
+}
+
+func (c *otoCard) await(ctx context.Context) (int, error) {
+	c.stalled.Reset(otoPatience)
+	select {
+	case c.target = <-c.room:
+		return min(len(c.target)/c.packer.frameBytes(), otoStep), nil
+	case <-c.stalled.C:
+		return 0, errLost
+	case <-ctx.Done():
+		return 0, ctx.Err()
+	}
+}
+
+// write counts a dropout when the driver has emptied oto's buffer: it takes
+// silence for what is missing, and tells nobody.
+func (c *otoCard) write(block [][]float32) error {
+	waiting := c.player.BufferedSize()
+	if waiting == 0 && c.full {
+		c.full = false
+		c.dropouts.Add(1)
+	}
+	size := copy(c.target, c.packer.pack(block))
+	c.filled <- size
+	c.written += int64(len(block[0]))
+	if waiting+size >= c.bufferBytes() {
+		c.full = c.written > framesIn(2*c.config.Buffer, c.config.Rate) // the driver's first gulp empties it
+		c.start.store(time.Now().Add(c.config.Buffer - durationOf(c.written, c.config.Rate)))
+	}
+	return nil
+}
+
+func (c *otoCard) epoch() time.Time { return c.start.load() }
+
+func (c *otoCard) close() {
+	close(c.closed)
+	c.stalled.Stop()
+	c.player.Pause()
+}

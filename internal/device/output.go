@@ -1,0 +1,186 @@
+// Package device carries sound between the engine and the machine.
+//
+// A PulseAudio or PipeWire server is spoken to directly, because only the
+// server knows its latency and its underruns, and because a lost connection
+// can be made again. Every other system is reached through oto. With neither,
+// a silent clock keeps the engine running.
+package device
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/engine"
+)
+
+// Names of outputs that are not a sound server's.
+const (
+	System = "system" // the system's default, through oto
+	None   = "none"   // the silent clock
+)
+
+// The range of Config.Buffer.
+const (
+	MinBuffer     = 5 * time.Millisecond
+	DefaultBuffer = 50 * time.Millisecond
+	MaxBuffer     = time.Second
+)
+
+const (
+	maxBlock = 512 // frames made at a time
+	// retryInterval is how often a missing device is looked for.
+	retryInterval = 500 * time.Millisecond
+)
+
+// ErrUnknown says that a sound server has no device of the name asked for.
+var ErrUnknown = errors.New("no such device; `chaosynth devices` lists them")
+
+// Config describes an output.
+type Config struct {
+	Name   string // "" for the default
+	Rate   int
+	Layout *granular.Layout
+	Buffer time.Duration // from making a frame to hearing it
+}
+
+// A card takes blocks of sound at its own pace.
+type card interface {
+	// await waits until the card wants frames, and returns how many.
+	await(ctx context.Context) (frames int, err error)
+	write(block [][]float32) error
+	// epoch is when the first frame written would have been heard, had none been late.
+	epoch() time.Time
+	close()
+}
+
+// Output plays on a sound card, or keeps time in silence while there is none.
+// Any goroutine may ask how it is doing.
+type Output struct {
+	config   Config
+	playing  atomic.Pointer[playing]
+	made     atomic.Int64 // frames
+	dropouts atomic.Int64
+	problem  atomic.Pointer[string]
+	block    *engine.Buffer
+}
+
+// playing is the card in use, and the frame that it began with.
+type playing struct {
+	card  card
+	first int64
+}
+
+// NewOutput returns an output that has not begun. It fails only if the
+// configuration names a device that a running server does not have.
+func NewOutput(config Config) (*Output, error) {
+	o := &Output{config: config, block: engine.NewBuffer(config.Layout.Channels(), maxBlock)}
+	if config.Name == "" || config.Name == System || config.Name == None {
+		return o, nil
+	}
+	if s, err := dial(nil); err == nil {
+		defer s.close()
+		if _, err := s.sink(config.Name); errors.Is(err, ErrUnknown) {
+			return nil, err
+		}
+	}
+	return o, nil
+}
+
+// Play calls render for each block of sound until ctx ends. The calling
+// goroutine becomes the audio path, and should end when Play returns.
+func (o *Output) Play(ctx context.Context, render func(block [][]float32)) {
+	raisePriority()
+	if o.config.Name == None {
+		_ = o.feed(ctx, newSilentCard(o.config.Rate), render) // it ends only with ctx
+		return
+	}
+	c, err := o.open()
+	if err != nil {
+		o.setProblem(fmt.Sprintf("No sound card was found (%v), so this plays in silence.", err))
+		c = o.idle(ctx, render)
+	}
+	for c != nil {
+		o.setProblem("")
+		if err := o.feed(ctx, c, render); ctx.Err() == nil && err != nil {
+			o.setProblem("The sound card has gone away, so this plays in silence until it is back.")
+		}
+		c = o.idle(ctx, render)
+	}
+}
+
+func (o *Output) open() (card, error) {
+	if o.config.Name != System {
+		c, err := openServerCard(o.config, &o.dropouts)
+		if err == nil {
+			return c, nil
+		}
+		// Once a server has played, it is the one to wait for.
+		if o.config.Name != "" || o.made.Load() > 0 {
+			return nil, err
+		}
+	}
+	return openOtoCard(o.config, &o.dropouts)
+}
+
+// idle keeps time in silence until it can return a card, or nil once ctx has ended.
+func (o *Output) idle(ctx context.Context, render func([][]float32)) (found card) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var search sync.WaitGroup
+	search.Go(func() {
+		for sleep(ctx, retryInterval) {
+			if c, err := o.open(); err == nil {
+				found = c
+				stop()
+			}
+		}
+	})
+	_ = o.feed(ctx, newSilentCard(o.config.Rate), render) // it ends only with ctx
+	search.Wait()
+	return found
+}
+
+func (o *Output) feed(ctx context.Context, c card, render func([][]float32)) error {
+	defer c.close()
+	o.playing.Store(&playing{c, o.made.Load()})
+	for ctx.Err() == nil {
+		frames, err := c.await(ctx)
+		if err != nil {
+			return err
+		}
+		block := o.block.First(min(frames, maxBlock))
+		render(block)
+		o.made.Add(int64(len(block[0])))
+		if err := c.write(block); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// Heard returns the frame that is leaving the speakers now.
+func (o *Output) Heard() int64 {
+	now := o.playing.Load()
+	if now == nil {
+		return 0
+	}
+	return min(now.first+framesIn(time.Since(now.card.epoch()), o.config.Rate), o.made.Load())
+}
+
+// Dropouts counts the times that the card ran out of sound.
+func (o *Output) Dropouts() int64 { return o.dropouts.Load() }
+
+// Problem is a sentence on why nothing can be heard, or "".
+func (o *Output) Problem() string {
+	if problem := o.problem.Load(); problem != nil {
+		return *problem
+	}
+	return ""
+}
+
+func (o *Output) setProblem(sentence string) { o.problem.Store(&sentence) }

@@ -1,0 +1,182 @@
+package instrument
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// maxUndo is how many steps can be taken back.
+const maxUndo = 256
+
+// document is a patch and where it came from.
+type document struct {
+	patch    *patch.Patch
+	stored   *patch.Patch // as it was loaded or saved
+	name     string
+	path     string          // of its TOML file, if it has one
+	settings []patch.Setting // that go on top of that file
+}
+
+func newDocument(p *patch.Patch, name string) document {
+	d := document{patch: p, stored: p, name: name}
+	switch {
+	case name == "":
+		d.name = "untitled"
+	case !patch.IsPreset(name):
+		d.name = stem(name)
+		if isText(name) {
+			d.path, _ = filepath.Abs(name) // on failure it is not followed
+		}
+	}
+	return d
+}
+
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+
+// state is what the player has set. It never changes once it is published.
+type state struct {
+	document
+	revision         int64
+	canUndo, canRedo bool
+	paused           bool
+	muted, solo      marks
+}
+
+// history is the documents to go back and forward to, the nearest last.
+type history struct {
+	past, future []document
+	// inGesture says that the last of past is where the present gesture began.
+	inGesture bool
+}
+
+func (h *history) remember(d document) {
+	if !h.inGesture {
+		h.past = append(h.past, d)
+		h.past = slices.Delete(h.past, 0, max(len(h.past)-maxUndo, 0))
+	}
+	h.future, h.inGesture = nil, true
+}
+
+// publish makes next the state. The lock must be held, as by all methods below that do not take it.
+func (in *Instrument) publish(next state) {
+	next.canUndo, next.canRedo = len(in.history.past) > 0, len(in.history.future) > 0
+	next.paused = in.engine.Paused()
+	in.state.Store(&next)
+}
+
+// sounding makes the engine play a document, from its start if restart, and returns the state to publish.
+func (in *Instrument) sounding(d document, restart bool) (state, error) {
+	next, apply := *in.state.Load(), in.engine.Apply
+	if restart {
+		apply = in.engine.Restart
+	}
+	if err := apply(d.patch); err != nil {
+		return next, err
+	}
+	wasMarked := next.muted != nil || next.solo != nil
+	if restart || d.patch.Partials() != next.patch.Partials() {
+		next.muted, next.solo = nil, nil
+	}
+	if d.path != next.path {
+		in.watcher.follow(d.path)
+		in.notices.setProblem(patchProblem, "")
+	}
+	next.document, next.revision = d, next.revision+1
+	if wasMarked { // a new seed restarts the engine, which forgets them
+		in.silence(&next)
+	}
+	return next, nil
+}
+
+// edit applies settings as part of the present gesture.
+func (in *Instrument) edit(settings ...patch.Setting) error {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	before := in.state.Load().document
+	if before.patch.Has(patch.Particles) { // if only implied, another layer would displace it
+		settings = slices.Insert(settings, 0, patch.Setting{Key: patch.Particles.Name, Value: "true"})
+	}
+	changed, err := before.patch.Adapt(settings...)
+	if err != nil || changed.Equal(before.patch) {
+		return err
+	}
+	if err := checkFixed(before.patch, changed); err != nil {
+		return err
+	}
+	after := before
+	after.patch = changed
+	next, err := in.sounding(after, false)
+	if err != nil {
+		return err
+	}
+	in.history.remember(before)
+	in.publish(next)
+	return nil
+}
+
+// replace plays another document, as one step to undo.
+func (in *Instrument) replace(d document, restart bool) error {
+	before := in.state.Load().document
+	next, err := in.sounding(d, restart)
+	if err != nil {
+		return err
+	}
+	in.history.inGesture = false
+	in.history.remember(before)
+	in.history.inGesture = false
+	in.publish(next)
+	return nil
+}
+
+// travel undoes or redoes: it plays the last document of from, and leaves the present one in to.
+func (in *Instrument) travel(from, to *[]document) error {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if len(*from) == 0 {
+		return nil
+	}
+	present, goal := in.state.Load().document, (*from)[len(*from)-1]
+	if goal.name == present.name && goal.path == present.path {
+		goal.stored = present.stored // it may have been saved since
+	}
+	next, err := in.sounding(goal, goal.name != present.name)
+	if err != nil {
+		return err
+	}
+	*from, *to, in.history.inGesture = (*from)[:len(*from)-1], append(*to, present), false
+	in.publish(next)
+	return nil
+}
+
+// EndGesture implements viewer.Panel.
+func (in *Instrument) EndGesture() {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.history.inGesture = false
+}
+
+// heldKeys are those that the open sound card depends on.
+func heldKeys() []*patch.Param {
+	return slices.DeleteFunc(patch.Output.Params(), func(param *patch.Param) bool { return param.Change != patch.Fixed })
+}
+
+// held returns the settings that make another patch fit the open sound card.
+func (in *Instrument) held() []patch.Setting {
+	var settings []patch.Setting
+	for _, param := range heldKeys() {
+		settings = append(settings, patch.Setting{Key: param.Key, Value: in.Patch().Text(param)})
+	}
+	return settings
+}
+
+func checkFixed(before, after *patch.Patch) error {
+	for _, param := range heldKeys() {
+		if !before.Same(after, param) {
+			return &patch.Error{Key: param.Key, Problem: "it cannot change while playing; start again with another value"}
+		}
+	}
+	return nil
+}
