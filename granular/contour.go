@@ -23,8 +23,9 @@ type Contour struct {
 
 // Table is a drawn envelope. It never changes, so pools may share one.
 type Table struct {
-	gains    []float32 // evenly spaced, between margins that kernels may read
-	segments int
+	gains       []float32 // evenly spaced, between margins that kernels may read
+	segments    int
+	mean, power float64 // of the gains and of their squares
 }
 
 // Breakpoint is a gain at a time. Times are in any unit.
@@ -56,6 +57,8 @@ func NewTable(gains []float32) (*Table, error) {
 		for _, gain := range gains[middle-reach : middle+reach+1] {
 			t.gains[tableMargin+i] += gain / float32(2*reach+1)
 		}
+		gain := float64(t.gains[tableMargin+i])
+		t.mean, t.power = t.mean+gain/float64(segments), t.power+gain*gain/float64(segments)
 	}
 	return t, nil
 }
@@ -88,17 +91,50 @@ func NewBreakpointTable(points []Breakpoint) (*Table, error) {
 	return NewTable(gains)
 }
 
-// ramps returns the curves and fractions of the rise and the fall.
-func (c *Contour) ramps() (rise, fall *polynomial, attack, release float64) {
-	rise, fall = &straight, &straight
+// slope is a curve from 0 to 1 that a contour rises or falls along.
+type slope struct {
+	curve       polynomial
+	mean, power float64 // of the gain and of its square
+}
+
+var (
+	straightSlope    = measuredSlope(straight)
+	hannSlope        = measuredSlope(fitRise(func(x float64) float64 { return hann(x / 2) }))
+	gaussianSlope    = measuredSlope(fitRise(func(x float64) float64 { return gaussian(x / 2) }))
+	exponentialSlope = measuredSlope(fitRise(func(x float64) float64 { return lowered(decayFall*(1-x), decayFall) }))
+)
+
+func measuredSlope(curve polynomial) *slope {
+	const points = 256
+	s := &slope{curve: curve}
+	for i := range points {
+		gain := float64(evaluate(&curve, (float32(i)+0.5)/points))
+		s.mean, s.power = s.mean+gain/points, s.power+gain*gain/points
+	}
+	return s
+}
+
+// means returns the mean of the contour's gain and of its square.
+func (c *Contour) means() (mean, power float64) {
+	if c.Table != nil {
+		return c.Table.mean, c.Table.power
+	}
+	rise, fall, attack, release := c.ramps()
+	held := 1 - attack - release
+	return held + attack*rise.mean + release*fall.mean, held + attack*rise.power + release*fall.power
+}
+
+// ramps returns the slopes and fractions of the rise and the fall.
+func (c *Contour) ramps() (rise, fall *slope, attack, release float64) {
+	rise, fall = straightSlope, straightSlope
 	attack, release = 0.5, 0.5
 	switch c.Shape {
 	case Hann:
-		rise, fall = &hannRise, &hannRise
+		rise, fall = hannSlope, hannSlope
 	case Gaussian:
-		rise, fall = &gaussianRise, &gaussianRise
+		rise, fall = gaussianSlope, gaussianSlope
 	case Decay:
-		rise, fall = &hannRise, &exponentialRise
+		rise, fall = hannSlope, exponentialSlope
 		attack, release = decayAttack, 1-decayAttack
 	}
 	if c.Attack > 0 || c.Release > 0 {

@@ -3,7 +3,8 @@
 // that place them.
 //
 // A caller decides when a Grain starts and with what values, gives it to
-// Pool.Start, and calls Pool.Render for each block.
+// Pool.Start, and calls Pool.Render for each block. A Stretcher does the
+// deciding for one use: making a sound longer without changing its pitch.
 //
 // Time is counted in frames. Sound is planar float32, one slice per channel,
 // with full scale at 1. Angles are degrees clockwise from the front.

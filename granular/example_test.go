@@ -3,6 +3,7 @@ package granular_test
 import (
 	"fmt"
 	"log"
+	"math"
 
 	"github.com/chaosynth/chaosynth/granular"
 )
@@ -44,4 +45,38 @@ func ExamplePool() {
 	pool.Render(out)
 	fmt.Println(out[0])
 	// Output: [0 0 0.25 0.5 0.75 -1 -0.75 -0.5 -0.25 0]
+}
+
+func ExampleStretcher() {
+	const rate, factor = 48000, 20
+	bell := make([]float32, rate/10)
+	for i := range bell {
+		bell[i] = float32(math.Sin(2 * math.Pi * 440 * float64(i) / rate))
+	}
+	source, err := granular.NewSource([][]float32{bell}, rate)
+	if err != nil {
+		log.Fatal(err)
+	}
+	pool, err := granular.NewPool(granular.PoolConfig{Rate: rate, Channels: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer pool.Close()
+
+	stretcher := granular.NewStretcher(pool, func(_ int, cue *granular.Cue) {
+		cue.Length, cue.Speed, cue.Gains[0] = 0.03*rate, 1, 1
+	})
+	stretcher.Steer(granular.Course{Source: source, To: float64(len(bell)), Factor: factor, Voices: 1, Paired: true})
+	out := make([]float32, factor*len(bell))
+	stretcher.Schedule(int64(len(out)))
+	pool.Render([][]float32{out})
+
+	cycles := 0
+	for i := rate; i < 2*rate; i++ {
+		if out[i-1] < 0 && out[i] >= 0 {
+			cycles++
+		}
+	}
+	fmt.Printf("%d s at %d Hz\n", len(out)/rate, cycles)
+	// Output: 2 s at 440 Hz
 }

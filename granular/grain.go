@@ -52,6 +52,8 @@ type Grain struct {
 	Gains [MaxChannels]float32
 	// Tag is the caller's own, for Pool.FadeTagged and Pool.Sounding.
 	Tag int
+
+	swing swing // set by a Stretcher
 }
 
 // playable reports whether every value is finite and within its limits.

@@ -6,13 +6,7 @@ import "math"
 // exactly 0 at 0. A vector unit evaluates one faster than it reads a table.
 type polynomial = [7]float32
 
-// The curves that ramps follow, each from 0 at x = 0 to 1 at x = 1.
-var (
-	straight        = polynomial{6: 1}
-	hannRise        = fitRise(func(x float64) float64 { return hann(x / 2) })
-	gaussianRise    = fitRise(func(x float64) float64 { return gaussian(x / 2) })
-	exponentialRise = fitRise(func(x float64) float64 { return lowered(decayFall*(1-x), decayFall) })
-)
+var straight = polynomial{6: 1}
 
 func evaluate(p *polynomial, x float32) float32 {
 	return ((((((p[0]*x+p[1])*x+p[2])*x+p[3])*x+p[4])*x+p[5])*x + p[6]) * x

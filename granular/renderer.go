@@ -30,8 +30,9 @@ func newRenderer(l *loops) renderer {
 // at origin on the pool's clock.
 func (r *renderer) render(v *voice, b *bus, origin, from, to int64) {
 	for from < to {
-		frame, count := int(from-v.first), int(min(to-from, pieceFrames))
-		signal := r.read(v, frame, count)
+		position, step, straightFor := v.locate(from - v.first)
+		frame, count := int(from-v.first), int(min(to-from, straightFor, pieceFrames))
+		signal := r.read(v, position, step, count)
 		if v.filtered {
 			v.filter.run(r.signal[:count], signal)
 			signal = r.signal
@@ -51,43 +52,42 @@ func (r *renderer) render(v *voice, b *bus, origin, from, to int64) {
 
 // read returns count frames of the voice's source, and two vectors or less of
 // anything after them.
-func (r *renderer) read(v *voice, frame, count int) []float32 {
-	position := v.position + int64(frame)*v.step
+func (r *renderer) read(v *voice, position, step int64, count int) []float32 {
 	dst := r.signal[:wholeVectors(count)]
 	switch {
 	case v.source.isSine():
-		r.sine(dst, uint32(position), uint32(v.step), &sineSeries)
-	case v.step == wholeFrame && position%wholeFrame == 0:
+		r.sine(dst, uint32(position), uint32(step), &sineSeries)
+	case step == wholeFrame && position%wholeFrame == 0:
 		return r.fetch(v, position>>fractionBits, count+lanes)
 	default:
-		r.interpolate(v, dst, position)
+		r.interpolate(v, dst, position, step)
 	}
 	return r.signal
 }
 
-func (r *renderer) interpolate(v *voice, dst []float32, position int64) {
+func (r *renderer) interpolate(v *voice, dst []float32, position, step int64) {
 	reach := cubicReach
 	if v.sinc != nil {
 		reach = v.sinc.taps / 2
 	}
-	last := position + int64(len(dst)-1)*v.step
+	last := position + int64(len(dst)-1)*step
 	low := min(position, last)>>fractionBits - int64(reach)
 	count := int(max(position, last)>>fractionBits-low) + reach + overread
 	if count > windowFrames {
 		half := wholeVectors(len(dst) / 2)
-		r.interpolate(v, dst[:half], position)
-		r.interpolate(v, dst[half:], position+int64(half)*v.step)
+		r.interpolate(v, dst[:half], position, step)
+		r.interpolate(v, dst[half:], position+int64(half)*step, step)
 		return
 	}
 	src := r.fetch(v, low, count)
 	position -= low << fractionBits
 	switch {
-	case v.twoPoint || (v.step == -wholeFrame && position%wholeFrame == 0):
-		r.twoPoint(dst, src, position, v.step)
+	case v.twoPoint || (step == -wholeFrame && position%wholeFrame == 0):
+		r.twoPoint(dst, src, position, step)
 	case v.sinc != nil:
-		r.sinc(dst, src, position, v.step, v.sinc.rows, v.sinc.taps, v.sinc.phaseBits)
+		r.sinc(dst, src, position, step, v.sinc.rows, v.sinc.taps, v.sinc.phaseBits)
 	default:
-		r.cubic(dst, src, position, v.step)
+		r.cubic(dst, src, position, step)
 	}
 }
 

@@ -43,9 +43,10 @@ func (v *voice) describe(now int64, rate float64) Sounding {
 			power += float64(gain * gain)
 		}
 	}
+	position, step, _ := v.locate(now - v.first)
 	s := Sounding{
 		Source:   v.source,
-		Speed:    float64(v.step) * rate / v.source.rate,
+		Speed:    float64(step) * rate / v.source.rate,
 		Progress: float64(now-v.first) / float64(v.end-v.first),
 		Level:    math.Abs(float64(v.envelopeAt(now))) * math.Sqrt(power),
 		Tag:      v.tag,
@@ -54,7 +55,7 @@ func (v *voice) describe(now int64, rate float64) Sounding {
 		s.Speed /= 1 << 32
 		return s
 	}
-	frame := (v.position + (now-v.first)*v.step) >> fractionBits
+	frame := position >> fractionBits
 	if v.loop {
 		frame = v.source.looped(frame)
 	}

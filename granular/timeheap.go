@@ -14,22 +14,29 @@ func (h *timeHeap) push(frame int64) {
 	frames[i] = frame
 }
 
+// replaceFirst puts frame in place of the earliest.
+func (h timeHeap) replaceFirst(frame int64) {
+	i := 0
+	for child := 1; child < len(h); child = 2*i + 1 {
+		// The sign bit picks the earlier child without a branch to mispredict.
+		child += int(uint64(h[min(child+1, len(h)-1)]-h[child]) >> 63)
+		if h[child] >= frame {
+			break
+		}
+		h[i], i = h[child], child
+	}
+	h[i] = frame
+}
+
+func (h *timeHeap) dropFirst() {
+	last := len(*h) - 1
+	h.replaceFirst((*h)[last])
+	*h = (*h)[:last]
+}
+
 // dropThrough removes every frame up to and including last.
 func (h *timeHeap) dropThrough(last int64) {
-	frames := *h
-	for len(frames) > 0 && frames[0] <= last {
-		count := len(frames) - 1
-		sinking, i := frames[count], 0
-		for child := 1; child < count; child = 2*i + 1 {
-			if child+1 < count && frames[child+1] < frames[child] {
-				child++
-			}
-			if frames[child] >= sinking {
-				break
-			}
-			frames[i], i = frames[child], child
-		}
-		frames[i], frames = sinking, frames[:count]
+	for len(*h) > 0 && (*h)[0] <= last {
+		h.dropFirst()
 	}
-	*h = frames
 }

@@ -29,6 +29,7 @@ type voice struct {
 	fadeSlope          float32
 	gains              [MaxChannels]float32
 	tag                int
+	swing              swing
 	filter             resonator
 }
 
@@ -49,6 +50,7 @@ func (r *ramp) at(frame int) float32 {
 // the first frame.
 func (v *voice) aim(g *Grain, stride, lead float64, sincs *sincBank) {
 	v.source, v.loop, v.twoPoint, v.sinc = g.Source, g.Loop, g.Interpolation == TwoPoint, nil
+	v.swing = g.swing
 	position, unit := g.Position+lead*stride, float64(wholeFrame)
 	if g.Source.isSine() {
 		position, unit = position-math.Floor(position), 1<<32
@@ -56,6 +58,16 @@ func (v *voice) aim(g *Grain, stride, lead float64, sincs *sincBank) {
 		v.sinc = sincs.suiting(stride)
 	}
 	v.position, v.step = int64(math.RoundToEven(position*unit)), int64(math.RoundToEven(stride*unit))
+}
+
+// locate returns the position and step at a frame, and for how many frames
+// that step holds.
+func (v *voice) locate(frame int64) (position, step, frames int64) {
+	if v.swing.back == 0 {
+		return v.position + frame*v.step, v.step, MaxLength
+	}
+	steps, heading, frames := v.swing.at(frame)
+	return v.position + steps*v.step, heading * v.step, frames
 }
 
 // outline fits a contour to the voice.
@@ -78,8 +90,8 @@ func (v *voice) outline(c *Contour, length, lead float64) {
 	v.risen = min(frames, int(math.Ceil(attack-lead)))
 	v.falling = max(v.risen, int(math.Ceil(span-release)))
 	up, down := 1/attack, 1/release
-	v.rise = ramp{rise, 0, float32(up), float32(lead * up)}
-	v.fall = ramp{fall, frames, float32(-down), float32((span - float64(frames)) * down)}
+	v.rise = ramp{&rise.curve, 0, float32(up), float32(lead * up)}
+	v.fall = ramp{&fall.curve, frames, float32(-down), float32((span - float64(frames)) * down)}
 }
 
 // route sets the gains of one of a grain's voices, which are one for each
@@ -149,9 +161,9 @@ func (v *voice) anticipate(from, to int64) {
 	if v.source.isSine() || from >= to {
 		return
 	}
-	first := (v.position + (from-v.first)*v.step) >> fractionBits
-	travel := max(-most, min((to-from)*v.step>>fractionBits, most))
-	if frames := v.source.view(v.channel, first+min(travel, 0), int(max(travel, -travel))+overread, v.loop); frames != nil {
+	position, step, _ := v.locate(from - v.first)
+	travel := max(-most, min((to-from)*step>>fractionBits, most))
+	if frames := v.source.view(v.channel, position>>fractionBits+min(travel, 0), int(max(travel, -travel))+overread, v.loop); frames != nil {
 		prefetch((*byte)(unsafe.Pointer(&frames[0])), len(frames)*int(unsafe.Sizeof(frames[0])))
 	}
 }
