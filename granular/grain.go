@@ -91,13 +91,48 @@ func (p *Pool) Reach(g *Grain) float64 {
 // frames from oldest up to newest, and shortens a grain that cannot fit. If
 // there is no room at all, Length becomes 0 and Start skips the grain.
 func (p *Pool) Confine(g *Grain, oldest, newest float64) {
+	lowest, highest, _ := p.fit(g, oldest, newest)
+	g.Position = clamp(g.Position, lowest, highest)
+}
+
+// fit shortens g until it can lie between oldest and newest. It returns the
+// whole frames at which it may then start, and how far from there it ends.
+func (p *Pool) fit(g *Grain, oldest, newest float64) (lowest, highest, travel float64) {
 	stride, reach := p.stride(g), p.Reach(g)
 	oldest, newest = oldest+reach, newest-reach
-	if newest <= oldest {
-		g.Length = 0
-		return
+	// A swinging grain strays from the line between its ends by its shorter
+	// turn at most, to either side.
+	stray := float64(min(g.swing.forth, g.swing.back))
+	if stray > g.Length {
+		stray = g.Length
 	}
-	g.Length = min(g.Length, (newest-oldest)/math.Abs(stride))
-	travel := stride * g.Length
-	g.Position = max(math.Ceil(oldest-min(travel, 0)), min(g.Position, math.Floor(newest-max(travel, 0))))
+	if needed := math.Abs(stride) * (g.Length + 2*stray); needed >= newest-oldest {
+		g.Length = 0
+		if newest > oldest {
+			room := (newest - oldest) / math.Abs(stride)
+			g.Length = max(room-2*stray, room/3)
+		}
+		stray = min(stray, g.Length)
+	}
+	steps := g.Length
+	if g.swing.back != 0 {
+		net, _, _ := g.swing.at(int64(min(g.Length, MaxLength)))
+		steps = float64(net)
+	}
+	travel, stray = stride*steps, math.Abs(stride)*stray
+	if travel < 0 {
+		return math.Ceil(oldest + stray - travel), math.Floor(newest - stray), travel
+	}
+	return math.Ceil(oldest + stray), math.Floor(newest - stray - travel), travel
+}
+
+// clamp passes NaN on, and is several times as fast as min and max.
+func clamp(x, low, high float64) float64 {
+	switch {
+	case x < low:
+		return low
+	case x > high:
+		return high
+	}
+	return x
 }

@@ -1,7 +1,5 @@
 package granular
 
-import "math"
-
 // MaxVoices is the most streams of grains in a Stretcher.
 const MaxVoices = 1 << voiceBits
 
@@ -79,10 +77,10 @@ type Stretcher struct {
 
 // stream is the state of one voice.
 type stream struct {
-	onset   float64
-	running bool
-	begun   bool
-	astray  bool // its last grain did not keep pace with the head
+	onset         float64
+	running       bool
+	waited, begun bool
+	astray        bool // its last grain did not keep pace with the head
 	// A paired voice's last grain falls for release frames from position resume.
 	release, resume float64
 }
@@ -113,7 +111,7 @@ func (s *Stretcher) Steer(course Course) {
 		s.cycle = min(course.On*course.Factor, maxOnset)
 		s.phase = s.phaseAt(s.now)
 	}
-	for voice := 0; voice < course.Voices; voice++ {
+	for voice := range course.Voices {
 		if st := &s.streams[voice]; !st.running {
 			*st = stream{onset: float64(s.now), running: true}
 			s.due.push(s.now<<voiceBits | int64(voice))
@@ -156,9 +154,14 @@ func (s *Stretcher) sound(voice int, onset int64) (wait float64) {
 	}
 	duty := cue.Length / (cue.Length + cue.Delay)
 	if !st.begun {
-		// First grains of different lengths spread the voices over one period.
+		// Voices are spread over one period by a share of the delay before their
+		// first grains, and by the lengths of those.
 		share := (float64(voice) + 0.5) / float64(s.course.Voices)
-		cue.Length, cue.Delay, st.begun = cue.Length*(0.5+share), cue.Delay*(0.5+share), true
+		if !st.waited && cue.Delay >= 1 {
+			st.waited = true
+			return cue.Delay * float64(voice) / float64(s.course.Voices)
+		}
+		cue.Length, st.begun = cue.Length*(0.5+share), true
 	}
 	wanted := cue.Length
 	if s.place(onset, 0); cue.Length < 1 {
@@ -173,49 +176,4 @@ func (s *Stretcher) start(gain float64) {
 		s.cue.Gains[c] *= float32(gain)
 	}
 	s.pool.Start(&s.cue.Grain)
-}
-
-func (s *Stretcher) phaseAt(frame int64) float64 {
-	phase := s.phase + float64(frame-s.since)
-	return max(0, phase-s.cycle*math.Floor(phase/s.cycle))
-}
-
-// place centres the cue's grain on the head less its offset, and keeps it
-// margin frames inside the course's bounds.
-func (s *Stretcher) place(onset int64, margin float64) {
-	g, course := &s.cue.Grain, &s.course
-	centre := course.Position + s.pace*(float64(onset-s.since)+g.Length/2) - s.cue.Offset
-	g.swing = swing{}
-	if s.cycle > 0 {
-		phase := s.phaseAt(onset)
-		centre += s.pace * (min(phase, course.On)*min(course.Factor, maxOnset) - phase)
-		if course.Direction == Alternating {
-			forth := max(1, int64(course.On+0.5))
-			g.swing = swing{forth: forth, back: max(1, int64(s.cycle+0.5)-forth)}
-			g.swing.phase = min(int64(phase), forth+g.swing.back-1)
-			s.placeSwinging(centre)
-			return
-		}
-	}
-	if course.Direction == Reverse {
-		g.Speed = -g.Speed
-	}
-	g.Position = math.RoundToEven(centre - s.pool.stride(g)*g.Length/2)
-	s.pool.Confine(g, course.From+margin, course.To-margin)
-}
-
-func (s *Stretcher) placeSwinging(centre float64) {
-	g := &s.cue.Grain
-	stride, reach := s.pool.stride(g), s.pool.Reach(g)+1
-	from, to := s.course.From+reach, s.course.To-reach
-	steps, _, _ := g.swing.at(int64(min(g.Length, MaxLength)))
-	travel := stride * float64(steps)
-	// The grain strays from the line between its ends by its shorter turn at most.
-	stray := math.Abs(stride) * min(float64(min(g.swing.forth, g.swing.back)), g.Length)
-	low, high := from+stray-min(travel, 0), to-stray-max(travel, 0)
-	if low > high {
-		g.Length = min(g.Length, (to-from)/2/math.Abs(stride))
-		low, high = (from+to)/2, (from+to)/2
-	}
-	g.Position = math.RoundToEven(max(low, min(centre-travel/2, high)))
 }

@@ -1,0 +1,82 @@
+package stretch
+
+import (
+	"context"
+	"errors"
+
+	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
+)
+
+// ErrEndless says that a stretch would not end within the longest render.
+var ErrEndless = errors.New("the stretch would last for more than 24h")
+
+// Seconds returns how long the layer takes over its first segment of sound. It
+// runs the transport without the grains, since the factor may follow a ramp,
+// the automaton or the sound itself.
+func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config automaton.Config) (float64, error) {
+	mode := patch.StretchMode.Of(p)
+	if mode == patch.FixedSample || mode == patch.VariableRate && patch.StretchFreeze.Of(p) {
+		return 0, ErrEndless
+	}
+	source, err := granular.NewSource(sound.Channels, float64(sound.Rate))
+	if err != nil {
+		return 0, err
+	}
+	t, steady := newFileTransport(layer.Recording{Source: source, Channels: sound.Channels}), isSteady(p)
+	config.Paused = steady || !p.UsesLevels() && !p.Uses(control.Histogram)
+	grid, err := automaton.New(p, config)
+	if err != nil {
+		return 0, err
+	}
+	defer grid.Close()
+
+	now := &layer.Now{Rate: patch.OutputRate.Value(p), Patch: p, Desk: control.NewDesk(uint64(patch.Seed.Value(p)), p.Drivers())}
+	for nextTick := int64(0); float64(now.Frame) < patch.MaxSeconds*now.Rate; now.Frame += stepFrames {
+		for nextTick <= now.Frame {
+			tick, _ := grid.Next()
+			now.Desk.Levels, now.Desk.Shares, nextTick = tick.Levels, tick.Shares, nextTick+tick.Frames
+			if err := ctx.Err(); err != nil {
+				return 0, err
+			}
+		}
+		steps := t.stepsLeft(moment{now, now.Grain(uint64(now.Frame/stepFrames), now.Frame)})
+		if steps > 1 && !steady {
+			continue
+		}
+		if seconds := (float64(now.Frame) + steps*stepFrames) / now.Rate; seconds <= patch.MaxSeconds {
+			return seconds, nil
+		}
+		break
+	}
+	return 0, ErrEndless
+}
+
+// stepsLeft takes a step, and returns how many such steps the segment had left.
+func (t *transport) stepsLeft(m moment) float64 {
+	r := t.reel
+	r.cue(m, false)
+	left, pace := r.to-r.position, r.source.Rate()/m.now.Rate
+	if patch.StretchMode.Of(m.now.Patch) == patch.Continuous {
+		tempo := t.tempo(m)
+		r.advance(tempo / m.now.Rate)
+		return left / (stepFrames * pace * tempo)
+	}
+	course := t.throughFile(m)
+	return left * course.Factor / (stepFrames * pace * course.Tempo)
+}
+
+// isSteady reports whether the head keeps one pace.
+func isSteady(p *patch.Patch) bool {
+	for _, key := range []patch.Number{patch.StretchFactor, patch.StretchOff, patch.StretchOn, patch.StretchSpeed} {
+		if key.Of(p).Form != control.Constant {
+			return false
+		}
+	}
+	return patch.StretchThreshold.IsAuto(p) && !patch.StretchFollow.Of(p) &&
+		patch.StretchFreezePeak.IsAuto(p) && patch.StretchFreezeEvery.IsAuto(p)
+}

@@ -1,0 +1,172 @@
+package stretch
+
+import (
+	"math"
+
+	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// delayLine is the memory that live input, or a file in real time, streams
+// through. It is written once a step, and a grain reads only what was there
+// when it started, so none can cross the write point, even into a freeze.
+type delayLine struct {
+	ring        *granular.Recorder
+	frames      float64 // how far back grains may start
+	peaks       *peaks
+	trail       *layer.Trail // of the peaks, for the window
+	trailFrames int
+	feed        *granular.Pool // plays the file, at the output's rate
+
+	// Each of these holds one step.
+	incoming [][]float32
+	wet      [][]float32
+	wetPart  [][]float32 // a view of wet
+
+	gate, feedback, dry glide
+}
+
+// glide is a gain that moves in a straight line over a step.
+type glide struct{ from, to float32 }
+
+func (g *glide) aim(gain float64) { g.from, g.to = g.to, float32(gain) }
+
+func (g glide) at(frame int) float32 { return g.from + (g.to-g.from)*float32(frame)/stepFrames }
+
+func (g glide) isSilent() bool { return g == glide{} }
+
+// part is frames from up to to of a block, which begin inStep frames into a step.
+type part struct{ from, to, inStep int }
+
+func newDelayLine(setup layer.Setup, channels int) (*delayLine, error) {
+	rate, outputs := float64(setup.Rate), setup.Layout.Channels()
+	l := &delayLine{
+		frames:   math.Ceil(patch.StretchBuffer.Value(setup.Patch) * rate),
+		incoming: steps(channels), wet: steps(outputs), wetPart: make([][]float32, outputs),
+	}
+	// The oldest frames must outlast the longest grain that starts on them.
+	capacity := int(l.frames+1.5*patch.MaxStretchLength*rate) + 2*stepFrames
+	stepsInBin := int(l.frames)/(stepFrames*layer.OutlineBins) + 1
+	bins := min(int(l.frames)/(stepFrames*stepsInBin)+1, layer.OutlineBins)
+	l.peaks, l.trail, l.trailFrames = newPeaks(capacity), layer.NewTrail(bins*stepsInBin, bins), bins*stepsInBin*stepFrames
+	var err error
+	if l.ring, err = granular.NewRing(channels, capacity, rate); err != nil {
+		return nil, err
+	}
+	l.feed, err = granular.NewPool(granular.PoolConfig{Rate: rate, Channels: channels, Limit: 1024, Kernel: setup.Kernel})
+	return l, err
+}
+
+func steps(channels int) [][]float32 {
+	sound := make([][]float32, channels)
+	for c := range sound {
+		sound[c] = make([]float32, stepFrames)
+	}
+	return sound
+}
+
+// record writes the step that has just been played, and begins the next. It
+// fades out into a freeze and in after one, so that the join does not click.
+func (l *delayLine) record(m moment, stage *stage, frozen bool) {
+	if frozen {
+		l.gate.aim(0)
+	} else {
+		l.gate.aim(1)
+	}
+	l.feedback.aim(m.draw(patch.StretchFeedback))
+	if !l.gate.isSilent() {
+		l.recirculate(stage)
+		peak := peakOf(l.incoming, 0, stepFrames)
+		l.peaks.add(peak)
+		l.trail.Add([]float32{peak})
+		l.ring.Write(l.incoming, 0, stepFrames)
+	}
+	for _, samples := range l.incoming {
+		clear(samples)
+	}
+	for _, samples := range l.wet {
+		clear(samples)
+	}
+	if m.has(patch.StretchDry) {
+		l.dry.aim(layer.Amplitude(m.draw(patch.StretchDry)))
+	} else {
+		l.dry.aim(0)
+	}
+}
+
+// recirculate adds the feedback to incoming, and applies the gate.
+func (l *delayLine) recirculate(stage *stage) {
+	if l.feedback.isSilent() && l.gate == (glide{1, 1}) {
+		return
+	}
+	for channel, samples := range l.incoming {
+		var returned [stepFrames]float32
+		for output, gain := range stage.returns[channel][:len(l.wet)] {
+			for i := 0; gain != 0 && i < stepFrames; i++ {
+				returned[i] += gain * l.wet[output][i]
+			}
+		}
+		for i := range samples {
+			samples[i] = l.gate.at(i) * (samples[i] + saturate(l.feedback.at(i)*returned[i]))
+		}
+	}
+}
+
+// saturate bounds feedback softly at full scale, and ends it at -240 dB before
+// it decays into slow denormal numbers.
+func saturate(x float32) float32 {
+	const knee = 1.5
+	if x > -1e-12 && x < 1e-12 {
+		return 0
+	}
+	x = max(-knee, min(x, knee))
+	return x - x*x*x/(3*knee*knee)
+}
+
+// take fills incoming from the reel. It is played as triangular grains that
+// overlap by half: they sum to the sound itself, and crossfade where it jumps.
+func (l *delayLine) take(r *reel, tempo, gain float64) {
+	g := granular.Grain{
+		Source: r.source, Channel: granular.EachChannel, Onset: float64(l.feed.Now()), Length: 2 * stepFrames,
+		Position: r.position, Speed: tempo, Interpolation: granular.BandLimited,
+	}
+	for c := range l.incoming {
+		g.Gains[c] = float32(gain)
+	}
+	if l.feed.Confine(&g, math.Inf(-1), r.frames()); !r.over {
+		l.feed.Start(&g)
+	}
+	l.feed.Render(l.incoming)
+}
+
+// play renders the grains of one part of a step, and adds them and the dry
+// sound to out. input is nil unless the line records it.
+func (l *delayLine) play(pool *granular.Pool, stage *stage, out, input [][]float32, p part) {
+	end := p.inStep + p.to - p.from
+	for c, samples := range input {
+		folded := l.incoming[c%len(l.incoming)][p.inStep:end]
+		share := 1 / float32((len(input)-c%len(l.incoming)+len(l.incoming)-1)/len(l.incoming))
+		for i, sample := range samples[p.from:p.to] {
+			if sample-sample == 0 { // false for NaN and infinities
+				folded[i] += share * sample
+			}
+		}
+	}
+	for c, samples := range l.wet {
+		l.wetPart[c] = samples[p.inStep:end]
+	}
+	pool.Render(l.wetPart)
+	for output, samples := range out {
+		samples = samples[p.from:p.to]
+		for i, sample := range l.wetPart[output] {
+			samples[i] += sample
+		}
+		for channel, dry := range l.incoming {
+			gain := stage.sends[channel][output]
+			for i := 0; gain != 0 && !l.dry.isSilent() && i < len(samples); i++ {
+				samples[i] += gain * l.dry.at(p.inStep+i) * dry[p.inStep+i]
+			}
+		}
+	}
+}
