@@ -76,7 +76,7 @@ func (g *gridView) show(w *window, area image.Rectangle) {
 		g.camera.ZoomAt(ui.Pointer, math.Pow(zoomPerNotch, ui.Wheel))
 	}
 	ui.Within(area.Intersect(g.camera.Place(image.Rectangle{Max: grid.Size})), func() {
-		ui.Picture(g.camera.Place(grid.Covers), g.picture.update(grid, &w.colors))
+		ui.Picture(g.camera.Place(grid.Covers), g.picture.update(grid, &w.cellColors))
 		g.regions.show(w, &g.camera)
 	})
 	ui.Within(area, func() {
@@ -89,6 +89,16 @@ func (g *gridView) show(w *window, area image.Rectangle) {
 // stateColor is a state's colour on the grid.
 func (w *window) stateColor(state int) color.NRGBA {
 	return color.NRGBA(w.grid.picture.colors[uint8(state)])
+}
+
+// soften leaves off a palette's ends. Most cells are in the first or the last
+// state and swap several times a second, which in black and white would glare.
+func soften(colors palette.Palette) (inner palette.Palette) {
+	const darkest, lightest = 20, 204
+	for i := range inner {
+		inner[i] = colors[darkest+i*(lightest-darkest)/255]
+	}
+	return inner
 }
 
 // A gridPicture colours the states, when they or their colours have changed.

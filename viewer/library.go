@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"cmp"
 	"errors"
 	"image"
 	"io/fs"
@@ -68,8 +69,9 @@ func (l *library) showHeading(w *window, area *image.Rectangle) {
 		return
 	}
 	about := canvas.Pad(canvas.CutTop(area, 2*canvas.Small.Height()+14), panelMargin, 0)
-	ui.Explain(about, w.frame.Description)
-	ui.Lines(about, canvas.Small.Wrap(w.frame.Description, about.Dx(), 2), canvas.Small, theme.Quiet)
+	description := cmp.Or(w.frame.Description, "Click the name to browse the presets, or step through them with the arrows.")
+	ui.Explain(about, description)
+	ui.Lines(about, canvas.Small.Wrap(description, about.Dx(), 2), canvas.Small, theme.Quiet)
 }
 
 func (l *library) showPresets(w *window, area image.Rectangle) {

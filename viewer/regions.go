@@ -113,7 +113,7 @@ func (r *regionOverlay) show(w *window, view *camera.Camera) {
 }
 
 func (*regionOverlay) showBorders(w *window, view *camera.Camera, regions image.Rectangle) {
-	grid, clip, ink := &w.frame.Grid, w.ui.Clip(), theme.Fade(theme.Backdrop, 0.7)
+	grid, clip, ink := &w.frame.Grid, w.ui.Clip(), theme.Fade(theme.Quiet, 0.55)
 	for col := regions.Min.X + 1; col <= regions.Max.X; col++ {
 		w.ui.Fill(canvas.Box(view.Place(grid.regionCells(col, 0)).Min.X, clip.Min.Y, 1, clip.Dy()), ink)
 	}
@@ -129,7 +129,7 @@ func showPitch(ui *widget.UI, region image.Rectangle, p Partial, roomy bool) {
 	if !tag.In(region) {
 		return
 	}
-	ui.Round(tag, 4, theme.Fade(theme.Backdrop, 0.78))
+	ui.Round(tag, 4, theme.Fade(theme.Backdrop, 0.86))
 	ui.Text(canvas.CutLeft(&tag, noteWidth), noteName(p.FrequencyHz), canvas.Small, canvas.Center, theme.Pick(p.Muted, theme.Danger, theme.Bright))
 	if roomy {
 		tag.Max.X -= 5

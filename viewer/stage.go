@@ -39,7 +39,8 @@ func shareStage(stage image.Rectangle, shape image.Point, strip int) (picture, m
 	}
 	beside := fit(stage.Dx()-gutter-leastMonitorWidth, stage.Dy())
 	above := fit(stage.Dx(), stage.Dy()-gutter-leastMonitorHeight)
-	if above.X > beside.X || above.Y > beside.Y {
+	// Where there is little in it, the monitor goes beneath, which leaves less empty.
+	if 10*above.X > 9*beside.X {
 		picture = canvas.CutTop(&stage, max(above.Y+strip, stage.Dy()/3))
 		canvas.CutTop(&stage, gutter)
 	} else {

@@ -41,9 +41,10 @@ type window struct {
 	// bare hides everything but the view.
 	bare bool
 
-	palettes []string
-	palette  int
-	colors   palette.Palette
+	palettes   []string
+	palette    int
+	colors     palette.Palette
+	cellColors palette.Palette
 
 	inGesture bool
 	// wants holds requests that only a real window can meet.
@@ -136,6 +137,7 @@ func (w *window) toggleRecording() { w.do(either(w.frame.Recording, StopRecordin
 func (w *window) choosePalette(index int) {
 	w.palette = index % len(w.palettes)
 	w.colors, _ = palette.Named(w.palettes[w.palette])
+	w.cellColors = either(w.palettes[w.palette] == palette.Paper, w.colors, soften(w.colors))
 }
 
 func (w *window) title() string {
