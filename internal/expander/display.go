@@ -1,0 +1,78 @@
+package expander
+
+import (
+	"math"
+
+	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+var (
+	playLabels  = [...]string{"play 1", "play 2"}
+	delayLabels = [...]string{"delay 1", "delay 2"}
+)
+
+// Show implements layer.Shower. The buffers lie side by side, and the gauges
+// are always the same five: recording, then each buffer's play time and delay.
+func (l *Layer) Show(display *layer.Display) {
+	latest := l.decks[l.latest].buffer
+	display.Source = l.intake.name
+	if latest.recorder == nil {
+		display.Source = latest.name
+	}
+	recording := layer.Gauge{Label: "recording"}
+	for _, deck := range l.decks {
+		if b := deck.buffer; b.recorder != nil && (!b.isFull() || recording.Total == 0) {
+			recording.Left, recording.Total = max(recording.Left, deck.seconds(b.length-b.written)), deck.seconds(b.length)
+		}
+	}
+	display.Gauges = append(display.Gauges, recording)
+	for _, deck := range l.decks {
+		display.Outline = append(display.Outline, deck.buffer.peaks...)
+		deck.showTimes(display)
+		deck.showGrains(display)
+	}
+}
+
+func (d *deck) seconds(frames int64) float64 { return float64(frames) / d.buffer.source.Rate() }
+
+// fraction is where a position lies in the outline of both buffers.
+func (d *deck) fraction(position float64) float32 {
+	return float32(float64(d.index)+min(max(position/float64(d.buffer.length), 0), 1)) / 2
+}
+
+func (d *deck) showTimes(display *layer.Display) {
+	play, delay := layer.Gauge{Label: playLabels[d.index]}, layer.Gauge{Label: delayLabels[d.index]}
+	if d.stage != resting {
+		length := d.seconds(d.buffer.length)
+		if d.buffer.recorder != nil {
+			delay.Total = max(length*(1-d.factor), 0)
+		}
+		delay.Left = min(d.seconds(max(d.playFrame-d.now, 0)), delay.Total)
+		play.Left = d.seconds(d.endFrame - d.now)
+		if d.endFrame == never {
+			play.Left = length * d.factor
+		}
+		play.Total = math.Max(length*d.factor+delay.Total, play.Left)
+		display.Heads = append(display.Heads, layer.Head{Position: d.fraction(d.head(d.now))})
+	}
+	if !d.buffer.isFull() {
+		display.Heads = append(display.Heads, layer.Head{Position: d.fraction(float64(d.buffer.written)), Writes: true})
+	}
+	display.Gauges = append(display.Gauges, play, delay)
+}
+
+func (d *deck) showGrains(display *layer.Display) {
+	if d.opening == 0 {
+		return
+	}
+	var room [2 * patch.ExpanderGrains]granular.Sounding
+	for _, grain := range d.pool.Sounding(room[:0]) {
+		display.Grains++
+		display.Marks = append(display.Marks, layer.Mark{
+			Position: d.fraction(grain.Position), Speed: float32(grain.Speed), Level: float32(grain.Level) * d.opening,
+			Degrees: float32(math.Remainder(d.row.wiring.degrees[grain.Tag], 360)), Distance: 1,
+		})
+	}
+}
