@@ -10,8 +10,10 @@ import (
 // buses are added in turn, whichever workers rendered them.
 const (
 	busCount = 16
-	// busRun voices in a row go to one bus, so that few voices use few buses.
-	busRun = 8
+	// Voices in a row go to one bus until their lengths add up to busRun, so
+	// that few or short voices use few buses. None counts for more than longVoice.
+	busRun    = 8 * longVoice
+	longVoice = 2048
 )
 
 // bus is a share of the pool's voices and their sum over the current block.
@@ -36,8 +38,8 @@ func (p *Pool) renderBus(task, worker int) {
 	b, r := p.busy[task], &p.renderers[worker]
 	kept := b.voices[:0]
 	for i, place := range b.voices {
-		p.anticipate(b.voices[i+1:])
 		v := &p.voices[place]
+		p.anticipate(v, b.voices[i+1:])
 		if from, to := max(v.first, p.rendered), min(v.end, p.until); from < to && v.outputs != 0 {
 			b.open(v.outputs, p.span)
 			r.render(v, b, p.now, from, to)
@@ -52,14 +54,21 @@ func (p *Pool) renderBus(task, worker int) {
 	b.voices = kept
 }
 
-// anticipate has the next voice's source and the voice after it fetched into
-// the cache. Without it, a large pool spends half its time waiting for memory.
-func (p *Pool) anticipate(next []int32) {
-	if len(next) > 1 {
+// anticipate has the source of the voice after current, and the voice after
+// that, fetched into the cache. Without it, a large pool spends half its time
+// waiting for memory.
+func (p *Pool) anticipate(current *voice, next []int32) {
+	const (
+		cachedVoices = 1024
+		cachedSpan   = 4096 * wholeFrame // around what was just read
+	)
+	if len(next) > 1 && p.Active() > cachedVoices {
 		prefetch((*byte)(unsafe.Pointer(&p.voices[next[1]])), int(unsafe.Offsetof(voice{}.filter)))
 	}
-	if len(next) > 0 {
-		v := &p.voices[next[0]]
+	if len(next) == 0 {
+		return
+	}
+	if v := &p.voices[next[0]]; v.source != current.source || max(v.position-current.position, current.position-v.position) > cachedSpan {
 		v.anticipate(max(v.first, p.rendered), min(v.end, p.until))
 	}
 }

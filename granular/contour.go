@@ -138,7 +138,7 @@ func (c *Contour) ramps() (rise, fall *slope, attack, release float64) {
 		attack, release = decayAttack, 1-decayAttack
 	}
 	if c.Attack > 0 || c.Release > 0 {
-		attack, release = max(c.Attack, 0), max(c.Release, 0)
+		attack, release = clamp(c.Attack, 0, math.MaxFloat32), clamp(c.Release, 0, math.MaxFloat32)
 		if whole := attack + release; whole > 1 {
 			attack, release = attack/whole, release/whole
 		}

@@ -76,13 +76,20 @@ func (g *Grain) playable(stride float64, channels int) bool {
 func finite(x float64) bool { return x-x == 0 }
 
 // stride returns the source frames that pass in one output frame.
-func (p *Pool) stride(g *Grain) float64 { return g.Speed * (g.Source.rate / p.rate) }
+func (p *Pool) stride(g *Grain) float64 {
+	if g.Source.rate == p.rate {
+		return g.Speed
+	}
+	return g.Speed * (g.Source.rate / p.rate)
+}
 
 // Reach returns how many source frames g's interpolation reads to each side
 // of its position.
-func (p *Pool) Reach(g *Grain) float64 {
-	if g.Interpolation == BandLimited {
-		return float64(p.sincs.suiting(p.stride(g)).taps/2 + 1)
+func (p *Pool) Reach(g *Grain) float64 { return p.reach(g.Interpolation, p.stride(g)) }
+
+func (p *Pool) reach(interpolation Interpolation, stride float64) float64 {
+	if interpolation == BandLimited {
+		return float64(p.sincs.suiting(stride).taps/2 + 1)
 	}
 	return cubicReach + 1
 }
@@ -98,7 +105,8 @@ func (p *Pool) Confine(g *Grain, oldest, newest float64) {
 // fit shortens g until it can lie between oldest and newest. It returns the
 // whole frames at which it may then start, and how far from there it ends.
 func (p *Pool) fit(g *Grain, oldest, newest float64) (lowest, highest, travel float64) {
-	stride, reach := p.stride(g), p.Reach(g)
+	stride := p.stride(g)
+	reach := p.reach(g.Interpolation, stride)
 	oldest, newest = oldest+reach, newest-reach
 	// A swinging grain strays from the line between its ends by its shorter
 	// turn at most, to either side.

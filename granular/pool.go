@@ -45,7 +45,7 @@ type Pool struct {
 
 	voices []voice
 	free   []int32 // places in voices
-	dealt  uint    // voices ever started
+	dealt  uint    // frames of the voices ever started; see busRun
 	buses  [busCount]bus
 	// ends has the voices' last frames. It is kept only near the limit, and is
 	// empty otherwise.
@@ -134,10 +134,10 @@ func (p *Pool) start(g *Grain) bool {
 		return false
 	}
 	for index := range voices {
-		v := p.deal(end)
+		v := p.deal(first, end)
 		v.first, v.end, v.tag = first, end, g.Tag
 		v.aim(g, stride, lead, p.sincs)
-		v.outline(&g.Contour, g.Length, lead)
+		v.fit(&g.Contour, g.Length, lead, int(end-first))
 		v.route(g, index, voices, p.channels)
 		if v.filtered = g.Filter.Pass != Unfiltered; v.filtered {
 			v.filter.tune(g.Filter, p.rate)
@@ -167,12 +167,12 @@ func (p *Pool) makeRoom(voices int, first int64) bool {
 }
 
 // deal takes a free voice and puts it on the next bus.
-func (p *Pool) deal(end int64) *voice {
+func (p *Pool) deal(first, end int64) *voice {
 	place := p.free[len(p.free)-1]
 	p.free = p.free[:len(p.free)-1]
 	b := &p.buses[p.dealt/busRun%busCount]
 	b.voices = append(b.voices, place)
-	p.dealt++
+	p.dealt += uint(min(end-first, longVoice))
 	if len(p.ends) > 0 {
 		p.ends.push(end)
 	}

@@ -1,5 +1,7 @@
 package granular
 
+import "math"
+
 // MaxVoices is the most streams of grains in a Stretcher.
 const MaxVoices = 1 << voiceBits
 
@@ -131,10 +133,10 @@ func (s *Stretcher) Schedule(until int64) {
 			continue
 		}
 		wait := s.sound(voice, onset)
-		if !(wait >= 1) {
-			wait = 1
+		if math.IsNaN(wait) {
+			wait = 0
 		}
-		st.onset += min(wait, MaxLength)
+		st.onset += clamp(wait, 1, MaxLength)
 		s.due.replaceFirst(int64(st.onset)<<voiceBits | int64(voice))
 	}
 	s.now = max(s.now, until)
@@ -152,7 +154,10 @@ func (s *Stretcher) sound(voice int, onset int64) (wait float64) {
 	if s.course.Paired {
 		return s.soundPaired(st, onset)
 	}
-	duty := cue.Length / (cue.Length + cue.Delay)
+	duty := 1.0
+	if cue.Delay > 0 {
+		duty = cue.Length / (cue.Length + cue.Delay)
+	}
 	if !st.begun {
 		// Voices are spread over one period by a share of the delay before their
 		// first grains, and by the lengths of those.

@@ -12,6 +12,8 @@ const unisonSeconds = 0.0002
 type unison struct {
 	astray int     // voices whose grains do not keep pace with the head
 	lag    float64 // source frames from the latest grain that does to the head
+	// The last grain's gain, and the power that it made up for.
+	power, gain float64
 }
 
 func (u *unison) note(st *stream, astray bool) {
@@ -30,7 +32,7 @@ func (u *unison) note(st *stream, astray bool) {
 func (s *Stretcher) level(st *stream, duty float64) float64 {
 	g := &s.cue.Grain
 	mean, power := g.Contour.means()
-	overlap := max(1, float64(s.course.Crowd)*duty)
+	overlap := clamp(float64(s.course.Crowd)*duty, 1, MaxVoices)
 	tolerance := unisonSeconds * g.Source.rate
 	s.unison.note(st, g.swing.back != 0 || math.Abs(s.pool.stride(g)-s.pace)*g.Length > tolerance)
 	if !st.astray {
@@ -41,5 +43,8 @@ func (s *Stretcher) level(st *stream, duty float64) float64 {
 		}
 		s.unison.lag = lag
 	}
-	return 1 / math.Sqrt(overlap*power)
+	if power *= overlap; power != s.unison.power {
+		s.unison.power, s.unison.gain = power, 1/math.Sqrt(power)
+	}
+	return s.unison.gain
 }

@@ -11,7 +11,7 @@ func (s *Stretcher) place(onset int64, margin float64) {
 	g.swing = swing{}
 	if s.cycle > 0 {
 		phase := s.phaseAt(onset)
-		head += s.pace * (min(phase, course.On)*min(course.Factor, maxOnset) - phase)
+		head += s.pace * (clamp(phase, 0, course.On)*clamp(course.Factor, 1, maxOnset) - phase)
 		if course.Direction == Alternating {
 			g.swing.forth = max(1, int64(course.On+0.5))
 			g.swing.back = max(1, int64(s.cycle+0.5)-g.swing.forth)
@@ -23,7 +23,10 @@ func (s *Stretcher) place(onset int64, margin float64) {
 	}
 	lowest, highest, travel := s.pool.fit(g, course.From+margin, course.To-margin)
 	position := clamp(head-travel/2, lowest, highest) - s.cue.Offset
-	g.Position = math.RoundToEven(clamp(2*clamp(position, lowest, highest)-position, lowest, highest))
+	if inside := clamp(position, lowest, highest); inside != position {
+		position = clamp(2*inside-position, lowest, highest)
+	}
+	g.Position = math.RoundToEven(position)
 }
 
 func (s *Stretcher) phaseAt(frame int64) float64 {

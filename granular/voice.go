@@ -21,43 +21,27 @@ type voice struct {
 	listed         bool   // false for a grain's further channels
 	outputs        uint16 // a bit for each gain that is not 0
 
-	rise, fall         ramp
-	risen, falling     int // frames from first at which the sustain starts and ends
-	table              *Table
-	tableAt, tableStep int64
-	fadeEnd            int64 // 0 unless fading
-	fadeSlope          float32
-	gains              [MaxChannels]float32
-	tag                int
-	swing              swing
-	filter             resonator
-}
-
-// ramp is a gain of curve at (frame-origin)*slope + offset, where frame counts
-// from the voice's first. The origin lies where the gain nears 0, so that a
-// long grain loses no precision there.
-type ramp struct {
-	curve         *polynomial
-	origin        int
-	slope, offset float32
-}
-
-func (r *ramp) at(frame int) float32 {
-	return evaluate(r.curve, float32(frame-r.origin)*r.slope+r.offset)
+	outline
+	fadeEnd   int64 // 0 unless fading
+	fadeSlope float32
+	gains     [MaxChannels]float32
+	tag       int
+	swing     swing
+	filter    resonator
 }
 
 // aim sets the voice to read g's source. lead is the time from the onset to
 // the first frame.
 func (v *voice) aim(g *Grain, stride, lead float64, sincs *sincBank) {
 	v.source, v.loop, v.twoPoint, v.sinc = g.Source, g.Loop, g.Interpolation == TwoPoint, nil
-	v.swing = g.swing
+	v.swing, v.fadeEnd = g.swing, 0
 	position, unit := g.Position+lead*stride, float64(wholeFrame)
 	if g.Source.isSine() {
 		position, unit = position-math.Floor(position), 1<<32
 	} else if g.Interpolation == BandLimited {
 		v.sinc = sincs.suiting(stride)
 	}
-	v.position, v.step = int64(math.RoundToEven(position*unit)), int64(math.RoundToEven(stride*unit))
+	v.position, v.step = int64(position*unit), int64(math.RoundToEven(stride*unit))
 }
 
 // locate returns the position and step at a frame, and for how many frames
@@ -68,30 +52,6 @@ func (v *voice) locate(frame int64) (position, step, frames int64) {
 	}
 	steps, heading, frames := v.swing.at(frame)
 	return v.position + steps*v.step, heading * v.step, frames
-}
-
-// outline fits a contour to the voice.
-func (v *voice) outline(c *Contour, length, lead float64) {
-	v.table, v.fadeEnd = c.Table, 0
-	if c.Table != nil {
-		step := float64(c.Table.segments) * wholeFrame / max(length, 1)
-		v.tableAt, v.tableStep = int64(lead*step), int64(step)
-		if c.Reversed {
-			v.tableAt, v.tableStep = int64(c.Table.segments)*wholeFrame-v.tableAt, -v.tableStep
-		}
-		v.tableAt += tableMargin * wholeFrame
-		return
-	}
-	// A shorter ramp's slope would overflow in the lanes past its end.
-	const shortest = 0.01
-	rise, fall, attack, release := c.ramps()
-	attack, release = max(attack*length, shortest), max(release*length, shortest)
-	frames, span := int(v.end-v.first), length-lead
-	v.risen = min(frames, int(math.Ceil(attack-lead)))
-	v.falling = max(v.risen, int(math.Ceil(span-release)))
-	up, down := 1/attack, 1/release
-	v.rise = ramp{&rise.curve, 0, float32(up), float32(lead * up)}
-	v.fall = ramp{&fall.curve, frames, float32(-down), float32((span - float64(frames)) * down)}
 }
 
 // route sets the gains of one of a grain's voices, which are one for each

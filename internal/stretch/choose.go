@@ -21,9 +21,11 @@ type chooser struct {
 	// owed is the rest that each voice has yet to take, in mean periods.
 	owed         []float64
 	rests, moves control.Stream
-	ratio, level memo
 
-	// The keys that take no driver, read once a block.
+	length, delay, pitch, fade, gain, nearness knob
+
+	// The keys that take no driver, read once for each patch.
+	patch         *patch.Patch
 	mode          patch.SamplingMode
 	harmonics     []float64
 	unit          float64 // the speed of harmonic 1
@@ -33,24 +35,40 @@ type chooser struct {
 	pans, seams   bool
 }
 
-// memo spares a conversion while its argument stays the same.
-type memo struct {
-	convert func(float64) float64
-	in, out float64
+// knob is a key that is drawn for every grain. At thousands of grains a second,
+// it pays to convert a constant only once.
+type knob struct {
+	key      patch.Number
+	convert  func(float64) float64 // or nil
+	driven   bool
+	constant float64
 }
 
-func (m *memo) of(in float64) float64 {
-	if in != m.in {
-		m.in, m.out = in, m.convert(in)
-	}
-	return m.out
+func (k *knob) set(p *patch.Patch, key patch.Number, convert func(float64) float64) {
+	*k = knob{key: key, convert: convert, driven: key.Of(p).Form != control.Constant}
+	k.constant = k.converted(key.Value(p))
 }
+
+func (k *knob) converted(value float64) float64 {
+	if k.convert == nil {
+		return value
+	}
+	return k.convert(value)
+}
+
+func (k *knob) of(m moment) float64 {
+	if k.driven {
+		return k.drawn(m)
+	}
+	return k.constant
+}
+
+func (k *knob) drawn(m moment) float64 { return k.converted(m.draw(k.key)) }
 
 func newChooser(setup layer.Setup, places int) chooser {
 	c := chooser{
 		owed:  make([]float64, places*maxVoices),
 		rests: setup.Stream("stretch rests"), moves: setup.Stream("stretch moves"),
-		ratio: memo{convert: layer.Ratio, out: 1}, level: memo{convert: layer.Amplitude, out: 1},
 	}
 	for voice := range c.owed { // or all would begin at once
 		c.owed[voice] = c.rests.Branch(0).At(uint64(voice))
@@ -61,11 +79,21 @@ func newChooser(setup layer.Setup, places int) chooser {
 func (c *chooser) attend(now *layer.Now, origin int64) {
 	p := now.Patch
 	c.now, c.origin = now, origin
+	if p == c.patch {
+		return
+	}
+	c.patch = p
 	c.mode, c.harmonics = patch.StretchMode.Of(p), patch.StretchHarmonics.Of(p)
 	c.shape, c.interpolation = patch.StretchEnvelope.Of(p), patch.StretchInterpolation.Of(p)
 	c.scatters = !patch.StretchDensity.IsAuto(p) && !patch.StretchPaired.Of(p)
 	c.pans = !patch.StretchPan.IsAuto(p)
 	c.seams = patch.StretchSeam.Value(p) > 0
+	c.length.set(p, patch.StretchLength, nil)
+	c.delay.set(p, patch.StretchDelay, nil)
+	c.pitch.set(p, patch.StretchPitch, layer.Ratio)
+	c.fade.set(p, patch.StretchFade, nil)
+	c.gain.set(p, patch.StretchGain, layer.Amplitude)
+	c.nearness.set(p, patch.StretchDistance, func(distance float64) float64 { return 1 / distance })
 	c.unit = 1 / patch.StretchFundamental.Value(p)
 }
 
@@ -82,10 +110,10 @@ func (s *stretcher) choose(voice int, cue *granular.Cue) {
 		c.serial--
 		return
 	}
-	cue.Speed = s.transport.transposition * c.unit * c.harmonics[rank%uint32(len(c.harmonics))] * c.ratio.of(m.draw(patch.StretchPitch))
+	cue.Speed = s.transport.transposition * c.unit * c.harmonics[rank%uint32(len(c.harmonics))] * c.pitch.of(m)
 	cue.Interpolation, cue.Contour = c.interpolation, granular.Contour{Shape: c.shape}
 	if c.shape != granular.Decay {
-		cue.Contour.Attack = m.draw(patch.StretchFade)
+		cue.Contour.Attack = c.fade.of(m)
 		cue.Contour.Release = cue.Contour.Attack
 	}
 	cue.Offset = s.offset(m, cue.Source.Rate())
@@ -94,16 +122,19 @@ func (s *stretcher) choose(voice int, cue *granular.Cue) {
 
 // time sets the cue's length and delay, or makes it a rest.
 func (s *stretcher) time(m moment, voice int, cue *granular.Cue) {
-	c, second := &s.chooser, m.now.Rate/s.transport.speed
+	c, second := &s.chooser, s.transport.second
 	longest := patch.MaxStretchLength * m.now.Rate
 	if !c.scatters {
-		cue.Length, cue.Delay = min(m.draw(patch.StretchLength)*second, longest), m.draw(patch.StretchDelay)*second
+		cue.Length, cue.Delay = c.length.of(m)*second, c.delay.of(m)*second
+		if cue.Length > longest {
+			cue.Length = longest
+		}
 		return
 	}
 	period := max(patch.StretchLength.Min, float64(s.course.Voices)/m.draw(patch.StretchDensity)) * second
 	rest := c.owed[voice] * period
 	if cue.Length = 0; rest == 0 {
-		cue.Length = min(m.draw(patch.StretchLength)*second, period, longest)
+		cue.Length = min(c.length.of(m)*second, period, longest)
 		rest = 2 * c.rests.At(m.grain.Serial) * (period - cue.Length)
 	}
 	cue.Delay = min(rest, longestRest*second+cue.Length*float64(s.course.Crowd))
@@ -122,7 +153,7 @@ func (s *stretcher) offset(m moment, rate float64) float64 {
 // send sets the cue's channel and gains.
 func (s *stretcher) send(m moment, home int, cue *granular.Cue) {
 	c, at := &s.chooser, home
-	gain := c.level.of(m.draw(patch.StretchGain)) / m.draw(patch.StretchDistance)
+	gain := c.gain.of(m) * c.nearness.of(m)
 	if s.line == nil && c.mode == patch.VariableRate && c.seams {
 		gain *= s.transport.reel.seamGain(m.now.Patch, s.course.Position)
 	}

@@ -14,9 +14,9 @@ type transport struct {
 	freezer  freezer
 	skipping bool    // the player has asked for the next segment
 	head     float64 // in the delay line
-	// The tape's speed in this step, and the ratio by which grains are to
-	// transpose for it: 1 where the delay line is fed at that speed.
-	speed, transposition float64
+	// The frames in a second at this step's tape speed, and the ratio by which
+	// grains transpose for it: 1 where the delay line is fed at that speed.
+	second, transposition float64
 }
 
 func newFileTransport(recording layer.Recording) *transport {
@@ -25,8 +25,8 @@ func newFileTransport(recording layer.Recording) *transport {
 
 // tempo returns how much faster than real time the sound is taken in.
 func (t *transport) tempo(m moment) float64 {
-	t.speed = m.draw(patch.StretchSpeed)
-	t.transposition = t.speed
+	t.transposition = m.draw(patch.StretchSpeed)
+	t.second = m.now.Rate / t.transposition
 	if patch.StretchDouble.Of(m.now.Patch) {
 		t.transposition *= 2
 	}
@@ -98,7 +98,7 @@ func (t *transport) ratio(m moment, peaks *peaks, position, sourceRate float64) 
 	} else {
 		factor = m.draw(patch.StretchFactor)
 	}
-	onFrames = on / 1000 * m.now.Rate / t.speed
+	onFrames = on / 1000 * t.second
 	if !m.has(patch.StretchThreshold) && !patch.StretchFollow.Of(p) {
 		return factor, onFrames
 	}
