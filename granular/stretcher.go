@@ -88,15 +88,15 @@ type stream struct {
 }
 
 // NewStretcher returns a silent stretcher that starts its grains in pool. It
-// calls choose for each grain, in the order of their onsets. The cue still
-// holds the grain before, so choose must set every value that it varies,
-// including Length, Speed and Gains.
+// calls choose for each grain, in the order of their onsets, with a cue that
+// needs at least a Length, a Speed and Gains.
 func NewStretcher(pool *Pool, choose func(voice int, cue *Cue)) *Stretcher {
 	return &Stretcher{pool: pool, choose: choose, now: pool.now, since: pool.now, due: make(timeHeap, 0, MaxVoices)}
 }
 
 // Steer sets the course from the frame that Schedule has reached. Grains that
-// have started are not affected.
+// have started are not affected. A course without a source, or whose factor is
+// not above 0, stops the voices.
 func (s *Stretcher) Steer(course Course) {
 	if course.Source == nil || !(course.Factor > 0) {
 		s.course.Voices = 0
@@ -105,7 +105,7 @@ func (s *Stretcher) Steer(course Course) {
 	if course.Tempo == 0 {
 		course.Tempo = 1
 	}
-	course.Voices = min(course.Voices, MaxVoices)
+	course.Voices, course.On = min(course.Voices, MaxVoices), min(course.On, maxPosition)
 	s.pace = course.Tempo * course.Source.rate / s.pool.rate / course.Factor
 	s.phase += float64(s.now - s.since)
 	s.course, s.since, s.cycle = course, s.now, 0
@@ -146,9 +146,14 @@ func (s *Stretcher) Schedule(until int64) {
 // and positions are whole frames, so an untransposed grain is a plain copy.
 func (s *Stretcher) sound(voice int, onset int64) (wait float64) {
 	cue, st := &s.cue, &s.streams[voice]
+	*cue = Cue{}
 	cue.Source, cue.Onset = s.course.Source, float64(onset)
 	s.choose(voice, cue)
+	if !(cue.Delay > 0) {
+		cue.Delay = 0
+	}
 	if !(cue.Length > 0) {
+		st.waited = true
 		return cue.Delay
 	}
 	if s.course.Paired {
@@ -176,9 +181,9 @@ func (s *Stretcher) sound(voice int, onset int64) (wait float64) {
 	return cue.Length + cue.Delay
 }
 
-func (s *Stretcher) start(gain float64) {
+func (s *Stretcher) start(gain float64) bool {
 	for c := range s.pool.channels {
 		s.cue.Gains[c] *= float32(gain)
 	}
-	s.pool.Start(&s.cue.Grain)
+	return s.pool.Start(&s.cue.Grain)
 }

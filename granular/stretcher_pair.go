@@ -23,7 +23,7 @@ func (s *Stretcher) soundPaired(st *stream, onset int64) (wait float64) {
 	if reach := alignReach(g.Source); aligns && s.course.To-s.course.From > 4*reach+wanted*math.Abs(s.pool.stride(g)) {
 		margin = reach
 	}
-	if s.place(onset, margin); g.Length < 2 {
+	if s.place(onset, margin); !(g.Length >= 2 && math.Abs(g.Position) < maxPosition) {
 		st.release = 0
 		return wanted
 	}
@@ -35,9 +35,10 @@ func (s *Stretcher) soundPaired(st *stream, onset int64) (wait float64) {
 		attack, release = attack*g.Length/wanted, math.Ceil(release*g.Length/wanted)
 	}
 	g.Contour = Contour{Shape: g.Contour.Shape, Attack: attack / g.Length, Release: release / g.Length}
-	s.start(1 / math.Sqrt(float64(max(1, s.course.Crowd))))
-	wait = g.Length - release
-	st.release, st.resume = release, g.Position+stride*wait
+	wait, st.release = g.Length-release, 0
+	if s.start(1 / math.Sqrt(float64(max(1, s.course.Crowd)))) {
+		st.release, st.resume = release, g.Position+stride*wait
+	}
 	return wait
 }
 

@@ -8,7 +8,6 @@ import "math"
 func (s *Stretcher) place(onset int64, margin float64) {
 	g, course := &s.cue.Grain, &s.course
 	head := course.Position + s.pace*(float64(onset-s.since)+g.Length/2)
-	g.swing = swing{}
 	if s.cycle > 0 {
 		phase := s.phaseAt(onset)
 		head += s.pace * (clamp(phase, 0, course.On)*clamp(course.Factor, 1, maxOnset) - phase)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -125,7 +126,7 @@ func namesSound(path string) bool {
 
 // load returns the patch that all the recordings share.
 func (c *stretchCall) load() (*patch.Patch, error) {
-	// The patch's own source is replaced, so that a file which it names need not be there.
+	// Any source will do for now: setting one brings the layer in.
 	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, patch.StretchSource.Default)}
 	if !c.hasDuration() {
 		settings = append(settings, stretchSetting(patch.StretchLoop.Param, "false"))
@@ -196,8 +197,11 @@ func (c *stretchCall) fit(ctx context.Context, job render.Job, input string, sou
 	if err != nil {
 		return nil, err
 	}
+	if utf8.ValidString(path) { // other bytes survive only without quotes
+		path = patch.Quote(path)
+	}
 	p := job.Patch
-	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, patch.Quote(path))}
+	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, path)}
 	if !p.IsSet(patch.OutputRate.Param) {
 		rate := max(patch.OutputRate.Min, min(float64(sound.Rate), patch.OutputRate.Max))
 		settings = append(settings, stretchSetting(patch.OutputRate.Param, patch.OutputRate.Format(rate)))

@@ -69,7 +69,7 @@ var (
 		Help: "Take the sound in at double speed; with harmonics = [2] that is its own pitch at twice the tempo."})
 	StretchFundamental = number(Param{Key: "stretch.fundamental", Default: "4", Change: Stepped, Min: 1, Max: 32, Whole: true, Advanced: true,
 		Help: "The harmonic that is the sound's own pitch."})
-	StretchInterpolation = choice[granular.Interpolation](Param{Key: "stretch.interpolation", Default: `"sinc"`, Choices: []string{"cubic", "linear", "sinc"}, Advanced: true,
+	StretchInterpolation = choice[granular.Interpolation](Param{Key: "stretch.interpolation", Default: `"sinc"`, Choices: interpolationNames, Advanced: true,
 		Help: "How transposed grains read between samples; only sinc is free of aliases."})
 	StretchDistance = number(Param{Key: "stretch.distance", Default: "1", Min: 1, Max: 1000, Slider: [2]float64{1, 16}, Log: true, Advanced: true,
 		Help: "The depth of a trajectory: 6 dB softer for each doubling."})

@@ -1,12 +1,15 @@
 package stretch
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
+
+const maxLineSamples = 1 << 28
 
 // delayLine is the memory that live input, or a file in real time, streams
 // through. It is written once a step, and a grain reads only what was there
@@ -24,7 +27,8 @@ type delayLine struct {
 	wet      [][]float32
 	wetPart  [][]float32 // a view of wet
 
-	gate, feedback, dry glide
+	gate, dry glide
+	feedback  *feedback
 }
 
 // glide is a gain that moves in a straight line over a step.
@@ -45,8 +49,12 @@ func newDelayLine(setup layer.Setup, channels int) (*delayLine, error) {
 		frames:   math.Ceil(patch.StretchBuffer.Value(setup.Patch) * rate),
 		incoming: steps(channels), wet: steps(outputs), wetPart: make([][]float32, outputs),
 	}
+	l.feedback = newFeedback(channels, rate, l.frames)
 	// The oldest frames must outlast the longest grain that starts on them.
 	capacity := int(l.frames+1.5*patch.MaxStretchLength*rate) + 2*stepFrames
+	if capacity*channels > maxLineSamples {
+		return nil, setup.Patch.Blame(patch.StretchBuffer.Param, fmt.Errorf("%d channels of that length at %d Hz need over 1 GiB; shorten it", channels, setup.Rate))
+	}
 	stepsInBin := int(l.frames)/(stepFrames*layer.OutlineBins) + 1
 	bins := min(int(l.frames)/(stepFrames*stepsInBin)+1, layer.OutlineBins)
 	l.peaks, l.trail, l.trailFrames = newPeaks(capacity), layer.NewTrail(bins*stepsInBin, bins), bins*stepsInBin*stepFrames
@@ -74,9 +82,9 @@ func (l *delayLine) record(m moment, stage *stage, frozen bool) {
 	} else {
 		l.gate.aim(1)
 	}
-	l.feedback.aim(m.draw(patch.StretchFeedback))
 	if !l.gate.isSilent() {
-		l.recirculate(stage)
+		l.feedback.add(l.incoming, l.wet, stage, m.draw(patch.StretchFeedback))
+		l.applyGate()
 		peak := peakOf(l.incoming, 0, stepFrames)
 		l.peaks.add(peak)
 		l.trail.Add([]float32{peak})
@@ -95,33 +103,16 @@ func (l *delayLine) record(m moment, stage *stage, frozen bool) {
 	}
 }
 
-// recirculate adds the feedback to incoming, and applies the gate.
-func (l *delayLine) recirculate(stage *stage) {
-	if l.feedback.isSilent() && l.gate == (glide{1, 1}) {
+// applyGate fades incoming where the gate opens or closes.
+func (l *delayLine) applyGate() {
+	if l.gate == (glide{1, 1}) {
 		return
 	}
-	for channel, samples := range l.incoming {
-		var returned [stepFrames]float32
-		for output, gain := range stage.returns[channel][:len(l.wet)] {
-			for i := 0; gain != 0 && i < stepFrames; i++ {
-				returned[i] += gain * l.wet[output][i]
-			}
-		}
+	for _, samples := range l.incoming {
 		for i := range samples {
-			samples[i] = l.gate.at(i) * (samples[i] + saturate(l.feedback.at(i)*returned[i]))
+			samples[i] *= l.gate.at(i)
 		}
 	}
-}
-
-// saturate bounds feedback softly at full scale, and ends it at -240 dB before
-// it decays into slow denormal numbers.
-func saturate(x float32) float32 {
-	const knee = 1.5
-	if x > -1e-12 && x < 1e-12 {
-		return 0
-	}
-	x = max(-knee, min(x, knee))
-	return x - x*x*x/(3*knee*knee)
 }
 
 // take fills incoming from the reel. It is played as triangular grains that
@@ -163,9 +154,10 @@ func (l *delayLine) play(pool *granular.Pool, stage *stage, out, input [][]float
 			samples[i] += sample
 		}
 		for channel, dry := range l.incoming {
-			gain := stage.sends[channel][output]
-			for i := 0; gain != 0 && !l.dry.isSilent() && i < len(samples); i++ {
-				samples[i] += gain * l.dry.at(p.inStep+i) * dry[p.inStep+i]
+			if gain := stage.sends[channel][output]; gain != 0 && !l.dry.isSilent() {
+				for i := range samples {
+					samples[i] += gain * l.dry.at(p.inStep+i) * dry[p.inStep+i]
+				}
 			}
 		}
 	}

@@ -124,17 +124,21 @@ func TestAPeakFreezesLiveInputWhileTheDrySoundGoesOn(t *testing.T) {
 	}
 }
 
-func TestFeedbackEchoesAndIsBounded(t *testing.T) {
+func TestFeedbackEchoesAndDiesAway(t *testing.T) {
 	const keys = live + "mode = 'continuous'\noffset = '0.25s'\n"
 	source := recording(rate, 0.1, noise(0.1))
 	sound := enginetest.Next(start(t, stretchPatch(t, 2, keys+"feedback = 0.5"), source), 1.2)[0]
 	if echo := level(between(sound, 0.55, 0.88), between(sound, 0.2, 0.53)); math.Abs(echo+6) > 1.5 {
 		t.Errorf("the second echo is at %.1f dB", echo)
 	}
+	// Many voices agree on a constant, and on much more with a fixed offset.
+	source = recording(rate, 0.5, func(seconds float64) float64 { return 0.02 + sine(90, 0.02)(seconds) })
 	source.Channels[0][99] = float32(math.NaN())
-	e := start(t, stretchPatch(t, 1, live+"feedback = 1\ngain = 12\nfactor = 1"), source)
-	if sound := enginetest.Next(e, 6)[0]; !(measure.RMS(between(sound, 5, 6)) > 0.1) {
-		t.Error("runaway feedback has not settled at a loud, finite sound")
+	for _, keys := range []string{"voices = 64", "voices = 32\noffset = 0\nlength = '10ms'", "gain = 12"} {
+		sound := play(t, source, live+"mode = 'continuous'\nbuffer = '1s'\nfeedback = 0.8\n"+keys, 5)[0]
+		if left := level(between(sound, 4, 5), between(sound, 0, 0.5)); !(left < -30) {
+			t.Errorf("%q is at %.1f dB after 4 s", keys, left)
+		}
 	}
 }
 
@@ -186,5 +190,9 @@ func TestOddSourcesPlay(t *testing.T) {
 	}
 	if _, err := engine.New(stretchPatch(t, 1, live), engine.Options{}); err == nil {
 		t.Error("the layer started without the input that it reads")
+	}
+	huge := enginetest.Parse(t, "output.rate = 768000\n[stretch]\nbuffer = '600s'\n"+live)
+	if _, err := engine.New(huge, engine.Options{Input: &microphone{sound: recording(rate, 1, scale)}}); err == nil {
+		t.Error("a delay line of 1.8 GB was made")
 	}
 }
