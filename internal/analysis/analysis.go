@@ -1,0 +1,185 @@
+// Package analysis takes a recording apart, after Misra, Cook and Wang's
+// TAPESTREA: into sinusoidal events, transients and a background.
+//
+// Peaks in short spectra are joined into tracks. Each track is then fitted to
+// the waveform and subtracted in phase. Transients are found in what is left,
+// and the rest, with its holes mended, is the background.
+package analysis
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/template"
+)
+
+// silence is the peak below which there is nothing to analyse: -120 dBFS.
+const silence = 1e-6
+
+// Result is the parts of a recording.
+type Result struct {
+	// Sines, Transients and Background have the recording's rate, channels and
+	// length, and are silent outside the rectangle.
+	Sines, Transients, Background *soundfile.Sound
+
+	// Events and Hits are the sinusoidal and the transient templates, by onset.
+	Events, Hits []*template.Template
+	// Texture is the background's template.
+	Texture *template.Template
+
+	// From and To are the frames of the rectangle, and Window those of one spectrum.
+	From, To, Window int
+}
+
+// job is one analysis under way.
+type job struct {
+	Settings
+	ctx      context.Context
+	progress func(done float64)
+	rate     float64
+	stft     *stft
+	rest     [][]float32 // the rectangle's frames, less what has been taken out
+}
+
+// stage is a step's share of the whole work, for the progress bar.
+type stage struct{ from, to float64 }
+
+var (
+	pickingPeaks  = stage{0, 0.25}
+	fittingTracks = stage{0.25, 0.45}
+	refiningFit   = stage{0.45, 0.65}
+	filtering     = stage{0.65, 0.7}
+	fillingHoles  = stage{0.7, 0.8}
+	smoothing     = stage{0.8, 1}
+)
+
+// proceed reports progress, and whether the job should go on.
+func (j *job) proceed(s stage, done, all int) bool {
+	if j.progress != nil {
+		j.progress(s.from + (s.to-s.from)*float64(done)/float64(all))
+	}
+	return j.ctx.Err() == nil
+}
+
+// Analyze takes a sound apart. progress, unless nil, is told the share that is done.
+func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, progress func(done float64)) (*Result, error) {
+	from, to, err := settings.locate(sound)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{Settings: settings, ctx: ctx, progress: progress, rate: float64(sound.Rate)}
+	source := crop(sound.Channels, from, to)
+	if err := j.chooseWindow(source); err != nil {
+		return nil, err
+	}
+	loudest := peakOf(source)
+	if loudest < silence {
+		return nil, errors.New("there is only silence to analyse")
+	}
+	r := &Result{From: from, To: to, Window: j.stft.size}
+	r.Sines, r.Transients, r.Background = silenceLike(sound), silenceLike(sound), silenceLike(sound)
+	j.rest = crop(r.Background.Channels, from, to)
+	for channel, samples := range source {
+		copy(j.rest[channel], samples)
+	}
+
+	tracks := j.findTracks()
+	j.subtract(tracks)
+	for channel, sines := range crop(r.Sines.Channels, from, to) {
+		for i := range sines {
+			sines[i] = source[channel][i] - j.rest[channel][i]
+		}
+	}
+	r.Events = j.events(tracks)
+
+	j.keepBand()
+	bursts := j.findBursts(loudest)
+	r.Hits = j.lift(bursts, crop(r.Transients.Channels, from, to))
+	j.fill(bursts)
+	j.smoothOut(tracks)
+	r.Texture = &template.Template{Kind: template.Background, Sound: &soundfile.Sound{Rate: sound.Rate, Channels: j.rest}}
+
+	for _, t := range slices.Concat(r.Events, r.Hits, []*template.Template{r.Texture}) {
+		t.Onset += float64(from) / j.rate
+	}
+	return r, ctx.Err()
+}
+
+// locate checks the settings against a sound and returns the rectangle's frames.
+func (s Settings) locate(sound *soundfile.Sound) (from, to int, err error) {
+	if err := s.Check(); err != nil {
+		return 0, 0, err
+	}
+	rate := float64(sound.Rate)
+	from, to = framesIn(s.From, rate), sound.Frames()
+	if s.To != 0 {
+		to = min(to, framesIn(s.To, rate))
+	}
+	switch {
+	case from >= to:
+		err = wrong("the rectangle is empty: it begins at %v, and the sound lasts %.4gs", s.From, float64(sound.Frames())/rate)
+	case s.Low >= rate/2:
+		err = wrong("the rectangle is empty: it begins at %v Hz, and the sound reaches %v Hz", s.Low, rate/2)
+	}
+	return from, to, err
+}
+
+func crop(channels [][]float32, from, to int) [][]float32 {
+	cropped := make([][]float32, len(channels))
+	for channel, samples := range channels {
+		cropped[channel] = samples[from:to]
+	}
+	return cropped
+}
+
+func newPlanes(channels, frames int) [][]float32 {
+	planes := make([][]float32, channels)
+	for channel := range planes {
+		planes[channel] = make([]float32, frames)
+	}
+	return planes
+}
+
+func silenceLike(sound *soundfile.Sound) *soundfile.Sound {
+	return &soundfile.Sound{Rate: sound.Rate, Channels: newPlanes(len(sound.Channels), sound.Frames())}
+}
+
+func peakOf(channels [][]float32) float64 {
+	var peak float32
+	for _, samples := range channels {
+		for _, sample := range samples {
+			if sample > peak || -sample > peak {
+				peak = max(sample, -sample)
+			}
+		}
+	}
+	return float64(peak)
+}
+
+func energyOf(samples []float32) (energy float64) {
+	for _, sample := range samples {
+		energy += float64(sample * sample)
+	}
+	return energy
+}
+
+// Mono returns the mean of the channels or, where they cancel, the loudest of them.
+func Mono(channels [][]float32) []float32 {
+	mean := make([]float32, len(channels[0]))
+	loudest, most, all := channels[0], 0.0, 0.0
+	for _, samples := range channels {
+		for i, sample := range samples {
+			mean[i] += sample / float32(len(channels))
+		}
+		energy := energyOf(samples)
+		if all += energy; energy > most {
+			loudest, most = samples, energy
+		}
+	}
+	if energyOf(mean) < all/float64(4*len(channels)*len(channels)) {
+		copy(mean, loudest)
+	}
+	return mean
+}
