@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -26,9 +28,9 @@ func paramsCommand() *cobra.Command {
   chaosynth params grid`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			tables := patch.Tables()
+			tables := slices.Concat(patch.Tables(), patch.Families())
 			if len(args) == 1 {
-				if tables = []*patch.Table{patch.FindTable(args[0])}; tables[0] == nil {
+				if tables = []*patch.Table{cmp.Or(patch.FindTable(args[0]), patch.FindFamily(args[0]))}; tables[0] == nil {
 					return callError{fmt.Errorf("there is no table %q; `chaosynth params` lists them all", args[0])}
 				}
 			}

@@ -2,6 +2,8 @@ package engine
 
 import (
 	"errors"
+	"fmt"
+	"math"
 	"os"
 	"slices"
 	"sync"
@@ -15,6 +17,8 @@ import (
 const (
 	// presetSeconds is how much of a preset is rendered to serve as a source.
 	presetSeconds = 8
+	// patchSeconds is the longest patch file that is rendered to serve as one.
+	patchSeconds = 300
 	// keptSamples bounds the cache. A sound that is playing outlives its entry.
 	keptSamples = 1 << 27
 )
@@ -22,6 +26,11 @@ const (
 // Sounds loads the sources of layers, and keeps the latest so that rebuilding
 // a layer does not read its file again.
 type Sounds struct {
+	*soundCache
+	within []patch.Source // the patches that are being rendered to serve as sources, the outermost first
+}
+
+type soundCache struct {
 	warn func(string)
 	mu   sync.Mutex
 	kept []keptSound // the newest last
@@ -34,7 +43,7 @@ type keptSound struct {
 }
 
 // NewSounds returns an empty cache that tells warn, unless it is nil, of flaws in the files.
-func NewSounds(warn func(string)) *Sounds { return &Sounds{warn: warn} }
+func NewSounds(warn func(string)) *Sounds { return &Sounds{soundCache: &soundCache{warn: warn}} }
 
 // Add makes a sound that is already read, such as standard input, the content of a source.
 func (s *Sounds) Add(source patch.Source, sound *soundfile.Sound) {
@@ -50,7 +59,7 @@ func (s *Sounds) Add(source patch.Source, sound *soundfile.Sound) {
 }
 
 func changedAt(source patch.Source) time.Time {
-	if info, err := os.Stat(source.Name); err == nil && source.Kind == patch.FileSource {
+	if info, err := os.Stat(source.Name); err == nil && (source.Kind == patch.FileSource || source.Kind == patch.PatchSource) {
 		return info.ModTime()
 	}
 	return time.Time{}
@@ -76,7 +85,9 @@ func (s *Sounds) load(source patch.Source, user *Engine) (sound *soundfile.Sound
 	case patch.FileSource:
 		sound, err = soundfile.Read(source.Name)
 	case patch.PresetSource:
-		sound, err = s.renderPreset(source.Name, user)
+		sound, err = s.renderPreset(source, user)
+	case patch.PatchSource:
+		sound, err = s.renderPatch(source, user)
 	default:
 		err = errors.New("this layer cannot use that kind of source")
 	}
@@ -93,15 +104,37 @@ func (s *Sounds) load(source patch.Source, user *Engine) (sound *soundfile.Sound
 }
 
 // renderPreset renders the start of a preset as it stands, at its own rate.
-func (s *Sounds) renderPreset(name string, user *Engine) (*soundfile.Sound, error) {
-	p, err := patch.LoadPreset(name)
+func (s *Sounds) renderPreset(source patch.Source, user *Engine) (*soundfile.Sound, error) {
+	p, err := patch.LoadPreset(source.Name)
 	if err != nil {
 		return nil, err
 	}
+	return s.render(source, p, presetSeconds, user)
+}
+
+// renderPatch renders a patch file for its duration, at its own rate.
+func (s *Sounds) renderPatch(source patch.Source, user *Engine) (*soundfile.Sound, error) {
+	p, err := patch.Load(source.Name)
+	if err != nil {
+		return nil, err
+	}
+	length := patch.Duration.Of(p)
+	shortest, longest := patch.GridTick.Bounds(p)
+	seconds := length.Seconds + float64(length.Ticks)*(shortest+longest)/2
+	if seconds > patchSeconds {
+		return nil, fmt.Errorf("%s lasts %.0fs, and a patch within a patch can last %ds; shorten its duration", source.Name, seconds, patchSeconds)
+	}
+	return s.render(source, p, seconds, user)
+}
+
+func (s *Sounds) render(source patch.Source, p *patch.Patch, seconds float64, user *Engine) (*soundfile.Sound, error) {
+	if slices.Contains(s.within, source) {
+		return nil, fmt.Errorf("%s contains itself", source.Name)
+	}
 	rate := patch.OutputRate.Int(p)
-	frames := presetSeconds * rate
+	frames := max(int(math.Round(seconds*float64(rate))), 1)
 	config := automaton.Config{Frames: int64(frames), Workers: user.options.Workers, Kernel: user.options.Kernel}
-	e, err := New(p, Options{Config: config, Sounds: s})
+	e, err := New(p, Options{Config: config, Sounds: &Sounds{s.soundCache, append(slices.Clip(s.within), source)}})
 	if err != nil {
 		return nil, err
 	}

@@ -37,8 +37,8 @@ func (p *Patch) Adapt(settings ...Setting) (*Patch, error) {
 		if driver == nil {
 			continue
 		}
-		if moved, ok := changed.written(params[slot]).node.withinRegions(changed.Regions()); ok {
-			fit(params[slot], moved.String())
+		if moved, ok := changed.written(changed.paramAt(slot)).node.withinRegions(changed.Regions()); ok {
+			fit(changed.paramAt(slot), moved.String())
 		}
 	}
 	return changed.With(fitted...)

@@ -141,7 +141,7 @@ func (p *Param) decodeComputed(d *control.Driver, n *node) error {
 	}
 	of := n.field("of")
 	name := strings.TrimPrefix(of.text, p.tableName()+".")
-	other, err := Find(p.tableName() + "." + name)
+	other, err := findAmong(p.Table().Params(), p.tableName()+"."+name)
 	if err != nil || !other.Drivable() {
 		return of.wrong("of = %s is not allowed; it takes a live number of [%s]", of.brief(), p.tableName())
 	}
@@ -245,7 +245,7 @@ func (p *Patch) checkDrivers() (err error) {
 func (p *Patch) circle(path []int, next int) (keys []string) {
 	if start := slices.Index(path, next); start >= 0 {
 		for _, slot := range path[start:] {
-			keys = append(keys, params[slot].Key)
+			keys = append(keys, p.paramAt(slot).Key)
 		}
 		return keys
 	}
@@ -260,8 +260,8 @@ func (p *Patch) circle(path []int, next int) (keys []string) {
 // walkDrivers visits every driver, nested ones too, of the tables in force.
 func (p *Patch) walkDrivers(visit func(*Param, *control.Driver)) {
 	for slot, driver := range p.drivers {
-		if driver != nil && p.Has(params[slot].Table()) {
-			driver.Walk(func(d *control.Driver) { visit(params[slot], d) })
+		if driver != nil && p.plays(p.paramAt(slot).Table()) {
+			driver.Walk(func(d *control.Driver) { visit(p.paramAt(slot), d) })
 		}
 	}
 }

@@ -61,7 +61,8 @@ type Param struct {
 	Allowed string // what it takes, in words; derived for numbers, choices and switches
 
 	slot   control.Slot
-	decode func(*node, origin) (entry, error)
+	decode func(*Param, *node, origin) (entry, error)
+	table  *Table // set only in a named table, whose parameters belong to a patch
 }
 
 // Table is a TOML table of parameters.
@@ -70,6 +71,10 @@ type Table struct {
 	Help string
 	Role Role
 	Rank int // tables are listed, and layers mixed, from the lowest rank up
+
+	// Family is set in a named table: that of [loop.flock] is Loops.
+	Family *Table
+	own    []*Param // of a named table
 
 	// check refuses values that contradict each other, by way of Patch.wrong.
 	check func(*Patch) error
@@ -87,6 +92,7 @@ const (
 	Always Role = iota
 	Layer       // sounds if present
 	Effect      // works on the mix of the layers if present
+	Named       // one of any number of its kind, such as [loop.flock]
 )
 
 var (
@@ -100,13 +106,20 @@ func declareTable(table Table) *Table {
 	return &table
 }
 
-// Tables lists every table in order.
+// Tables lists the tables that every patch may have, in order. Patch.Tables adds the named ones.
 func Tables() []*Table { return tables }
 
 // Params lists the table's parameters in the order of their declaration.
 func (t *Table) Params() []*Param {
+	if t.Family != nil {
+		return t.own
+	}
+	candidates := params
+	if t.Role == Named {
+		candidates = patterns
+	}
 	var own []*Param
-	for _, param := range params {
+	for _, param := range candidates {
 		if param.tableName() == t.Name {
 			own = append(own, param)
 		}
@@ -114,10 +127,12 @@ func (t *Table) Params() []*Param {
 	return own
 }
 
-// Find returns the parameter with a key such as "grid.k".
-func Find(key string) (*Param, error) {
-	keys := make([]string, len(params))
-	for i, param := range params {
+// Find returns the parameter with a key such as "grid.k". Patch.Find knows named tables too.
+func Find(key string) (*Param, error) { return findAmong(params, key) }
+
+func findAmong(known []*Param, key string) (*Param, error) {
+	keys := make([]string, len(known))
+	for i, param := range known {
 		if param.Key == key {
 			return param, nil
 		}
@@ -137,10 +152,15 @@ func FindTable(name string) *Table {
 }
 
 // Name is the key without its table.
-func (p *Param) Name() string { return p.Key[strings.Index(p.Key, ".")+1:] }
+func (p *Param) Name() string { return p.Key[strings.LastIndex(p.Key, ".")+1:] }
 
 // Table is the table that holds the parameter.
-func (p *Param) Table() *Table { return FindTable(p.tableName()) }
+func (p *Param) Table() *Table {
+	if p.table != nil {
+		return p.table
+	}
+	return FindTable(p.tableName())
+}
 
 // Slot identifies the parameter to a control.Desk.
 func (p *Param) Slot() *control.Slot { return &p.slot }
@@ -148,7 +168,7 @@ func (p *Param) Slot() *control.Slot { return &p.slot }
 // Drivable reports whether the parameter takes a driver in place of a number.
 func (p *Param) Drivable() bool { return p.Kind == NumberKind && p.Change == Live }
 
-func (p *Param) tableName() string { return p.Key[:max(strings.Index(p.Key, "."), 0)] }
+func (p *Param) tableName() string { return p.Key[:max(strings.LastIndex(p.Key, "."), 0)] }
 
 // Key is a parameter whose values have the Go type T.
 type Key[T any] struct{ *Param }
@@ -178,11 +198,15 @@ func (d *decoded[T]) written() *written { return &d.source }
 func declare[T any](row Param, decode func(*Param, *node, origin) (T, error)) Key[T] {
 	param := &row
 	param.slot = control.Slot{Index: len(params), Salt: control.NewStream(0, row.Key), Min: row.Min, Max: row.Max, Whole: row.Whole}
-	param.decode = func(n *node, from origin) (entry, error) {
+	param.decode = func(param *Param, n *node, from origin) (entry, error) {
 		value, err := decode(param, n, from)
 		return &decoded[T]{written{n, from}, value}, err
 	}
-	params = append(params, param)
+	if strings.HasSuffix(param.tableName(), anyName) {
+		patterns = append(patterns, param)
+	} else {
+		params = append(params, param)
+	}
 	return Key[T]{param}
 }
 
@@ -247,8 +271,8 @@ func action(key, help string) *Param {
 	}).Param
 }
 
-// Slots is the number of parameters.
-func Slots() int { return len(params) }
+// Slots is the most parameters that a patch can have.
+func Slots() int { return len(params) + maxNamedTables*namedStride }
 
 func (c Change) String() string {
 	if names := []string{"live", "stepped", "rebuild", "fixed"}; int(c) < len(names) {

@@ -18,6 +18,7 @@ type Patch struct {
 	entries []entry           // by slot
 	drivers []*control.Driver // by slot; nil for what is not a number
 	present []*Table          // the layers and effects that were asked for
+	named   []*Table          // in the order written
 }
 
 // origin is where a value was written.
@@ -48,6 +49,9 @@ var defaultPatch = sync.OnceValue(func() *Patch {
 
 // Has reports whether a table is in force. A patch with no layer has particles.
 func (p *Patch) Has(table *Table) bool {
+	if table.Role == Named {
+		return p.FindTable(table.Name) != nil
+	}
 	if table.Role == Always || slices.Contains(p.present, table) {
 		return true
 	}
@@ -119,7 +123,10 @@ func (p *Patch) apply(settings []Setting) (*Patch, error) {
 }
 
 func (p *Patch) clone() *Patch {
-	return &Patch{entries: slices.Clone(p.entries), drivers: slices.Clone(p.drivers), present: slices.Clone(p.present)}
+	return &Patch{
+		entries: slices.Clone(p.entries), drivers: slices.Clone(p.drivers),
+		present: slices.Clone(p.present), named: slices.Clone(p.named),
+	}
 }
 
 // set gives a value to a key or a whole table.
@@ -127,7 +134,14 @@ func (p *Patch) set(key string, n *node, from origin) error {
 	if table := FindTable(key); table != nil && key != "" {
 		return p.setTable(table, n, from)
 	}
-	param, err := Find(key)
+	if family := FindFamily(key); family != nil {
+		return p.setNamed(family, key, n, from)
+	}
+	return p.setKey(key, n, from)
+}
+
+func (p *Patch) setKey(key string, n *node, from origin) error {
+	param, err := p.Find(key)
 	if err != nil && n.kind == tableNode && n.field("min") == nil && n.field("ramp") == nil {
 		err = unknownTable(key, err)
 	}
@@ -144,6 +158,9 @@ func unknownTable(name string, otherwise error) error {
 	var names []string
 	for _, table := range tables[1:] {
 		names = append(names, table.Name)
+	}
+	for _, family := range Families() {
+		names = append(names, family.word())
 	}
 	if hint := suggest(name, names); hint != "" {
 		return fmt.Errorf("no such table%s; the tables are %v", hint, names)
@@ -179,13 +196,16 @@ func (p *Patch) switchTable(table *Table, on bool) {
 }
 
 func (p *Patch) include(table *Table) {
+	if table.Role == Named {
+		table = Scene
+	}
 	if table.Role != Always && !slices.Contains(p.present, table) {
 		p.present = append(p.present, table)
 	}
 }
 
 func (p *Patch) assign(param *Param, n *node, from origin) error {
-	value, err := param.decode(n, from)
+	value, err := param.decode(param, n, from)
 	if err != nil {
 		return err
 	}
@@ -197,7 +217,12 @@ func (p *Patch) assign(param *Param, n *node, from origin) error {
 	return nil
 }
 
-func (p *Patch) written(param *Param) *written { return p.entries[param.slot.Index].written() }
+func (p *Patch) written(param *Param) *written {
+	if param.table != nil {
+		return p.writtenNamed(param)
+	}
+	return p.entries[param.slot.Index].written()
+}
 
 func (p *Patch) check() error {
 	for _, table := range tables {

@@ -14,6 +14,7 @@ const (
 	PresetSource
 	SineSource
 	InputSource
+	PatchSource // a patch file, rendered for its duration
 )
 
 // Source is a sound that grains are read from.

@@ -34,8 +34,8 @@ func (p *Patch) TOML(dir string) string {
 func (p *Patch) write(nameOf func(*file) string) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "version = %d\n", Version)
-	for _, table := range tables {
-		if !p.Has(table) {
+	for _, table := range p.Tables() {
+		if !p.plays(table) {
 			continue
 		}
 		if table.Name != "" {
@@ -63,7 +63,12 @@ func (p *Patch) Files() []string {
 		}
 	}
 	for _, value := range p.entries {
-		collect(value.written().node)
+		if value != nil { // named tables leave gaps
+			collect(value.written().node)
+		}
 	}
 	return paths
 }
+
+// Dir is the folder that paths in a parameter's value are relative to.
+func (p *Patch) Dir(param *Param) string { return p.written(param).origin.dir }
