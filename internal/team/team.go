@@ -4,13 +4,22 @@ package team
 import (
 	"runtime"
 	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
 
-// spins is how many times an idle worker yields and looks for work before it
-// sleeps: some tens of microseconds, which is what waking it would cost.
-const spins = 400
+// After a job a helper stays awake for half as long as it worked, within
+// these bounds. Jobs that follow each other then never pay for a wake-up, which
+// on a virtual machine can take milliseconds, and rare ones waste little power.
+const (
+	minLinger = 50 * time.Microsecond
+	maxLinger = 2 * time.Millisecond
+)
+
+// polls is how often a waiting worker looks before it yields: about ten
+// microseconds' worth, since every yield stirs the scheduler's other threads.
+const polls = 10_000
 
 // Team is the calling goroutine and its helpers. One goroutine at a time may
 // call Run.
@@ -94,7 +103,7 @@ func (t *Team) Run(tasks int, do func(task, worker int)) {
 		}
 	}
 	t.work(0)
-	for t.undone.Load() > 0 {
+	for !poll(t.isDone) {
 		runtime.Gosched()
 	}
 }
@@ -133,13 +142,7 @@ func (t *Team) take(worker int) int {
 
 func (t *Team) help(h *helper, worker int) {
 	for {
-		for idle := 0; idle < spins; idle++ {
-			if t.untaken.Load() > 0 {
-				t.work(worker)
-				idle = 0
-			}
-			runtime.Gosched()
-		}
+		t.workWhileJobsCome(worker)
 		h.asleep.Store(true)
 		if t.untaken.Load() == 0 {
 			if _, open := <-h.wake; !open {
@@ -148,4 +151,30 @@ func (t *Team) help(h *helper, worker int) {
 		}
 		h.asleep.Store(false)
 	}
+}
+
+func (t *Team) workWhileJobsCome(worker int) {
+	for deadline := time.Now().Add(minLinger); !t.isDone() || time.Now().Before(deadline); {
+		if poll(t.hasTasks) {
+			start := time.Now()
+			t.work(worker)
+			deadline = time.Now().Add(min(max(time.Since(start)/2, minLinger), maxLinger))
+		} else {
+			runtime.Gosched()
+		}
+	}
+}
+
+func (t *Team) hasTasks() bool { return t.untaken.Load() > 0 }
+
+func (t *Team) isDone() bool { return t.undone.Load() == 0 }
+
+// poll reports whether a condition comes true within a few microseconds.
+func poll(condition func() bool) bool {
+	for range polls {
+		if condition() {
+			return true
+		}
+	}
+	return false
 }
