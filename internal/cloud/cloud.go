@@ -5,6 +5,7 @@ package cloud
 import (
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/control"
@@ -38,11 +39,15 @@ type Layer struct {
 
 	refused  int64 // grains that the pool had no room for
 	hasInput bool
-	starved  bool // the patch asked for an input that is not there
 }
 
 // New makes the layer for a patch.
 func New(setup layer.Setup) (layer.Layer, error) {
+	if key := listener(setup.Patch); key != nil {
+		if err := setup.NeedInput(key); err != nil {
+			return nil, err
+		}
+	}
 	shelf, err := newShelf(setup)
 	if err != nil {
 		return nil, err
@@ -96,9 +101,20 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 	}
 	l.pool.Render(l.view)
 	l.level.add(out, l.view, now)
-	if !l.hasInput && (l.shelf.tape != nil || l.trigger.listens(now.Patch)) {
-		l.starved = true
+}
+
+// Fits implements layer.Fitter. It sends a patch that lacks its input to New, which says so.
+func (l *Layer) Fits(p *patch.Patch) bool { return l.hasInput || listener(p) == nil }
+
+// listener returns the key that asks for the live input, or nil.
+func listener(p *patch.Patch) *patch.Param {
+	switch input := (patch.Source{Kind: patch.InputSource}); {
+	case slices.Contains(patch.CloudSource.Of(p), input):
+		return patch.CloudSource.Param
+	case patch.CloudTrigger.Of(p) == patch.CrossingsTrigger && patch.CloudSignal.Of(p) == input:
+		return patch.CloudSignal.Param
 	}
+	return nil
 }
 
 // Perform implements layer.Performer.
@@ -126,9 +142,6 @@ func (l *Layer) Report() (sentences []string) {
 	}
 	if dropped := l.trigger.queue.dropped; dropped > 0 {
 		sentences = append(sentences, fmt.Sprintf("%d of the cloud's grains were skipped, since they came too thick; raise cloud.cells or list fewer", dropped))
-	}
-	if l.starved {
-		sentences = append(sentences, "the cloud listens to the input, and there is none; give --input")
 	}
 	return sentences
 }

@@ -55,10 +55,6 @@ func newTrigger(setup layer.Setup) (*trigger, error) {
 	return t, t.crossings.open(setup)
 }
 
-func (t *trigger) listens(p *patch.Patch) bool {
-	return patch.CloudTrigger.Of(p) == patch.CrossingsTrigger && patch.CloudSignal.Of(p).Kind == patch.InputSource
-}
-
 // plan queues the grains that frames from up to to of this block decide on. They lie within one step.
 func (t *trigger) plan(now *layer.Now, from, to int) {
 	frame := now.Frame + int64(from)

@@ -167,15 +167,6 @@ func (l *Layer) play(out [][]float32, now *layer.Now, from, to int) {
 	}
 }
 
-// Report implements layer.Reporter.
-func (l *Layer) Report() []string {
-	recorded := func(d *deck) bool { return d.buffer.recorder != nil && d.buffer.length > 0 }
-	if l.intake.missing && (recorded(l.decks[0]) || recorded(l.decks[1])) {
-		return []string{"the expander listens to the input, and there is none; give --input, or a file as expander.source"}
-	}
-	return nil
-}
-
 // Close implements layer.Layer.
 func (l *Layer) Close() {
 	for _, deck := range l.decks {

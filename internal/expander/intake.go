@@ -18,9 +18,8 @@ const (
 
 // intake is what the buffers record: the source in mono, and the grains of one step ago.
 type intake struct {
-	name    string
-	file    []float32 // what is left to feed in; nil for the live input
-	missing bool
+	name string
+	file []float32 // what is left to feed in; nil for the live input
 
 	heard, returned [stepFrames]float32
 	low, lowPace    float64
@@ -30,8 +29,7 @@ func newIntake(setup layer.Setup) (*intake, error) {
 	source := patch.ExpanderSource.Of(setup.Patch)
 	in := &intake{name: layer.SourceName(source), lowPace: 2 * math.Pi * feedbackLowHertz / float64(setup.Rate)}
 	if source.Kind == patch.InputSource {
-		in.missing = setup.InputChannels == 0
-		return in, nil
+		return in, setup.NeedInput(patch.ExpanderSource.Param)
 	}
 	var err error
 	if in.file, err = loadMono(setup, patch.ExpanderSource.Param, source); err != nil {
