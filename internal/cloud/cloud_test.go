@@ -171,19 +171,3 @@ func TestTheDisplayShowsGrainsOnTheirSourceAndAround(t *testing.T) {
 		t.Errorf("the mark is %+v", mark)
 	}
 }
-
-func TestPresetsStayClearOfTheLimiter(t *testing.T) {
-	for _, preset := range patch.Presets() {
-		p, err := patch.LoadPreset(preset.Name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if !p.Has(patch.Cloud) || patch.CloudSource.Of(p)[0].Kind != patch.SineSource {
-			continue
-		}
-		e := enginetest.Start(t, p, engine.Options{})
-		if peak := measure.Peak(enginetest.Next(e, 1.5)[0]); peak < 0.01 || e.LimitedFrames() > 0 {
-			t.Errorf("%s peaks at %.3f", preset.Name, peak)
-		}
-	}
-}

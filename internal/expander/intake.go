@@ -29,7 +29,7 @@ func newIntake(setup layer.Setup) (*intake, error) {
 	source := patch.ExpanderSource.Of(setup.Patch)
 	in := &intake{name: layer.SourceName(source), lowPace: 2 * math.Pi * feedbackLowHertz / float64(setup.Rate)}
 	if source.Kind == patch.InputSource {
-		return in, setup.NeedInput(patch.ExpanderSource.Param)
+		return in, nil
 	}
 	var err error
 	if in.file, err = loadMono(setup, patch.ExpanderSource.Param, source); err != nil {
