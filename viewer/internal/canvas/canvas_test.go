@@ -4,10 +4,13 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hajimehoshi/ebiten/v2/text/v2"
 )
 
 func paintBoxes(screen *image.RGBA, shapes []shape, area image.Rectangle) {
@@ -58,6 +61,19 @@ func TestEditedPictureIsRepaintedWithNothingBehindIt(t *testing.T) {
 	}
 	if !slices.Equal(areas, []image.Rectangle{place}) || len(exposed(c.shapes, place)) != 1 {
 		t.Errorf("repaints %v with %d shapes", areas, len(exposed(c.shapes, place)))
+	}
+}
+
+func TestPaintedTextIsAsWideAsMeasuredAtAnyScale(t *testing.T) {
+	const line = "Running water: 12 partials that slide with round, restless waves. AVATAR fi"
+	for font := range Font(len(fonts)) {
+		for _, scale := range []float64{1, 1.25, 1.5, 1.75, 2} {
+			face := font.face(scale)
+			painted := text.AdvanceAt(line, len(line), face) * fonts[font].size / face.Size
+			if measured := float64(font.Width(line)); math.Abs(painted-measured) > 1.5 {
+				t.Errorf("font %d at %g: painted %.1f points, measured %g", font, scale, painted, measured)
+			}
+		}
 	}
 }
 

@@ -38,7 +38,7 @@ var fonts = [...]struct {
 }{
 	Body:   {regular, 13, 17, map[rune]float64{}},
 	Small:  {regular, 11, 14, map[rune]float64{}},
-	Strong: {medium, 13.5, 17, map[rune]float64{}},
+	Strong: {medium, 14, 17, map[rune]float64{}},
 	Title:  {medium, 18, 23, map[rune]float64{}},
 	Mono:   {monospace, 13, 17, map[rune]float64{}},
 }
@@ -55,12 +55,13 @@ func typeface(ttf []byte) func() *text.GoTextFaceSource {
 	})
 }
 
+// face has a whole number of pixels, because shaping rounds any other size up.
 func (f Font) face(scale float64) *text.GoTextFace {
-	return &text.GoTextFace{Source: fonts[f].source(), Size: fonts[f].size * scale}
+	return &text.GoTextFace{Source: fonts[f].source(), Size: max(math.Round(fonts[f].size*scale), 1)}
 }
 
 // advance is a character's width. The Go fonts do not kern, so widths add up.
-// It is measured large, because shaping rounds sizes and small widths.
+// It is measured large, so that rounding does not add up too.
 func (f Font) advance(character rune) float64 {
 	const enlargement = 16
 	width, known := fonts[f].advances[character]

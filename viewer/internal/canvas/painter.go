@@ -16,6 +16,7 @@ type Painter struct {
 	damage damage
 
 	faces    [len(fonts)]*text.GoTextFace
+	glyphs   []text.Glyph
 	icons    map[Icon]*ebiten.Image
 	discs    map[int]*ebiten.Image // by radius in pixels
 	textures map[*Picture]*texture
@@ -84,17 +85,24 @@ func (p *Painter) paint(s *shape, clip image.Rectangle) {
 	}
 }
 
+// text spaces the glyphs to the width that the layout measured, since a face
+// has a whole number of pixels and so is a little off at most scales.
 func (p *Painter) text(s *shape, place, clip image.Rectangle) {
 	// The baseline lies on a whole pixel, with capitals about the middle of the line.
 	const capitalHeight = 0.72
 	face := p.faces[s.font]
-	baseline := math.Round(float64(place.Min.Y) + (float64(place.Dy())+capitalHeight*face.Size)/2)
-	var options text.DrawOptions
-	options.GeoM.Translate(float64(place.Min.X), baseline-face.Metrics().HAscent)
-	options.ColorScale.ScaleWithColor(s.color)
-	target := p.screen.RecyclableSubImage(clip)
-	text.Draw(target, s.text, face, &options)
-	target.Recycle()
+	baseline := float64(place.Min.Y) + (float64(place.Dy())+capitalHeight*face.Size)/2
+	stretch := fonts[s.font].size*p.scale/face.Size - 1
+	p.glyphs = text.AppendGlyphs(p.glyphs[:0], s.text, face, nil)
+	for _, glyph := range p.glyphs {
+		if glyph.Image == nil {
+			continue
+		}
+		whole := glyph.Image.Bounds()
+		x := place.Min.X + int(math.Round(glyph.X+stretch*glyph.OriginX))
+		y := int(math.Round(baseline)) + int(glyph.Y-math.Floor(glyph.OriginY))
+		p.quad(glyph.Image, whole, Box(x, y, whole.Dx(), whole.Dy()), clip, s.color, ebiten.BlendSourceOver)
+	}
 }
 
 // box paints three plain rectangles and the four quarters of a disc.
