@@ -1,0 +1,127 @@
+package explore
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/partition"
+)
+
+// recipeKeys are the keys that a draft knows how to choose together. They are
+// the ones that vary unless the user names others.
+var recipeKeys = []*patch.Param{
+	patch.GridRule.Param, patch.GridStates.Param, patch.GridR1.Param, patch.GridR2.Param, patch.GridK.Param,
+	patch.GridTick.Param, patch.GridCols.Param, patch.GridRows.Param, patch.GridWarmup.Param,
+	patch.ParticlesMapping.Param, patch.ParticlesProbe.Param, patch.ParticlesFrequencies.Param, patch.ParticlesSnap.Param,
+	patch.ParticlesEnvelope.Param, patch.ParticlesLength.Param, patch.ParticlesFade.Param, patch.ParticlesGlide.Param,
+	patch.ParticlesAmplitudes.Param, patch.Description.Param,
+}
+
+// Varied returns the keys that a search of base changes. A name is a key, a key
+// without its table, or a table; no names stand for the usual keys. Keys that
+// the held settings give stay as they are, unless they are named one by one.
+func Varied(base *patch.Patch, names []string, held []patch.Setting) ([]string, error) {
+	usual := usualKeys(base, held)
+	chosen := usual
+	if len(names) > 0 {
+		chosen = nil
+	}
+	for _, name := range names {
+		named, err := keysNamed(base, strings.TrimSpace(name), usual)
+		if err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, named...)
+	}
+	var keys []string
+	for _, param := range chosen {
+		list := tiedTo(base, param, chosen)
+		if list == nil {
+			keys = append(keys, param.Key)
+		} else if slices.Contains(names, param.Key) || slices.Contains(names, param.Name()) {
+			return nil, fmt.Errorf("%s cannot vary, since the list in %s depends on it", param.Key, list.Key)
+		}
+	}
+	if len(keys) == 0 {
+		return nil, errors.New("no key is left to vary; name some, as in --vary grid.k,grid.tick")
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys), nil
+}
+
+func usualKeys(base *patch.Patch, held []patch.Setting) []*patch.Param {
+	return slices.DeleteFunc(slices.Clone(recipeKeys), func(param *patch.Param) bool {
+		isHeld := slices.ContainsFunc(held, func(s patch.Setting) bool { return s.Key == param.Key })
+		keepsHistogram := param == patch.ParticlesMapping.Param && isHistogram(base)
+		// A driver that names a region needs it to exist, and a picture to start from is there to be heard.
+		keepsRegions := (param == patch.GridCols.Param || param == patch.GridRows.Param) && base.Uses(control.Region)
+		keepsStart := param == patch.GridWarmup.Param && patch.GridInit.Of(base) != nil
+		return isHeld || keepsHistogram || keepsRegions || keepsStart || !base.UsesGrid() || !base.Has(param.Table())
+	})
+}
+
+func keysNamed(base *patch.Patch, name string, usual []*patch.Param) ([]*patch.Param, error) {
+	if table := patch.FindTable(name); table != nil && name != "" {
+		own := slices.DeleteFunc(slices.Clone(usual), func(param *patch.Param) bool { return param.Table() != table })
+		if len(own) == 0 {
+			return nil, fmt.Errorf("name the keys of [%s] one by one; `chaosynth params` lists them", name)
+		}
+		return own, nil
+	}
+	param, err := patch.Find(name)
+	for _, table := range patch.Tables() {
+		if err != nil && base.Has(table) {
+			if short, missing := patch.Find(table.Name + "." + name); missing == nil {
+				param, err = short, nil
+			}
+		}
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case !base.Has(param.Table()):
+		return nil, fmt.Errorf("%s cannot vary, since the patch has no [%s]", param.Key, param.Table().Name)
+	case param.Change == patch.Fixed, !slices.Contains(recipeKeys, param) && (param.Kind == patch.TextKind || param.Kind == patch.ActionKind):
+		return nil, fmt.Errorf("%s cannot vary; numbers, choices and switches that shape the sound can", param.Key)
+	}
+	return []*patch.Param{param}, nil
+}
+
+// tiedTo returns a key that stays and holds a list whose length param decides, or nil.
+func tiedTo(base *patch.Patch, param *patch.Param, varied []*patch.Param) *patch.Param {
+	if !base.Has(patch.Particles) {
+		return nil
+	}
+	stays := func(list *patch.Param) bool { return !slices.Contains(varied, list) }
+	isStates := param == patch.GridStates.Param
+	if tuning := patch.ParticlesFrequencies; isStates && tuning.Of(base).List != nil && stays(tuning.Param) {
+		return tuning.Param
+	}
+	countsPartials := param == patch.GridCols.Param || param == patch.GridRows.Param
+	if isHistogram(base) {
+		countsPartials = isStates || param == patch.ParticlesMapping.Param
+	}
+	for _, key := range perPartial {
+		if countsPartials && key.Of(base).List != nil && stays(key.Param) {
+			return key.Param
+		}
+	}
+	return nil
+}
+
+// perPartial are the keys that may hold one value for each partial.
+var perPartial = []patch.Number{patch.ParticlesAmplitudes, patch.ParticlesTranspose, patch.ParticlesPan}
+
+func isHistogram(p *patch.Patch) bool {
+	return p.Has(patch.Particles) && patch.ParticlesMapping.Of(p) == partition.Histogram
+}
+
+// typical is the middle of the values that a patch gives a key.
+func typical(key patch.Number, p *patch.Patch) float64 {
+	low, high := key.Bounds(p)
+	return (low + high) / 2
+}

@@ -1,0 +1,138 @@
+package explore
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// ErrNothingLively says that every candidate was dull.
+var ErrNothingLively = errors.New("found nothing lively")
+
+const (
+	// These bound the time of Jump and Relative, which count work and not the
+	// clock, so that a seed always gives the same sound.
+	quickTries   = 64
+	quickTicks   = 800  // for one candidate
+	quickBudget  = 8000 // ticks for all of them
+	quickSeconds = 2    // of sound, to set the level
+)
+
+// Jump returns settings that turn p into a new lively sound, at a sensible
+// level and on a grid of the same size. Each seed gives another. The sound is
+// judged from a fresh grid, so restart or reseed after applying them.
+func Jump(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
+	if !p.UsesGrid() {
+		return nil, errNoAutomaton
+	}
+	varied, err := Varied(p, nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	stream := control.NewStream(seed, "jump")
+	found, err := firstLively(p, func(try uint64) *draft { return drawCandidate(p, varied, stream.Branch(try)) })
+	if err != nil {
+		return nil, err
+	}
+	measured := []patch.Setting{{Key: patch.Description.Key, Value: patch.Quote(found.character.sentence())}}
+	if p.Has(patch.Particles) {
+		amplitude, err := level(context.Background(), found.standIn, quickSeconds, engine.Options{Config: automaton.Config{Workers: 1}})
+		if err != nil {
+			return nil, err
+		}
+		measured = append(measured, amplitude)
+	}
+	isGuess := func(s patch.Setting) bool { return s.Key == patch.ParticlesAmplitudes.Param.Key }
+	return append(slices.DeleteFunc(found.settings, isGuess), measured...), nil
+}
+
+// Relative returns settings that turn p into a lively sound near it: the law,
+// the tick and the pitch move a little, and keys with drivers stay. Each seed
+// gives another. It reaches further while it finds only dull ones, and in the end
+// takes the one that lasts longest, since a sound may be meant to settle.
+func Relative(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
+	if !p.UsesGrid() {
+		return nil, errNoAutomaton
+	}
+	var varied []string
+	for _, key := range []patch.Number{patch.GridR1, patch.GridR2, patch.GridK, patch.GridTick, patch.ParticlesPitch} {
+		if key.Of(p).Form == control.Constant && p.Has(key.Table()) {
+			varied = append(varied, key.Param.Key)
+		}
+	}
+	if len(varied) == 0 {
+		return nil, errors.New("every key that a relative would change has a driver")
+	}
+	stream := control.NewStream(seed, "relative")
+	found, err := firstLively(p, func(try uint64) *draft {
+		d := &draft{base: p, varied: varied, stream: stream.Branch(try)}
+		d.nudge(0.4 + 3*float64(try)/quickTries)
+		return d
+	})
+	if found.settings != nil {
+		return found.settings, nil
+	}
+	return nil, err
+}
+
+var errNoAutomaton = errors.New("the automaton plays no part in this patch")
+
+// nudge moves the law by up to reach, in octaves of each value.
+func (d *draft) nudge(reach float64) {
+	factor := func(octaves float64) float64 { return math.Exp2(octaves * (2*d.uniform() - 1)) }
+	d.number(patch.GridR1, typical(patch.GridR1, d.base)*factor(reach))
+	d.number(patch.GridR2, typical(patch.GridR2, d.base)*factor(reach))
+	k := min(typical(patch.GridK, d.base), patch.GridStates.Value(d.base)) // any more acts alike
+	d.number(patch.GridK, (k+1)*factor(reach)-1)
+	d.number(patch.GridTick, typical(patch.GridTick, d.base)*factor(0.35))
+	// A long line of relatives turns back before it leaves the audible range.
+	pitch, step := typical(patch.ParticlesPitch, d.base), pick(d, -3.0, -2, -1, 1, 2, 3)
+	if math.Abs(pitch+step) > max(12, math.Abs(pitch)) {
+		step = -step
+	}
+	d.number(patch.ParticlesPitch, pitch+step)
+}
+
+// quickFind is a candidate that ran on its stand-in.
+type quickFind struct {
+	settings  []patch.Setting
+	standIn   *patch.Patch
+	character character
+}
+
+// firstLively returns the first draft that is lively or else, with
+// ErrNothingLively, the one that lasted longest.
+func firstLively(base *patch.Patch, draw func(try uint64) *draft) (quickFind, error) {
+	var (
+		best           quickFind
+		spent, longest int
+	)
+	for try := uint64(0); try < quickTries && spent < quickBudget; try++ {
+		settings := draw(try).settings
+		p, err := base.With(settings...)
+		if err != nil {
+			continue
+		}
+		small, err := standIn(p)
+		if err != nil {
+			return quickFind{}, err
+		}
+		ticks := 0
+		config := automaton.Config{Workers: 1, Watch: func(*chaos.Grid, *automaton.Tick) { ticks++ }}
+		verdict, movement, err := judge(context.Background(), small, patch.Length{Ticks: quickTicks}, config)
+		if err != nil || verdict == Lively {
+			return quickFind{settings, small, characterOf(p, movement)}, err
+		}
+		if spent += ticks + patch.GridWarmup.Int(small); ticks > longest {
+			best.settings, longest = settings, ticks
+		}
+	}
+	return best, ErrNothingLively
+}
