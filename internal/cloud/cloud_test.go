@@ -151,6 +151,11 @@ func TestOddPatchesNeverBlast(t *testing.T) {
 	}
 }
 
+func TestExtremeKeys(t *testing.T) {
+	source := enginetest.WriteSound(t, 44100, 0.01, enginetest.Sine(300, 1))
+	enginetest.Stress(t, enginetest.Parse(t, "output.rate = 4000\ncloud.source = ['sine', 'input', "+source+"]"), patch.Cloud)
+}
+
 func TestSkippedGrainsAreReported(t *testing.T) {
 	text := "output.rate = 4000\n[cloud]\ndensity = 0\ngrains = [" + strings.Repeat("{ at = 0 },", 16400) + "]"
 	e := enginetest.Start(t, enginetest.Parse(t, text), engine.Options{})

@@ -56,7 +56,7 @@ func (l *Layer) start(now *layer.Now, at onset) {
 }
 
 func (l *Layer) startDrawn(now *layer.Now, at onset) {
-	if len(now.Silenced) > 0 && at.listed == nil && now.IsSilenced(regionOf(now, at.serial)) {
+	if len(now.Silenced) > 0 && at.listed == nil && isMuted(now, at.serial) {
 		return
 	}
 	d, g := draws{now, control.Grain{Serial: at.serial, Seconds: at.frame / now.Rate}}, &l.grain
@@ -104,6 +104,12 @@ func (l *Layer) amplitude(d draws, at onset, source int) float64 {
 		amplitude *= l.level.share(at.rate, l.grain.Length)
 	}
 	return amplitude
+}
+
+// isMuted reports whether a region that the player has muted set a grain off.
+func isMuted(now *layer.Now, serial uint64) bool {
+	kind := patch.CloudTrigger.Of(now.Patch)
+	return (kind == patch.RegionsTrigger || kind == patch.FiringTrigger) && now.IsSilenced(regionOf(now, serial))
 }
 
 func regionOf(now *layer.Now, serial uint64) int {

@@ -51,11 +51,13 @@ func (t *tape) record(now *layer.Now, from, to int) {
 	samples, full := t.span[0][:to-from], int(spliceSeconds*now.Rate)
 	layer.MixDown(samples, now.Input, from)
 	for i := range samples {
-		if !t.frozen || float64(t.spanWritten+int64(i)) <= t.promised {
-			t.splice = min(t.splice+1, full)
-		} else if t.splice == 0 {
+		wanted := !t.frozen || float64(t.spanWritten+int64(i)) <= t.promised
+		if !wanted && t.splice == 0 {
 			samples = samples[:i]
 			break
+		}
+		if wanted {
+			t.splice = min(t.splice+1, full)
 		} else {
 			t.splice--
 		}

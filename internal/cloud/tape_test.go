@@ -30,7 +30,7 @@ func freezer(t *testing.T, keys string, input func(float64) float64) (*engine.En
 // The paper's own setting: a grain of 75 ms every 25 ms, at the present less a delay.
 func TestTheInputIsDelayed(t *testing.T) {
 	for delay, seconds := range map[string]float64{"'120ms'": 0.12, "0": 0} {
-		blip := func(s float64) float64 { return 0.3 * math.Exp(-math.Pow((s-0.2)/0.002, 2)) }
+		blip := func(s float64) float64 { return 0.3 * math.Exp(-(s-0.2)*(s-0.2)/4e-6) }
 		e, _ := freezer(t, "density = 40\njitter = 0\nlength = '75ms'\nposition = 1\ndelay = "+delay, blip)
 		sound := enginetest.Next(e, 0.4)[0]
 		if got := float64(sound[int((0.2+seconds)*rate)]); got < 0.99*measure.Peak(sound) || got < 0.3 {

@@ -99,6 +99,9 @@ func (t *trigger) planStreams(now *layer.Now, frame int64, streams []stream) {
 			s.wait, s.rate = t.interval(now, at), rateAt(at.serial+count, at.frame)
 		}
 		s.wait -= (stepFrames - passed) * s.rate
+		if s.rate == 0 { // this grain would never come, and the next may draw another density
+			s.count++
+		}
 	}
 }
 

@@ -30,8 +30,9 @@ func onsets(sound []float32) (frames []float64) {
 
 func TestCountsMatchTheDensityAndJitterSetsTheirSpread(t *testing.T) {
 	for keys, want := range map[string]struct{ count, variation float64 }{
-		"density = 1000\njitter = 0":                                 {4000, 0},
-		"density = 1000\njitter = 0.5":                               {4000, 0.5},
+		"density = 1000\njitter = 0":   {4000, 0},
+		"density = 1000\njitter = 0.5": {4000, 0.5},
+		"density = { min = 0, max = 1, steps = true, weights = [1, 1] }\njitter = 0": {4, math.NaN()},
 		"density = 1000":                                             {4000, 1},
 		"density = 1000\ntrigger = 'regions'":                        {4000, 1},
 		"density = 99999\njitter = 0":                                {96000, 0},
@@ -42,7 +43,7 @@ func TestCountsMatchTheDensityAndJitterSetsTheirSpread(t *testing.T) {
 		for i := range gaps {
 			gaps[i] = frames[i+1] - frames[i]
 		}
-		allowed := 4.0
+		allowed := 1 + want.count/1500
 		if want.variation > 0 {
 			allowed = 3 * want.variation * math.Sqrt(want.count)
 		}

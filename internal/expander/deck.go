@@ -40,6 +40,7 @@ type deck struct {
 
 	opening float32 // of the fader, from 0 to 1
 	fadeIn  int64
+	running bool // the pool; it stops only on a step, so that blocks do not decide where
 
 	balance    curve
 	faders     [stepFrames]float32
@@ -118,9 +119,12 @@ func (d *deck) nextEvent(frame int64) int64 {
 
 // decide moves the deck through its stages.
 func (d *deck) decide(now *layer.Now, frame int64) {
+	if frame%stepFrames == 0 && d.stage == resting && d.opening == 0 {
+		d.running = false
+	}
 	begins := frame >= d.cueFrame
 	if begins {
-		d.begin(now, frame)
+		d.begin(now)
 	}
 	if d.stage != resting && (begins || frame%stepFrames == 0) {
 		d.steer(now, frame)
@@ -134,7 +138,7 @@ func (d *deck) decide(now *layer.Now, frame int64) {
 	}
 }
 
-func (d *deck) begin(now *layer.Now, frame int64) {
+func (d *deck) begin(now *layer.Now) {
 	d.pool.FadeAll(1) // the fader is closed
 	if d.cueRecords {
 		rampOut := d.ramps.out
@@ -143,7 +147,7 @@ func (d *deck) begin(now *layer.Now, frame int64) {
 		}
 		d.buffer.begin(int64(math.Round(patch.ExpanderBuffer.Value(now.Patch)*now.Rate)), d.ramps.in, rampOut)
 	}
-	d.cueFrame, d.fadeIn = never, d.cueFade
+	d.cueFrame, d.fadeIn, d.running = never, d.cueFade, true
 	if d.buffer.length > 0 {
 		d.stage, d.playFrame = waiting, never
 	}
@@ -191,7 +195,7 @@ func (d *deck) play(now *layer.Now, heard []float32, from int) [][]float32 {
 	d.now = frame + int64(frames)
 	if d.stage == playing {
 		d.row.run(d, now, frame, written)
-	} else if d.opening == 0 {
+	} else if !d.running {
 		return nil
 	}
 	faders := d.faders[:frames]

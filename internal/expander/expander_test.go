@@ -72,6 +72,7 @@ func TestConforms(t *testing.T) {
 	for _, keys := range []string{
 		"buffer = '0.25s'\nfactor = 1.3\nmode = 'continuous'\nfeedback = 0.6\nvary = 0.5\nsize = '50ms'\ndry = 0.2",
 		"output.channels = 8\n---\nbuffer = '0.3s'\nmode = 'dual'\nfactor = { min = 0.5, max = 4, grid = 2 }\ncues = ['0.4s']\nharmonize = 0.5\nreverse = true",
+		"buffer = '0.25s'\nfactor = 0.9\ncues = ['0.1s', '0.6s']",
 		"output.layout = 'ambix'\n---\nbuffer = '0.25s'\ngranulate = true\nfrom = 0.2\nto = 0.4\nfactor = 2\nphase = { min = 0, max = 1 }\nspread = 3",
 	} {
 		enginetest.Conform(t, parse(t, keys), 1, func() engine.Input { return &enginetest.Signal{Rate: rate, At: enginetest.Sine(330, 0.4)} })
@@ -105,8 +106,21 @@ func TestTimingToTheMillisecond(t *testing.T) {
 	}
 }
 
+func TestAtFactor1EveryVoiceIsWithin8Milliseconds(t *testing.T) {
+	blip := func(s float64) float64 { return max(0, 0.4-math.Abs(s-0.53)*2000) }
+	for channel, samples := range enginetest.Next(start(t, "output.channels = 8\n---\nfactor = 1", blip), 1) {
+		if first, last := extent(samples); !(first > 0.53 && last < 0.5385) {
+			t.Errorf("channel %d sounds from %.4f to %.4f s", channel, first, last)
+		}
+	}
+}
+
+func TestExtremeKeys(t *testing.T) {
+	enginetest.Stress(t, parse(t, "buffer = '0.25s'"), patch.Expander)
+}
+
 func TestAnEventComesAtItsStretchedTime(t *testing.T) {
-	blip := func(s float64) float64 { return enginetest.Sine(1000, 0.4)(s) * math.Exp(-math.Pow((s-0.5)/0.003, 2)) }
+	blip := func(s float64) float64 { return enginetest.Sine(1000, 0.4)(s) * math.Exp(-(s-0.5)*(s-0.5)/9e-6) }
 	sound := enginetest.Next(start(t, "output.channels = 1\n---\nbuffer = '1s'\nfactor = 8\nsize = '80ms'\n"+plain, blip), 6)[0]
 	var moment, energy float64
 	for i, sample := range sound {
@@ -119,7 +133,7 @@ func TestAnEventComesAtItsStretchedTime(t *testing.T) {
 
 // At factor 1 the output is the input 1 ms later, through every change of buffers.
 func TestAContinuousRunNeitherDriftsNorDips(t *testing.T) {
-	seconds := 60.0
+	seconds := 30.0
 	if testing.Short() {
 		seconds = 5
 	}

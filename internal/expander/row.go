@@ -15,6 +15,8 @@ const (
 	phaseSteps = 32
 	// farthestCents bounds a transposition, up or down.
 	farthestCents = 7200
+	// autoScatterSeconds is a whole cycle of any tone above 33 Hz.
+	autoScatterSeconds = 0.03
 )
 
 // The random choices of a grain.
@@ -132,15 +134,20 @@ func (r *row) start(d *deck, now *layer.Now, index int, written int64) {
 // aim sets the grain's position, so that its middle reads where the head then
 // is. It is moved back as far as it must be to stay behind the write point.
 func (r *row) aim(d *deck, draw draws, head float64, written int64, opens bool) {
-	g, rate := &r.grain, draw.now.Rate
+	g, rate, reverse := &r.grain, draw.now.Rate, patch.ExpanderReverse.Of(draw.now.Patch)
 	travel, scatter := g.Speed*g.Length, draw.of(patch.ExpanderScatter)*rate
-	if opens {
+	switch auto := patch.ExpanderScatter.IsAuto(draw.now.Patch); {
+	case opens:
 		scatter = 0 // a take is heard without delay
+	case auto && reverse:
+		scatter = autoScatterSeconds * rate
+	case auto: // grains that keep pace with the head need none, and are spared its delay
+		scatter = min(math.Abs(travel-g.Length/d.factor)*2, autoScatterSeconds*rate)
 	}
 	latest := float64(d.buffer.length) - travel + g.Length*min(1/d.factor, 1)
 	position := max(min(head+(g.Length/d.factor-travel+scatter)/2, latest), scatter)
 	lead := max(travel-g.Length, 0)
-	if patch.ExpanderReverse.Of(draw.now.Patch) {
+	if reverse {
 		position, g.Speed, lead = position+travel, -g.Speed, 0
 	}
 	if written < d.buffer.length {

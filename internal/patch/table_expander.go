@@ -40,8 +40,8 @@ var (
 		Help: "The level of the grains."})
 	ExpanderSize = number(Param{Key: "expander.size", Default: `"200ms"`, Unit: Seconds, Min: 0.002, Max: 5, Slider: [2]float64{0.01, 1.5}, Log: true,
 		Help: "How long a grain lasts."})
-	ExpanderScatter = number(Param{Key: "expander.scatter", Default: `"30ms"`, Unit: Seconds, Max: 5, Slider: [2]float64{0, 0.5},
-		Help: "The range over which a grain's position is random, which keeps regular grains from modulating the sound."})
+	ExpanderScatter = number(Param{Key: "expander.scatter", Default: `"auto"`, Auto: "auto", Unit: Seconds, Max: 5, Slider: [2]float64{0, 0.5},
+		Help: `The range over which a grain's position is random; "auto" is up to 30 ms, as needed to keep the grains from modulating the sound.`})
 	ExpanderFeedback = number(Param{Key: "expander.feedback", Default: "0", Max: 1,
 		Help: "How much of the grains is recorded again; it saturates rather than runs away."})
 	ExpanderReverse = toggle(Param{Key: "expander.reverse", Default: "false",

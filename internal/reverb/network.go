@@ -154,7 +154,7 @@ func (n *network) tune(r room) {
 	n.tuned = r
 	cosine, kept := math.Cos(2*math.Pi*min(r.damping/n.rate, 0.5)), 0.0
 	// Past the Nyquist frequency, the loss there goes on shrinking as it would below.
-	strength := min(1, math.Pow(n.rate/2/r.damping, 2))
+	strength := min(1, n.rate*n.rate/(4*r.damping*r.damping))
 	for i := range n.losses {
 		gain := math.Pow(1e-3, n.loopDelay(n.loops[i].frames, r.size)/(r.decay*n.rate))
 		extra := math.Pow(gain, 2*strength) // in power, at the damping frequency

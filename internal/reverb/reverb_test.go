@@ -12,6 +12,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/reverb"
 )
 
@@ -73,6 +74,10 @@ size = { min = 0.2, max = 3, lfo = 3 }
 mix = { min = 0, max = 1 }
 decay = { min = "0.1s", max = "600s", grid = 1 }
 predelay = { min = "0s", max = "100ms", lfo = 2 }`), 0.5, nil)
+}
+
+func TestExtremeKeys(t *testing.T) {
+	enginetest.Stress(t, enginetest.Parse(t, "output.rate = 4000\n[reverb]"), patch.Reverb)
 }
 
 func TestDecayTimes(t *testing.T) {
