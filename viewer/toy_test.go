@@ -11,8 +11,8 @@ import (
 	"strings"
 )
 
-// A toy is an instrument that shows a turning spiral, hums its partials and
-// writes down what it is told.
+// A toy is an instrument that shows moving rings, makes no sound and writes
+// down what it is told.
 type toy struct {
 	frame    Frame
 	sections []Section
@@ -21,7 +21,6 @@ type toy struct {
 	calls    []string
 	strokes  []Stroke
 	want     Viewport
-	phases   []float64
 }
 
 func newToy() *toy {
@@ -31,7 +30,7 @@ func newToy() *toy {
 		Name: "spirals", Description: "Slow spirals that bubble through five octaves, like water in a cave.",
 		RateHz: 48000, Peaks: []float32{0.3, 0.2}, AutoReseedKey: "grid.revive", Load: 0.07,
 	}
-	t.frame.Partials, t.phases = make([]Partial, 25), make([]float64, 25)
+	t.frame.Partials = make([]Partial, 25)
 	t.sections = []Section{
 		{Name: "grid", Label: "Grid", Parameters: []Parameter{
 			{Key: "grid.rule", Label: "Rule", Kind: Choice, Choices: []string{"chaos", "hodgepodge"}},
@@ -80,14 +79,10 @@ func (t *toy) Observe(want Viewport, frame *Frame) {
 		y := grid.Covers.Min.Y + i/grid.Pixels.X*grid.Covers.Dy()/grid.Pixels.Y - grid.Size.Y/2
 		grid.Picture = append(grid.Picture, uint8((max(x, -x, y, -y)*3+int(grid.Tick))%grid.States))
 	}
-	t.frame.Samples = make([]float32, 800)
+	t.frame.Samples = make([]float32, 50)
 	for i := range t.frame.Partials {
 		p := &t.frame.Partials[i]
 		p.FrequencyHz, p.Amplitude = 110*math.Exp2(float64(i)/5+0.3*math.Sin(float64(grid.Tick+9*int64(i))/20)), 0.03
-		for n := range len(t.frame.Samples) * either(i%6 == 0, 1, 0) {
-			t.phases[i] += 2 * math.Pi * p.FrequencyHz / 48000
-			t.frame.Samples[n] += float32(p.Amplitude * math.Sin(t.phases[i]))
-		}
 	}
 	*frame = t.frame
 	t.frame.Notices = nil

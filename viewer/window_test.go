@@ -85,7 +85,8 @@ func TestProblemsLastAndNoticesPass(t *testing.T) {
 }
 
 func TestNoTextOverlapsOrIsShortened(t *testing.T) {
-	for _, size := range []image.Point{smallestSize, {1440, 900}, {960, 1400}, {2560, 700}} {
+	sizes := []image.Point{smallestSize, {1440, 900}, {960, 1400}, {2560, 700}}
+	for _, size := range either(testing.Short(), sizes[:1], sizes) {
 		for _, grid := range []image.Point{{120, 120}, {33, 21}, {400, 20}, {20, 400}} {
 			p := newPlayer(t)
 			p.size, p.toy.frame.Grid.Size, p.toy.frame.Peaks = size, grid, make([]float32, 16)
@@ -117,7 +118,7 @@ func TestRandomPlayingEndsEveryGesture(t *testing.T) {
 	p := newPlayer(t)
 	p.size = smallestSize
 	struck := keys("Escape", "Escape", "Enter", "Left", "Backspace", "/", "p", "h", "v", "+", "z", "u", "b", "?", "Ctrl+S")
-	for range either(testing.Short(), 150, 500) {
+	for range either(testing.Short(), 60, 500) {
 		p.pointer = image.Pt(random.IntN(1000)-20, random.IntN(640)-20)
 		input := widget.Input{Pressed: widget.MouseButton(random.IntN(4)), Held: random.IntN(2) == 0, Wheel: random.NormFloat64()}
 		switch grid := &p.toy.frame.Grid; random.IntN(8) {
