@@ -41,7 +41,8 @@ type otoCard struct {
 	stalled *time.Timer
 
 	written int64
-	full    bool // oto's buffer has filled since it was last empty
+	latest  time.Time // of the last write
+	full    bool      // oto's buffer has filled since it was last empty
 	start   moment
 }
 
@@ -97,14 +98,15 @@ func (c *otoCard) await(ctx context.Context) (int, error) {
 	}
 }
 
-// write counts a dropout when the driver has emptied oto's buffer: it takes
-// silence for what is missing, and tells nobody.
+// write counts a dropout when oto's buffer is empty, or nothing was written
+// for as long as both buffers last. Oto itself tells nobody.
 func (c *otoCard) write(block [][]float32) error {
 	waiting := c.player.BufferedSize()
-	if waiting == 0 && c.full {
+	if c.full && (waiting == 0 || time.Since(c.latest) > c.config.Buffer) {
 		c.full = false
 		c.dropouts.Add(1)
 	}
+	c.latest = time.Now()
 	size := copy(c.target, c.packer.pack(block))
 	c.filled <- size
 	c.written += int64(len(block[0]))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/jfreymuth/pulse/proto"
@@ -55,6 +56,23 @@ func named(name string, err error) error {
 		return errors.New("the sound server has no device")
 	}
 	return fmt.Errorf("%q: %w", name, ErrUnknown)
+}
+
+// frontMap places one or two channels.
+func frontMap(channels int) proto.ChannelMap {
+	if channels == 1 {
+		return proto.ChannelMap{proto.ChannelMono}
+	}
+	return proto.ChannelMap{proto.ChannelFrontLeft, proto.ChannelFrontRight}
+}
+
+// fullVolume fills a field that the protocol demands; the server chooses the volume all the same.
+func fullVolume(channels int) proto.ChannelVolumes {
+	return slices.Repeat(proto.ChannelVolumes{proto.VolumeNorm}, channels)
+}
+
+func streamName() proto.PropList {
+	return proto.PropList{"media.name": proto.PropListString("Chaosynth")}
 }
 
 // Info describes one of a sound server's devices.

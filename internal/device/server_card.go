@@ -73,8 +73,7 @@ func (c *serverCard) createStream(config Config) error {
 
 		AdjustLatency: true, BufferTargetLength: bytesIn(config.Buffer), BufferMinimumRequest: bytesIn(config.Buffer / 10),
 		BufferMaxLength: proto.Undefined, BufferPrebufferLength: proto.Undefined,
-		ChannelVolumes: slices.Repeat(proto.ChannelVolumes{proto.VolumeNorm}, c.packer.channels),
-		Properties:     proto.PropList{"media.name": proto.PropListString("Chaosynth")},
+		ChannelVolumes: fullVolume(c.packer.channels), Properties: streamName(),
 	}, &reply)
 	c.stream = reply.StreamIndex
 	c.wanted.Add(int64(reply.Missing))
@@ -91,11 +90,8 @@ var wavePositions = []byte{
 // channelMap sends named speakers to their places if the sink has them all,
 // and otherwise channel n to the sink's channel n.
 func channelMap(layout *granular.Layout, channels int, sink proto.ChannelMap) proto.ChannelMap {
-	switch channels {
-	case 1:
-		return proto.ChannelMap{proto.ChannelMono}
-	case 2:
-		return wavePositions[:2]
+	if channels <= 2 {
+		return frontMap(channels)
 	}
 	var places proto.ChannelMap
 	for mask := layout.Mask(); mask != 0; mask &= mask - 1 {
