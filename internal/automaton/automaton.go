@@ -24,6 +24,7 @@ type Config struct {
 	Workers int     // 0 for all cores
 	Kernel  chaos.Kernel
 	Paused  bool
+	Cold    bool // skip grid.warmup
 	Levels  bool // fill Tick.Levels even if the patch does not use them
 
 	// Live forbids Next to wait. Lead is then how many frames a large grid runs ahead.

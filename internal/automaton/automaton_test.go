@@ -128,7 +128,7 @@ func TestFiringCountsTheBurnedCellsOfEachRegion(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	paint(grid, Edit{From: image.Pt(1, 1), To: image.Pt(4, 1), State: 3})
+	paint(grid, Edit{From: image.Pt(1, 1), To: image.Pt(4, 1), State: 3}, 0)
 	grid.Set(0, 2, 2)
 	counts := []int{9, 9, 9, 9}
 	if countFiring(counts, grid, 2, 2); !slices.Equal(counts, []int{1, 3, 0, 0}) {

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/control"
 )
 
 // Edit is something that a player does to the automaton. It shows in the next tick.
@@ -25,20 +26,27 @@ const (
 	Pause           // hold the grid; its ticks go on sounding
 	Resume
 	Step // advance one tick, then hold
+	Stir // Paint with random states
 )
 
-func paint(grid *chaos.Grid, stroke Edit) {
+// paint draws a stroke, taking random states from dice, and returns how many cells it looked at.
+func paint(grid *chaos.Grid, stroke Edit, dice control.Stream) int {
 	reach := image.Rectangle{Min: stroke.From, Max: stroke.To}.Canon().Inset(-stroke.Radius - 1)
 	reach = reach.Intersect(image.Rect(0, 0, grid.Width(), grid.Height()))
 	dx, dy := float64(stroke.To.X-stroke.From.X), float64(stroke.To.Y-stroke.From.Y)
 	length, limit := max(dx*dx+dy*dy, 1), float64(stroke.Radius)+0.5
+	states := float64(grid.Law().States)
 	for y := reach.Min.Y; y < reach.Max.Y; y++ {
 		for x := reach.Min.X; x < reach.Max.X; x++ {
 			px, py := float64(x-stroke.From.X), float64(y-stroke.From.Y)
 			along := min(max((px*dx+py*dy)/length, 0), 1)
 			if px, py = px-along*dx, py-along*dy; px*px+py*py <= limit*limit {
+				if stroke.Kind == Stir {
+					stroke.State = uint8(states * dice.At(uint64(y)<<32|uint64(x)))
+				}
 				grid.Set(x, y, stroke.State)
 			}
 		}
 	}
+	return reach.Dx() * reach.Dy()
 }

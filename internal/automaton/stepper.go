@@ -65,7 +65,7 @@ func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 		return nil, err
 	}
 	s.values = s.regions.NewValues()
-	for range patch.GridWarmup.Int(p) {
+	for step := 0; step < patch.GridWarmup.Int(p) && !config.Cold; step++ {
 		s.regions.Step(s.values)
 	}
 	return s, nil
@@ -130,13 +130,21 @@ func (s *stepper) obey(settings *Settings) {
 	}
 }
 
-// edit applies the waiting edits and reports whether they touched any cell.
+// edit applies the waiting edits and reports whether they touched any cell. So
+// that a flood of them cannot make the tick late, the rest wait once a grid's
+// worth of cells is done.
 func (s *stepper) edit() (touched bool) {
-	for range s.edits.Len() {
-		if edit, _ := s.edits.Pop(); edit.Kind == Paint {
-			paint(s.grid, edit)
-		} else {
+	cells := s.grid.Width() * s.grid.Height()
+	for budget := max(cells, SmallGrid); budget > 0; {
+		edit, ok := s.edits.Pop()
+		switch {
+		case !ok:
+			return touched
+		case edit.Kind == Reseed:
 			s.reseed()
+			budget -= cells
+		default:
+			budget -= 1 + paint(s.grid, edit, s.seeds.Branch(s.serial))
 		}
 		touched = true
 	}

@@ -33,14 +33,19 @@ func (d *director) follow(p *patch.Patch, fresh *performance) {
 
 // Apply changes the patch while it plays. Time runs on, and only the parts
 // whose Rebuild keys changed are made anew. Fixed keys must not differ.
-func (e *Engine) Apply(p *patch.Patch) error {
+func (e *Engine) Apply(p *patch.Patch) error { return e.apply(p, nil) }
+
+func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
+	if err := e.checkInput(p); err != nil {
+		return err
+	}
 	d := &e.director
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.rebuilds(patch.Top, p) {
 		return e.restart(p)
 	}
-	c := &change{patch: p, settings: automaton.Prepare(p)}
+	c := &change{patch: p, settings: automaton.Prepare(p), dips: dips}
 	err := e.prepare(c)
 	if err == nil {
 		err = e.post(func() { e.current.adopt(c) })
@@ -66,7 +71,8 @@ func (e *Engine) prepare(c *change) (err error) {
 	if d.rebuilds(patch.Grid, p) {
 		config := e.options.Config
 		config.Seconds, config.Paused, config.Frames = time.Since(d.began).Seconds(), d.paused, 0
-		c.inherit = d.patch.Same(p, patch.GridInit.Param) && d.patch.Same(p, patch.GridStates.Param)
+		c.inherit = d.patch.Same(p, patch.GridInit.Param) && d.patch.Same(p, patch.GridStates.Param) && d.patch.Same(p, patch.GridWarmup.Param)
+		config.Cold = c.inherit // so that a slider of size does not wait for a warm-up at each step
 		if c.automaton, err = automaton.New(p, config); err != nil {
 			return err
 		}
@@ -156,14 +162,7 @@ func (e *Engine) Paused() bool {
 
 // Perform sets off an action of a layer that is playing.
 func (e *Engine) Perform(action *patch.Param) error {
-	table := action.Table()
-	return e.send(func() {
-		for _, v := range e.current.voices {
-			if performer, ok := v.layer.(layer.Performer); ok && v.table == table && !v.fade.leaving {
-				performer.Perform(action)
-			}
-		}
-	})
+	return e.send(func() { e.current.perform(action) })
 }
 
 // Silence mutes the marked regions, until the next restart. The engine keeps the slice.

@@ -4,12 +4,16 @@
 package engine
 
 import (
+	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/additive"
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/ring"
 )
@@ -26,6 +30,10 @@ type Options struct {
 	automaton.Config
 	// Input is the live input, or nil.
 	Input Input
+	// Keyed sets voices aside for the notes of Song and Receive.
+	Keyed bool
+	// Song is played from frame 0 on.
+	Song []midi.Event
 	// Sounds caches the sources; nil makes a cache for this engine.
 	Sounds *Sounds
 
@@ -57,6 +65,14 @@ type Engine struct {
 	input   *Buffer
 	dry     *Buffer // for fading a performance
 
+	ear      ear
+	keyboard keyboard
+	song     []midi.Event // still to come
+
+	receiving sync.Mutex
+	received  *ring.Queue[midi.Message]
+	overrun   atomic.Bool // a message found no room
+
 	director  director
 	messages  *ring.Queue[func()] // from the director to the audio path
 	retired   *ring.Queue[closer] // and back
@@ -70,7 +86,12 @@ func New(p *patch.Patch, options Options) (*Engine, error) {
 	if options.Sounds == nil {
 		options.Sounds = NewSounds(nil)
 	}
+	if options.Player == nil {
+		options.Player = new(control.Player)
+	}
+	options.Lockstep = options.Lockstep || options.Input != nil || len(options.Song) > 0
 	e := &Engine{
+		song: options.Song, received: ring.New[midi.Message](maxWaitingMIDI),
 		options: options, rate: patch.OutputRate.Int(p), layout: p.Layout(),
 		leaving:  make([]*performance, 0, maxLeaving),
 		messages: ring.New[func()](maxMessages), retired: ring.New[closer](8 * maxMessages),
@@ -85,6 +106,8 @@ func New(p *patch.Patch, options Options) (*Engine, error) {
 	if e.current, err = e.newPerformance(p); err != nil {
 		return nil, err
 	}
+	// A song of notes begins in silence.
+	e.keyboard.Played = slices.ContainsFunc(e.song, func(event midi.Event) bool { return event.Kind == midi.NoteOn })
 	e.current.fade = fullyIn
 	e.director.follow(p, e.current)
 	return e, nil
@@ -102,12 +125,26 @@ func (e *Engine) Render(out [][]float32) {
 		message, _ := e.messages.Pop()
 		message()
 	}
+	e.hearPlayer()
 	if e.frame == 0 {
 		// What the limiter gives before it has looked ahead is no part of the sound.
-		e.render(e.limiter.primer)
+		e.renderCut(e.limiter.primer)
 	}
-	for from, frames := 0, len(out[0]); from < frames; from += layer.MaxBlock {
-		e.render(e.block.View(out, from, min(from+layer.MaxBlock, frames)))
+	e.renderCut(out)
+}
+
+// renderCut cuts out into blocks in which the song and the input's level hold still.
+func (e *Engine) renderCut(out [][]float32) {
+	for from := 0; from < len(out[0]); {
+		frames := min(int64(len(out[0])-from), layer.MaxBlock, e.hearSong())
+		if e.input != nil {
+			if e.frame%listenFrames == 0 {
+				e.takeLevel()
+			}
+			frames = min(frames, listenFrames-e.frame%listenFrames)
+		}
+		e.render(e.block.View(out, from, from+int(frames)))
+		from += int(frames)
 	}
 }
 
@@ -117,6 +154,7 @@ func (e *Engine) render(out [][]float32) {
 	if e.input != nil {
 		input = e.input.First(frames)
 		e.options.Input.Read(input)
+		e.listen(input)
 	}
 	silence(out)
 	e.perform(e.current, out, input)

@@ -26,11 +26,15 @@ type performance struct {
 	desk     *control.Desk
 	gain     layer.Follower
 	gains    []float32
+	stirs    uint64
 
 	block, input, scratch *Buffer
 }
 
 func (e *Engine) newPerformance(p *patch.Patch) (*performance, error) {
+	if err := e.checkInput(p); err != nil {
+		return nil, err
+	}
 	channels := e.layout.Channels()
 	made := &performance{
 		engine: e, patch: p, desk: e.newDesk(p),
@@ -42,6 +46,9 @@ func (e *Engine) newPerformance(p *patch.Patch) (*performance, error) {
 	}
 	if e.input != nil {
 		made.input = NewBuffer(e.options.Input.Channels(), 0)
+	}
+	if e.options.Keyed {
+		made.now.Keyboard = &e.keyboard.Keyboard
 	}
 	var err error
 	if made.automaton, err = automaton.New(p, e.options.Config); err != nil {
@@ -82,6 +89,9 @@ func (p *performance) play(out, input [][]float32) {
 }
 
 func (p *performance) beginTick() {
+	if p.input != nil {
+		p.stir()
+	}
 	tick, late := p.automaton.Next()
 	if late {
 		p.engine.lateTicks.Add(1)
@@ -122,6 +132,7 @@ type change struct {
 	automaton *automaton.Automaton // or nil
 	inherit   bool                 // the new automaton takes over the old cells
 	voices    []*voice
+	dips      map[*patch.Table]float32 // of the layers that a morph holds back
 }
 
 // adopt applies a change on the audio path.
@@ -141,10 +152,11 @@ func (p *performance) adopt(c *change) {
 			v.fade.leaving = true
 		}
 		if !v.fade.leaving {
-			v.patch = c.patch
+			v.patch, v.fade.dip = c.patch, c.dips[v.table]
 		}
 	}
 	for _, fresh := range c.voices {
+		fresh.fade.dip = c.dips[fresh.table]
 		p.insert(fresh)
 	}
 }
@@ -160,6 +172,14 @@ func (p *performance) insert(fresh *voice) {
 		at--
 	}
 	p.voices = slices.Insert(p.voices, at, fresh)
+}
+
+func (p *performance) perform(action *patch.Param) {
+	for _, v := range p.voices {
+		if performer, ok := v.layer.(layer.Performer); ok && v.table == action.Table() && !v.fade.leaving {
+			performer.Perform(action)
+		}
+	}
 }
 
 func (p *performance) report() (sentences []string) {

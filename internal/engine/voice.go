@@ -20,7 +20,7 @@ func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
 	setup := layer.Setup{
 		Patch: p, Rate: e.rate, Layout: e.layout, Workers: e.options.Workers, Kernel: e.options.Kernel,
 		Load:       func(source patch.Source) (*soundfile.Sound, error) { return e.options.Sounds.load(source, e) },
-		OnParticle: e.options.OnParticle,
+		OnParticle: e.options.OnParticle, Keyed: e.options.Keyed,
 	}
 	if e.options.Live {
 		setup.Workers = 1 // the audio path must not wait for another goroutine

@@ -58,6 +58,8 @@ type Setup struct {
 	Kernel  granular.Kernel
 	// InputChannels is the width of Now.Input, and 0 if there is no input.
 	InputChannels int
+	// Keyed says that notes may be played, and so that Now.Keyboard is not nil.
+	Keyed bool
 
 	// Load returns the sound of a file, at its own rate, or of a preset. It
 	// is cached and shared, so a layer must not change it.
@@ -85,6 +87,8 @@ type Now struct {
 	Silenced []bool
 	// Input is the live input for the same frames, or nil.
 	Input [][]float32
+	// Keyboard is the notes being played, or nil.
+	Keyboard *Keyboard
 }
 
 // Grain returns the occasion on which to draw the values of a layer's grain

@@ -24,6 +24,7 @@ type Layer struct {
 	synth      *additive.Synth
 	config     additive.Config
 	onParticle func(*automaton.Tick, additive.Particle)
+	notes      *notes // nil without a keyboard
 
 	partials         []additive.Partial
 	places           places
@@ -44,8 +45,15 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	if err != nil {
 		return nil, err
 	}
+	var keyed *notes
+	if setup.Keyed {
+		if keyed, err = newNotes(synth, config); err != nil {
+			synth.Close()
+			return nil, err
+		}
+	}
 	return &Layer{
-		synth: synth, config: config, onParticle: setup.OnParticle,
+		notes: keyed, synth: synth, config: config, onParticle: setup.OnParticle,
 		partials:  make([]additive.Partial, config.Partials),
 		places:    places{pans: make([]float64, config.Partials), surrounds: setup.Layout.Surrounds()},
 		amplitude: newMemo(config.Partials, layer.Amplitude),
@@ -78,7 +86,14 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 		} else if l.onParticle != nil {
 			l.onParticle(now.Tick, particle)
 		}
+		if l.notes != nil {
+			l.notes.latest = particle
+		}
 		l.serial++
+	}
+	if l.notes != nil {
+		l.skipped += l.notes.mix(out, now)
+		return
 	}
 	l.synth.Mix(out, now.Frame)
 }
@@ -151,7 +166,12 @@ func (l *Layer) Report() []string {
 }
 
 // Close implements layer.Layer.
-func (l *Layer) Close() { l.synth.Close() }
+func (l *Layer) Close() {
+	l.synth.Close()
+	if l.notes != nil {
+		l.notes.close()
+	}
+}
 
 // memo keeps each partial's last conversion, since most never change.
 type memo struct {

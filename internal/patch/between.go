@@ -1,0 +1,197 @@
+package patch
+
+import (
+	"math"
+	"slices"
+)
+
+// Between returns the patch at a place from 0 to 1 on the way from one patch to
+// another. Live numbers, lists, tunings and the limits of drivers glide. Other
+// keys change halfway, but the seed and the fixed keys of the output stay those
+// of from. Strictly between the ends, the layers of both patches are present.
+func Between(from, to *Patch, place float64) *Patch {
+	near, far := from, to
+	if place >= 0.5 {
+		near, far = to, from
+	}
+	plain := near.clone()
+	for _, param := range params {
+		if param == Seed.Param || param.Change == Fixed && param.Table() == Output {
+			plain.borrow(from, param)
+		}
+	}
+	if place <= 0 || place >= 1 {
+		return plain
+	}
+	blended := plain.clone()
+	blended.addLayersOf(far)
+	blended.blendNumbers(from, to, place)
+	if blended.Has(Particles) {
+		blended.blendParticles(from, to, place)
+	}
+	blended.fitDrivers()
+	if blended.check() != nil { // keys of the one contradict keys of the other
+		return plain
+	}
+	return blended
+}
+
+// addLayersOf takes the layers and effects that only the other patch has.
+func (p *Patch) addLayersOf(other *Patch) {
+	if fixed := len(params); other.Has(Scene) && !p.Has(Scene) {
+		p.named = slices.Clone(other.named)
+		p.entries, p.drivers = append(p.entries[:fixed], other.entries[fixed:]...), append(p.drivers[:fixed], other.drivers[fixed:]...)
+	}
+	for _, param := range params {
+		if table := param.Table(); other.Has(table) && !p.Has(table) {
+			p.borrow(other, param)
+		}
+	}
+	p.present = slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return t.Role == Always || !p.Has(t) && !other.Has(t) })
+}
+
+// blendNumbers glides the numbers of the tables that both ends play. The
+// count of states, on which lists depend, and MIDI's keys and channels do not glide.
+func (p *Patch) blendNumbers(from, to *Patch, place float64) {
+	for _, table := range p.Tables() {
+		if table == MIDI || !from.Has(table) || !to.Has(table) || !from.plays(table) || !to.plays(table) {
+			continue
+		}
+		for _, param := range table.Params() {
+			if param.Kind == NumberKind && param.Change <= Stepped && param != GridStates.Param && !from.Same(to, param) {
+				p.try(param, param.blend(from.written(param).node, to.written(param).node, place))
+			}
+		}
+	}
+}
+
+// fitDrivers moves drivers off the regions that only the other end's grid has.
+func (p *Patch) fitDrivers() {
+	for slot, driver := range p.drivers {
+		if driver == nil || driver.Min == nil {
+			continue
+		}
+		param := p.paramAt(slot)
+		if moved, ok := p.written(param).node.withinRegions(p.Regions()); ok && p.plays(param.Table()) {
+			p.try(param, moved)
+		}
+	}
+}
+
+func (p *Patch) borrow(other *Patch, param *Param) {
+	slot := param.slot.Index
+	p.entries[slot], p.drivers[slot] = other.entries[slot], other.drivers[slot]
+}
+
+// try gives a key a value, unless that is nil or is refused.
+func (p *Patch) try(param *Param, n *node) {
+	if n != nil {
+		_ = p.assign(param, n, origin{}) // it keeps the value that it has
+	}
+}
+
+// blendParticles glides the tuning, and fits the lists to the present counts of states and partials.
+func (p *Patch) blendParticles(from, to *Patch, place float64) {
+	if !from.Has(Particles) {
+		from = to
+	} else if !to.Has(Particles) {
+		to = from
+	}
+	states := GridStates.Int(p)
+	if !from.Same(to, ParticlesFrequencies.Param) || GridStates.Int(from) != states || GridStates.Int(to) != states {
+		tuned, goal := stretch(from.StateFrequencies(), states), stretch(to.StateFrequencies(), states)
+		list := &node{kind: arrayNode}
+		for state, hz := range tuned {
+			list.items = append(list.items, numberOf(hz*math.Pow(goal[state]/hz, place)))
+		}
+		p.try(ParticlesFrequencies.Param, list)
+	}
+	for _, key := range perPartial() {
+		if list := key.Of(p).List; list != nil && len(list) != p.Partials() {
+			n, _ := parseValue(key.FormatList(stretch(list, p.Partials()))) // nil if it fails
+			p.try(key.Param, n)
+		}
+	}
+}
+
+// blend returns a number, list or ranged driver between two, or nil if nothing lies between them.
+func (p *Param) blend(a, b *node, place float64) *node {
+	switch {
+	case a.field("min") != nil || b.field("min") != nil:
+		return p.blendRanges(a, b, place)
+	case a.kind == arrayNode || b.kind == arrayNode:
+		return p.blendLists(a, b, place)
+	}
+	from, isFrom := p.quantity(a)
+	to, isTo := p.quantity(b)
+	if !isFrom || !isTo {
+		return nil
+	}
+	value := from + (to-from)*place
+	if p.Log && from*to > 0 {
+		value = from * math.Pow(to/from, place)
+	}
+	if p.Unit == Seconds {
+		return &node{kind: stringNode, text: p.spell(value)}
+	}
+	if p.Whole {
+		value = math.Round(value)
+	}
+	return numberOf(value)
+}
+
+// blendRanges takes the form of the nearer driver. A number counts as a range with no width.
+func (p *Param) blendRanges(a, b *node, place float64) *node {
+	form := a
+	if a.field("min") == nil || place >= 0.5 && b.field("min") != nil {
+		form = b
+	}
+	limit := func(n *node, key string) *node {
+		if field := n.field(key); field != nil {
+			return field
+		}
+		return n
+	}
+	blended := &node{kind: tableNode}
+	for _, item := range form.items {
+		copied := item.copy()
+		if item.key == "min" || item.key == "max" {
+			if copied = p.blend(limit(a, item.key), limit(b, item.key), place); copied == nil {
+				return nil
+			}
+			copied.key = item.key
+		}
+		blended.items = append(blended.items, copied)
+	}
+	return blended
+}
+
+// blendLists stretches the shorter list. A number counts as a list of one.
+func (p *Param) blendLists(a, b *node, place float64) *node {
+	length := max(len(a.items), len(b.items))
+	entry := func(n *node, i int) *node {
+		if n.kind == arrayNode {
+			return n.items[i*len(n.items)/length]
+		}
+		return n
+	}
+	blended := &node{kind: arrayNode}
+	for i := range length {
+		item := p.blend(entry(a, i), entry(b, i), place)
+		if item == nil {
+			return nil
+		}
+		blended.items = append(blended.items, item)
+	}
+	return blended
+}
+
+// copy lets a decoder rewrite a node that another patch shares.
+func (n *node) copy() *node {
+	copied := *n
+	copied.items = make([]*node, len(n.items))
+	for i, item := range n.items {
+		copied.items[i] = item.copy()
+	}
+	return &copied
+}
