@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/chaosynth/chaosynth/internal/device"
+	"github.com/chaosynth/chaosynth/internal/midi"
 )
 
 func init() { commands = append(commands, devicesCommand) }
@@ -36,6 +37,9 @@ func devicesCommand() *cobra.Command {
 					remark = " (default)"
 				}
 				fmt.Fprintf(table, "%s\t%s\t%s, %d channels at %d Hz%s\n", kind, d.Name, d.Description, d.Channels, d.Rate, remark)
+			}
+			for _, port := range midi.Ports() {
+				fmt.Fprintf(table, "midi\t%s\ta raw MIDI device\n", port)
 			}
 			return table.Flush()
 		},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,12 +21,16 @@ import (
 // spareThreads lets the sound, its server's messages and the window run while every worker does.
 const spareThreads = 4
 
+const defaultMorphTime = 10 * time.Second
+
 func init() { commands = append(commands, playCommand) }
 
 // playFlags are the flags of play, and of the program without a command.
 type playFlags struct {
 	changes  patchFlags
 	running  runFlags
+	stage    stageFlags
+	remote   remoteFlags
 	noWindow bool
 	device   string
 	buffer   time.Duration
@@ -60,6 +65,9 @@ func (f *playFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.record, "record", "", "record from the start to a new `FILE.wav`")
 	flags.StringVar(&f.device, "device", "", "play on the output `NAME` that 'chaosynth devices' lists")
 	flags.DurationVar(&f.buffer, "buffer", device.DefaultBuffer, "the sound card's buffer: a longer `TIME` cures dropouts, a shorter answers sooner")
+	f.stage.register(cmd, "a source that 'chaosynth devices' lists, default, a sound file, or - for WAV on standard input",
+		"take MIDI from a raw `DEVICE`, a FIFO or a .mid file", defaultMorphTime.String())
+	f.remote.register(cmd)
 	f.changes.registerOutput(cmd, "48000", "2")
 	f.running.register(cmd)
 }
@@ -67,6 +75,9 @@ func (f *playFlags) register(cmd *cobra.Command) {
 func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if f.buffer < device.MinBuffer || f.buffer > device.MaxBuffer {
 		return callError{fmt.Errorf("--buffer: %v is not allowed; it takes %v to %v", f.buffer, device.MinBuffer, device.MaxBuffer)}
+	}
+	if err := f.stage.check(); err != nil {
+		return err
 	}
 	p, err := patch.Load(name, f.changes.settings...)
 	if err != nil {
@@ -81,18 +92,43 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 		return callError{fmt.Errorf("--device: %w", err)}
 	}
 	options.Speakers = output
+	stage, err := f.connect(cmd.Context(), &options, patch.OutputRate.Int(p))
+	defer stage.close()
+	if err != nil {
+		return err
+	}
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + spareThreads)
 	played, err := instrument.New(p, options)
 	if err != nil {
 		return err
 	}
-	if f.record != "" {
-		err = played.Record(f.record)
-	}
-	if err == nil {
+	if err = f.prepare(cmd, played, stage); err == nil {
 		err = f.perform(cmd, played, output)
 	}
+	if stage.input != nil && stage.input.Gaps() > 0 {
+		f.running.tell(cmd, fmt.Sprintf("gaps in the input: %d; a longer --buffer may cure them", stage.input.Gaps()))
+	}
 	return errors.Join(err, played.Close())
+}
+
+// prepare does what the flags ask of an instrument that has not begun.
+func (f *playFlags) prepare(cmd *cobra.Command, played *instrument.Instrument, stage connections) error {
+	if stage.midi != nil {
+		played.ListenMIDI(stage.midi)
+	}
+	if stage.osc != nil {
+		played.ServeOSC(stage.osc)
+		f.running.tell(cmd, fmt.Sprintf("listening for OSC on %v", stage.osc.Address()))
+	}
+	if f.stage.morph != "" {
+		if err := played.MorphTo(f.stage.morph, cmp.Or(f.stage.morphTime, defaultMorphTime)); err != nil {
+			return err
+		}
+	}
+	if f.record != "" {
+		return played.Record(f.record)
+	}
+	return nil
 }
 
 func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (instrument.Options, error) {
@@ -107,7 +143,7 @@ func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (in
 		Name: name, Settings: f.changes.settings, Buffer: f.buffer, Workers: run.Workers, Kernel: run.Kernel,
 		Watched: !f.noWindow, Tell: func(sentence string) { f.running.tell(cmd, sentence) },
 	}
-	if cmd.Flags().Changed("duration") || cmd.Flags().Changed("ticks") {
+	if hasLength(cmd) {
 		options.Frames, err = automaton.Frames(p, run.Config)
 	}
 	return options, err

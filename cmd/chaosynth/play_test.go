@@ -5,14 +5,18 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
 // A performer is the program, playing. It ends with the test.
@@ -123,4 +127,70 @@ func TestASoundCardThatGoesAwayIsPickedUpAgain(t *testing.T) {
 	server.Start()
 	server.Listen(rig.Speakers, 2).AwaitSound("sound again", 100*time.Millisecond, isSounding)
 	p.interrupt()
+}
+
+func TestARecordingOutlivesItsProgram(t *testing.T) {
+	t.Parallel()
+	for _, signal := range []os.Signal{os.Interrupt, os.Kill} {
+		p := newPerformer(t, nil, "play", "--no-window", "--record", "take.wav").begin()
+		p.awaitMessage("No sound card was found")
+		path, frames := filepath.Join(p.Dir, "take.wav"), 0
+		rig.Await(t, "a checkpoint", func() bool {
+			if sound, err := soundfile.Read(path); err == nil {
+				frames = sound.Frames()
+			}
+			return frames > 0
+		})
+		if err := p.Process.Signal(signal); err != nil {
+			t.Fatal(err)
+		}
+		err := p.Wait()
+		sound := mustReadSound(t, path)
+		if sound.Frames() < frames || !isSounding(sound.Channels) {
+			t.Errorf("after %v the recording has %d frames, and had %d", signal, sound.Frames(), frames)
+		}
+		if last := sound.Channels[0][sound.Frames()-1]; signal == os.Interrupt && (err != nil || len(sound.Warnings) > 0 || last != 0) {
+			t.Errorf("after Ctrl-C: %v, warnings %v, and the last sample is %g", err, sound.Warnings, last)
+		}
+	}
+}
+
+func TestAStalledProgramCountsItsDropout(t *testing.T) {
+	t.Parallel()
+	kill := needs.Program(t, "kill")
+	for _, device := range []string{"", "system"} {
+		server := rig.StartSoundServer(t)
+		listener := server.Listen(rig.Speakers, 2)
+		p := newPerformer(t, server, "play", "--no-window", "--device", device).begin()
+		listener.AwaitSound("sound", 300*time.Millisecond, isSounding)
+		mustRun(t, p.Dir, kill, "-STOP", strconv.Itoa(p.Process.Pid))
+		listener.AwaitSound("the dropout", 100*time.Millisecond, isSilent)
+		mustRun(t, p.Dir, kill, "-CONT", strconv.Itoa(p.Process.Pid))
+		listener.AwaitSound("sound again", 100*time.Millisecond, isSounding)
+		p.interrupt()
+		p.awaitMessage("dropouts: ")
+	}
+}
+
+func isSilent(sound [][]float32) bool { return measure.Peak(sound[0]) == 0 }
+
+func TestSixteenChannelsPlayOrFold(t *testing.T) {
+	t.Parallel()
+	server := rig.StartSoundServer(t)
+	server.AddSink("dome", 16)
+	if listed, err := newPerformer(t, server, "devices").Output(); err != nil || !regexp.MustCompile(`(?s)output +dome .*16 channels.*input +dome.monitor`).Match(listed) {
+		t.Errorf("the devices are %s (%v)", listed, err)
+	}
+	dome, stereo := server.Listen("dome", 16), server.Listen(rig.Speakers, 2)
+	hardRight := []string{"play", "--no-window", "--channels", "16", "--set", "particles.pan=0.5", "--duration", "300ms", "--buffer", "200ms"}
+	newPerformer(t, server, append(hardRight, "--device", "dome")...).begin().finish()
+	newPerformer(t, server, hardRight...).begin().finish()
+	for want, listener := range map[int]*rig.Listener{4: dome, 1: stereo} {
+		listener.Next(100 * time.Millisecond)
+		for channel, samples := range listener.Sound() {
+			if peak := measure.Peak(samples); peak > 1e-4 != (channel == want) {
+				t.Errorf("channel %d of %d peaks at %g", channel, len(listener.Sound()), peak)
+			}
+		}
+	}
 }

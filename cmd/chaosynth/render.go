@@ -22,6 +22,7 @@ func renderCommand() *cobra.Command {
 		job     render.Job
 		changes patchFlags
 		running runFlags
+		stage   stageFlags
 	)
 	cmd := &cobra.Command{
 		Use:   "render [PATCH] -o FILE",
@@ -47,6 +48,11 @@ carries its patch. Without it, every key has its default.`,
 			if name != "" && !patch.IsPreset(name) {
 				job.Inputs = append(job.Inputs, name)
 			}
+			release, err := stage.addTo(cmd, &job)
+			defer release()
+			if err != nil {
+				return err
+			}
 			return running.render(cmd, job)
 		},
 	}
@@ -60,7 +66,12 @@ carries its patch. Without it, every key has its default.`,
 	flags.StringVar(&job.Partials, "partials", "", "also list every partial in `FILE.csv`")
 	flags.StringVar(&job.Grid, "grid-out", "", "also save the last grid as `FILE.pgm`, which grid.init reads")
 	flags.StringVar(&job.Csound, "csound", "", "also write the particles as a Csound orchestra and score in `FILE.csd`")
+	flags.StringVar(&job.Notes, "midi-out", "", "also write the partials as notes in `FILE.mid`")
+	stage.register(cmd, "a sound file, or - for standard input, fed in as if live",
+		"play the notes and controllers of `FILE.mid`, for its length unless --duration is given", "the whole length")
 	running.register(cmd)
+	cmd.MarkFlagsMutuallyExclusive("csound", "midi") // a score has the particles, and not what is done to them
+	cmd.MarkFlagsMutuallyExclusive("csound", "morph")
 	return cmd
 }
 

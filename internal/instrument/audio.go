@@ -24,10 +24,10 @@ type audioPath struct {
 	busy       time.Duration
 	busyFrames int
 
-	made     atomic.Int64  // frames
-	load     atomic.Uint32 // a float32
-	hushed   atomic.Bool
-	recorder atomic.Pointer[recorder]
+	made             atomic.Int64  // frames
+	load             atomic.Uint32 // a float32
+	stopped, closing atomic.Bool   // either hushes the sound
+	recorder         atomic.Pointer[recorder]
 }
 
 // Render replaces out, one slice per channel, with the next frames. It neither allocates nor waits.
@@ -64,7 +64,7 @@ func (in *Instrument) renderStep(block [][]float32) {
 
 func (a *audioPath) hush(block [][]float32, rate int) {
 	step := float32(1 / (hushTime.Seconds() * float64(rate)))
-	if a.hushed.Load() {
+	if a.stopped.Load() || a.closing.Load() {
 		step = -step
 	} else if a.level == 1 {
 		return
@@ -82,8 +82,8 @@ func (a *audioPath) hush(block [][]float32, rate int) {
 // FadeOut silences the instrument without a click, and returns once that has
 // been heard, or should have been.
 func (in *Instrument) FadeOut() {
-	in.audio.hushed.Store(true)
-	silent := in.audio.made.Load() + stepFrames + int64(hushTime.Seconds()*float64(in.engine.Rate()))
+	in.audio.closing.Store(true)
+	silent := in.audio.made.Load() + stepFrames + in.framesIn(hushTime)
 	deadline := time.Now().Add(2*in.options.Buffer + 10*hushTime)
 	for in.options.Speakers.Heard() < silent && time.Now().Before(deadline) {
 		time.Sleep(choreInterval)

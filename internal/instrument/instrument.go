@@ -5,6 +5,8 @@ package instrument
 
 import (
 	"context"
+	"io"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -13,6 +15,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/viewer"
 )
@@ -46,6 +49,13 @@ type Options struct {
 	Workers  int
 	Kernel   chaos.Kernel
 
+	Input Input // or nil
+	// Keyed sets voices aside for notes, and Song is played from the start.
+	Keyed bool
+	Song  []midi.Event
+	// Broadcast, unless nil, is written an OSC packet for each tick.
+	Broadcast io.Writer
+
 	// Watched says that Observe will be called.
 	Watched bool
 	// Tell, unless nil, is given each notice and each new problem, on any goroutine.
@@ -57,25 +67,32 @@ type Options struct {
 type Instrument struct {
 	options Options
 	engine  *engine.Engine
-	player  control.Player
 	traces  control.Traces
 
-	audio    audioPath
-	ticks    *ticks
-	sound    *soundTap
-	displays *displayTap
-	notices  notices
-	watcher  *watcher
+	audio     audioPath
+	ticks     *ticks
+	sound     *soundTap
+	displays  *displayTap
+	notices   notices
+	watcher   *watcher
+	broadcast *broadcast // or nil
 
 	// mu orders changes. The window reads state without it, so a slow change
 	// from elsewhere does not stop the picture.
 	mu      sync.Mutex
 	state   atomic.Pointer[state]
 	history history
+	morph   *morph // nil if none is under way
+
+	learning            atomic.Pointer[patch.Param]
+	program             atomic.Pointer[uint8] // asked for and not yet loaded
+	oscDrops, midiDrops drops
 
 	failedRecording atomic.Pointer[recorder]
 
 	ended  chan struct{}
+	ending sync.Once
+	alive  context.Context
 	stop   context.CancelFunc
 	chores sync.WaitGroup
 }
@@ -91,6 +108,9 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 		notices: notices{tell: options.Tell},
 		audio:   audioPath{view: engine.NewBuffer(channels, 0), level: 1},
 	}
+	if options.Broadcast != nil {
+		in.broadcast = newBroadcast()
+	}
 	var err error
 	if in.engine, err = engine.New(p, in.engineOptions(rate)); err != nil {
 		return nil, err
@@ -101,9 +121,12 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 	in.watcher = newWatcher(in.reload, in.Notify)
 	in.watcher.follow(opened.path)
 
-	ctx, stop := context.WithCancel(context.Background())
-	in.stop = stop
-	in.chores.Go(func() { in.doChores(ctx) })
+	in.alive, in.stop = context.WithCancel(context.Background())
+	in.chores.Go(func() { in.repeat(in.keepWatch) })
+	in.chores.Go(func() { in.repeat(in.makeChanges) })
+	if in.broadcast != nil {
+		in.chores.Go(func() { in.broadcast.run(in.alive, options.Speakers, options.Broadcast) })
+	}
 	return in, nil
 }
 
@@ -111,13 +134,20 @@ func (in *Instrument) engineOptions(rate int) engine.Options {
 	options := engine.Options{
 		Config: automaton.Config{
 			Frames: in.options.Frames, Workers: in.options.Workers, Kernel: in.options.Kernel,
-			Live: true, Lead: int64(leadTime.Seconds() * float64(rate)), Player: &in.player,
+			Live: true, Lead: int64(leadTime.Seconds() * float64(rate)),
 		},
-		Sounds: engine.NewSounds(in.Notify),
+		Sounds: engine.NewSounds(in.Notify), Input: in.options.Input, Keyed: in.options.Keyed, Song: in.options.Song,
 	}
 	if in.options.Watched {
 		options.Traces = in.traces
 		options.Watch, options.OnParticle, options.OnTick = in.ticks.draw, in.ticks.voice, in.ticks.place
+	}
+	if in.broadcast != nil {
+		options.Levels = true
+		options.OnTick = func(tick *automaton.Tick, frame int64) {
+			in.ticks.place(tick, frame)
+			in.broadcast.take(tick, frame)
+		}
 	}
 	return options
 }
@@ -128,21 +158,42 @@ func (in *Instrument) Patch() *patch.Patch { return in.state.Load().patch }
 // Ended is closed once the last of Options.Frames has been heard.
 func (in *Instrument) Ended() <-chan struct{} { return in.ended }
 
-func (in *Instrument) doChores(ctx context.Context) {
+// repeat does a chore until the instrument is closed.
+func (in *Instrument) repeat(chore func()) {
 	ticker := time.NewTicker(choreInterval)
 	defer ticker.Stop()
-	for over := false; ; {
+	for {
 		select {
-		case <-ctx.Done():
+		case <-in.alive.Done():
 			return
 		case <-ticker.C:
+			chore()
 		}
-		in.engine.Tidy()
-		in.notices.setProblem(speakersProblem, in.options.Speakers.Problem())
-		if end := in.options.Frames; !over && end > 0 && in.options.Speakers.Heard() >= end {
-			over = true
-			close(in.ended)
+	}
+}
+
+// keepWatch is the chore that never waits.
+func (in *Instrument) keepWatch() {
+	in.notices.setProblem(speakersProblem, in.options.Speakers.Problem())
+	if input := in.options.Input; input != nil {
+		problem := input.Problem()
+		if input.HasEnded() {
+			problem = strings.TrimSpace("The input has ended. " + problem)
 		}
+		in.notices.setProblem(inputProblem, problem)
+	}
+	in.reportDrops(reportInterval)
+	if end := in.options.Frames; end > 0 && in.options.Speakers.Heard() >= end {
+		in.ending.Do(func() { close(in.ended) })
+	}
+}
+
+// makeChanges is the chore that may have to build a patch.
+func (in *Instrument) makeChanges() {
+	in.engine.Tidy()
+	in.moveMorph()
+	if in.changeProgram() {
+		time.Sleep(programInterval)
 	}
 }
 
@@ -155,6 +206,7 @@ func (in *Instrument) Close() error {
 	in.stop()
 	in.chores.Wait()
 	in.watcher.close()
+	in.reportDrops(0)
 	err := in.stopRecording()
 	if failed := in.failedRecording.Load(); failed != nil && err == nil {
 		err = failed.err

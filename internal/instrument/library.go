@@ -80,10 +80,7 @@ func isText(path string) bool {
 
 // use gives a key a file, as one step to undo.
 func (in *Instrument) use(path string, param *patch.Param) error {
-	in.EndGesture()
-	defer in.EndGesture()
-	err := in.edit(patch.Setting{Key: param.Key, Value: patch.Quote(path)})
-	return in.confirm(err, fmt.Sprintf("%s is now %s", param.Key, filepath.Base(path)))
+	return in.editAlone(fmt.Sprintf("%s is now %s", param.Key, filepath.Base(path)), patch.Setting{Key: param.Key, Value: patch.Quote(path)})
 }
 
 // sourceKey returns the source of the first layer that has one, or else that of [stretch].

@@ -16,6 +16,7 @@ const (
 	patchProblem problemKind = iota
 	speakersProblem
 	inputProblem
+	midiProblem
 	recorderProblem
 	problemKinds
 )

@@ -1,8 +1,6 @@
 package instrument
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 	"sync"
 
@@ -13,31 +11,55 @@ import (
 // The span in which the frequency curve is drawn.
 const lowestCurveHz, highestCurveHz = 27.5, 14_080
 
-// Sections implements viewer.Panel.
-func (in *Instrument) Sections() []viewer.Section {
-	p, sections := in.Patch(), slices.Clone(panel())
-	for i := range sections {
-		sections[i].On = p.Has(patch.FindTable(sections[i].Name))
-	}
-	return sections
-}
-
-// panel is the parameter table as controls, with the top level last.
-var panel = sync.OnceValue(func() (sections []viewer.Section) {
-	for _, table := range patch.Tables() {
-		section := viewer.Section{Name: table.Name, Label: label(cmp.Or(table.Name, "patch")), Help: table.Help, Optional: table.Role != patch.Always}
-		for _, param := range table.Params() {
-			if param.Change != patch.Fixed {
-				section.Parameters = append(section.Parameters, controlFor(param))
+// Sections implements viewer.Panel. A scene's named tables follow it, and the top level comes last.
+func (in *Instrument) Sections() (sections []viewer.Section) {
+	p := in.Patch()
+	for i, table := range patch.Tables() {
+		section := fixedSections()[i]
+		section.On = p.Has(table)
+		sections = append(sections, section)
+		if table == patch.Scene && section.On {
+			for _, named := range p.NamedTables() {
+				sections = append(sections, sectionFor(named))
 			}
 		}
-		sections = append(sections, section)
 	}
 	return append(sections[1:], sections[0])
+}
+
+var fixedSections = sync.OnceValue(func() (sections []viewer.Section) {
+	for _, table := range patch.Tables() {
+		sections = append(sections, sectionFor(table))
+	}
+	return sections
 })
 
-func label(name string) string {
-	return strings.ToUpper(name[:1]) + strings.ReplaceAll(name[1:], "_", " ")
+func sectionFor(table *patch.Table) viewer.Section {
+	section := viewer.Section{
+		Name: table.Name, Label: label(table.Name, table.Name), Help: table.Help,
+		Optional: table.Role == patch.Layer || table.Role == patch.Effect, On: true,
+	}
+	for _, param := range table.Params() {
+		if param.Change != patch.Fixed {
+			section.Parameters = append(section.Parameters, controlFor(param))
+		}
+	}
+	return section
+}
+
+// labels has those that a name does not give well.
+var labels = map[string]string{
+	"": "Patch", "midi": "MIDI", "grid.reseed": "Auto-reseed", "grid.cols": "Columns",
+	"grid.r1": "Resistance r1", "grid.r2": "Resistance r2", "grid.k": "Capacitance k",
+}
+
+var spacer = strings.NewReplacer("_", " ", ".", " ")
+
+func label(key, name string) string {
+	if special, ok := labels[key]; ok {
+		return special
+	}
+	return strings.ToUpper(name[:1]) + spacer.Replace(name[1:])
 }
 
 var controlKinds = map[patch.Kind]viewer.Kind{
@@ -48,7 +70,7 @@ var controlKinds = map[patch.Kind]viewer.Kind{
 func controlFor(param *patch.Param) viewer.Parameter {
 	scale := shownPerUnit(param)
 	c := viewer.Parameter{
-		Key: param.Key, Label: label(param.Name()), Unit: param.Unit, Help: param.Help, Kind: controlKinds[param.Kind],
+		Key: param.Key, Label: label(param.Key, param.Name()), Unit: param.Unit, Help: param.Help, Kind: controlKinds[param.Kind],
 		Min: scale * param.Slider[0], Max: scale * param.Slider[1], Log: param.Log && param.Slider[0] > 0, Whole: param.Whole,
 		Default: param.Default, Drivable: param.Drivable(), Advanced: param.Advanced,
 	}

@@ -60,6 +60,13 @@ func (h *history) remember(d document) {
 	h.future, h.inGesture = nil, true
 }
 
+// rememberAlone is remember for a change that is a gesture in itself.
+func (h *history) rememberAlone(d document) {
+	h.inGesture = false
+	h.remember(d)
+	h.inGesture = false
+}
+
 // publish makes next the state. The lock must be held, as by all methods below that do not take it.
 func (in *Instrument) publish(next state) {
 	next.canUndo, next.canRedo = len(in.history.past) > 0, len(in.history.future) > 0
@@ -69,13 +76,20 @@ func (in *Instrument) publish(next state) {
 
 // sounding makes the engine play a document, from its start if restart, and returns the state to publish.
 func (in *Instrument) sounding(d document, restart bool) (state, error) {
-	next, apply := *in.state.Load(), in.engine.Apply
+	apply := in.engine.Apply
 	if restart {
 		apply = in.engine.Restart
 	}
 	if err := apply(d.patch); err != nil {
-		return next, err
+		return state{}, err
 	}
+	in.morph = nil
+	return in.following(d, restart), nil
+}
+
+// following returns the state to publish once the engine has taken a document.
+func (in *Instrument) following(d document, restart bool) state {
+	next := *in.state.Load()
 	wasMarked := next.muted != nil || next.solo != nil
 	if restart || d.patch.Partials() != next.patch.Partials() {
 		next.muted, next.solo = nil, nil
@@ -88,7 +102,7 @@ func (in *Instrument) sounding(d document, restart bool) (state, error) {
 	if wasMarked { // a new seed restarts the engine, which forgets them
 		in.silence(&next)
 	}
-	return next, nil
+	return next
 }
 
 // edit applies settings as part of the present gesture.
@@ -96,15 +110,15 @@ func (in *Instrument) edit(settings ...patch.Setting) error {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	before := in.state.Load().document
-	if before.patch.Has(patch.Particles) { // if only implied, another layer would displace it
-		settings = slices.Insert(settings, 0, patch.Setting{Key: patch.Particles.Name, Value: "true"})
-	}
-	changed, err := before.patch.Adapt(settings...)
-	if err != nil || changed.Equal(before.patch) {
+	changed, err := adapt(before.patch, settings)
+	if err != nil {
 		return err
 	}
-	if err := checkFixed(before.patch, changed); err != nil {
-		return err
+	if in.morph != nil {
+		return in.morph.pin(settings)
+	}
+	if changed.Equal(before.patch) {
+		return nil
 	}
 	after := before
 	after.patch = changed
@@ -117,6 +131,24 @@ func (in *Instrument) edit(settings ...patch.Setting) error {
 	return nil
 }
 
+// editAlone applies settings as one step to undo, and gives notice of success.
+func (in *Instrument) editAlone(success string, settings ...patch.Setting) error {
+	in.EndGesture()
+	defer in.EndGesture()
+	return in.confirm(in.edit(settings...), success)
+}
+
+func adapt(p *patch.Patch, settings []patch.Setting) (*patch.Patch, error) {
+	if p.Has(patch.Particles) { // if only implied, another layer would displace it
+		settings = slices.Concat([]patch.Setting{{Key: patch.Particles.Name, Value: "true"}}, settings)
+	}
+	changed, err := p.Adapt(settings...)
+	if err != nil {
+		return nil, err
+	}
+	return changed, checkFixed(p, changed)
+}
+
 // replace plays another document, as one step to undo.
 func (in *Instrument) replace(d document, restart bool) error {
 	before := in.state.Load().document
@@ -124,9 +156,10 @@ func (in *Instrument) replace(d document, restart bool) error {
 	if err != nil {
 		return err
 	}
-	in.history.inGesture = false
-	in.history.remember(before)
-	in.history.inGesture = false
+	in.history.rememberAlone(before)
+	if restart {
+		in.StartAgain()
+	}
 	in.publish(next)
 	return nil
 }

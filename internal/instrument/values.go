@@ -17,11 +17,11 @@ import (
 // Value implements viewer.Panel.
 func (in *Instrument) Value(key string, value *viewer.Value) {
 	*value = viewer.Value{Points: value.Points[:0], Weights: value.Weights[:0], Recent: value.Recent[:0]}
-	param, err := patch.Find(key)
+	p := in.Patch()
+	param, err := p.Find(key)
 	if err != nil {
 		return
 	}
-	p := in.Patch()
 	value.Text, value.IsDefault = p.Text(param), p.Same(patch.Default(), param)
 	switch {
 	case param == patch.ParticlesFrequencies.Param:
@@ -76,7 +76,7 @@ func (in *Instrument) describeNumber(p *patch.Patch, param *patch.Param, value *
 
 // set gives a key the TOML value that spell returns.
 func (in *Instrument) set(key string, spell func(*patch.Param) string) error {
-	param, err := patch.Find(key)
+	param, err := in.Patch().Find(key)
 	if err != nil {
 		return err
 	}
@@ -142,7 +142,7 @@ func (in *Instrument) Reset(key string) error {
 
 // Press implements viewer.Panel.
 func (in *Instrument) Press(key string) error {
-	param, err := patch.Find(key)
+	param, err := in.Patch().Find(key)
 	switch {
 	case err != nil:
 		return err
@@ -150,6 +150,9 @@ func (in *Instrument) Press(key string) error {
 		return fmt.Errorf("%s is not an action", key)
 	case !in.Patch().Has(param.Table()):
 		return fmt.Errorf("%s needs [%s], which is off", key, param.Table().Name)
+	}
+	if param.Name() != "stop" {
+		in.StartAgain()
 	}
 	return in.engine.Perform(param)
 }

@@ -21,9 +21,13 @@ type Job struct {
 	// Options has the workers, kernel, input and cache of sounds. Run sets the length and hooks.
 	Options engine.Options
 
+	// MorphTo, unless nil, is reached after MorphSeconds, or for 0 at the end.
+	MorphTo      *patch.Patch
+	MorphSeconds float64
+
 	// Paths of the outputs; "" leaves one out and "-" is Stdout.
-	Sound, Partials, Grid, Picture, Csound, Video string
-	Stdout                                        io.Writer
+	Sound, Partials, Grid, Picture, Csound, Video, Notes string
+	Stdout                                               io.Writer
 	// Inputs are files that no output may replace, beside those that the patch names.
 	Inputs []string
 
@@ -62,6 +66,10 @@ func (j Job) Run(ctx context.Context) (Result, error) {
 	}
 	j.Options.Frames = frames
 	targets := targets{stdout: j.Stdout, inputs: append(j.Patch.Files(), j.Inputs...)}
+	if j.MorphTo != nil {
+		targets.inputs = append(targets.inputs, j.MorphTo.Files()...)
+		j.Options.Lockstep = true
+	}
 	defer targets.discard()
 	outputs, err := j.open(&targets)
 	for _, out := range outputs {
@@ -93,7 +101,7 @@ func (j Job) open(targets *targets) ([]output, error) {
 		open func(io.Writer) (output, error)
 	}{
 		{j.Sound, j.soundOutput}, {j.Partials, j.partialsOutput}, {j.Grid, gridOutput},
-		{j.Picture, j.pictureOutput}, {j.Csound, j.csoundOutput}, {j.Video, j.videoOutput},
+		{j.Picture, j.pictureOutput}, {j.Csound, j.csoundOutput}, {j.Notes, j.notesOutput}, {j.Video, j.videoOutput},
 	} {
 		if kind.path == "" {
 			continue
@@ -132,8 +140,12 @@ func (j Job) play(ctx context.Context, outputs []output) (notices []string, err 
 		return nil, err
 	}
 	defer e.Close()
+	source, err := j.morphing(e)
+	if err != nil {
+		return nil, err
+	}
 	done := int64(0)
-	err = stream(ctx, e, options, func(block [][]float32) error {
+	err = stream(ctx, source, options, func(block [][]float32) error {
 		for _, out := range outputs {
 			if out.block != nil {
 				if err := out.block(block); err != nil {

@@ -17,17 +17,23 @@ const (
 	blocksInFlight = 3
 )
 
+// source makes the next frames of a sound.
+type source struct {
+	channels int
+	render   func([][]float32) error
+}
+
 // stream passes the whole sound to write, block by block. With more than one
 // worker, write runs beside the synthesis.
-func stream(ctx context.Context, e *engine.Engine, options engine.Options, write func([][]float32) error) error {
+func stream(ctx context.Context, e source, options engine.Options, write func([][]float32) error) error {
 	if options.Workers == 1 {
-		buffer := engine.NewBuffer(e.Layout().Channels(), blockFrames)
+		buffer := engine.NewBuffer(e.channels, blockFrames)
 		return synthesise(ctx, e, options.Frames, func() *engine.Buffer { return buffer }, write)
 	}
 	// A buffer comes round again only after the blocks in the queue and the one being written.
 	buffers, turn := make([]*engine.Buffer, blocksInFlight+2), 0
 	for i := range buffers {
-		buffers[i] = engine.NewBuffer(e.Layout().Channels(), blockFrames)
+		buffers[i] = engine.NewBuffer(e.channels, blockFrames)
 	}
 	next := func() *engine.Buffer {
 		turn++
@@ -57,8 +63,8 @@ func stream(ctx context.Context, e *engine.Engine, options engine.Options, write
 	return group.Wait()
 }
 
-func synthesise(ctx context.Context, e *engine.Engine, frames int64, next func() *engine.Buffer, deliver func([][]float32) error) error {
-	step := engine.NewBuffer(e.Layout().Channels(), 0)
+func synthesise(ctx context.Context, e source, frames int64, next func() *engine.Buffer, deliver func([][]float32) error) error {
+	step := engine.NewBuffer(e.channels, 0)
 	for ; frames > 0; frames -= blockFrames {
 		size := int(min(frames, blockFrames))
 		block := next().First(size)
@@ -66,7 +72,9 @@ func synthesise(ctx context.Context, e *engine.Engine, frames int64, next func()
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			e.Render(step.View(block, from, min(from+stepFrames, size)))
+			if err := e.render(step.View(block, from, min(from+stepFrames, size))); err != nil {
+				return err
+			}
 		}
 		if err := deliver(block); err != nil {
 			return err

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chaosynth/chaosynth/internal/device"
+	"github.com/chaosynth/chaosynth/internal/input"
+	"github.com/chaosynth/chaosynth/internal/instrument"
+	"github.com/chaosynth/chaosynth/internal/midi"
+	"github.com/chaosynth/chaosynth/internal/osc"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/render"
+)
+
+// stageFlags bring in what a performer would, for play and for render.
+type stageFlags struct {
+	input, midi, morph string
+	morphTime          time.Duration
+}
+
+func (f *stageFlags) register(cmd *cobra.Command, inputs, midiUsage, usualMorphTime string) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.input, "input", "", "take live sound from `SOURCE`: "+inputs)
+	flags.StringVar(&f.midi, "midi", "", midiUsage)
+	flags.StringVar(&f.morph, "morph", "", "move gradually to another `PATCH`")
+	flags.DurationVar(&f.morphTime, "morph-time", 0, "the `TIME` that --morph takes (default "+usualMorphTime+")")
+}
+
+func (f *stageFlags) check() error {
+	switch {
+	case f.morphTime != 0 && f.morph == "":
+		return callError{errors.New("--morph-time needs --morph PATCH")}
+	case f.morphTime < 0 || f.morphTime.Seconds() > patch.MaxSeconds:
+		return callError{fmt.Errorf("--morph-time: %v is not allowed; it takes up to 24h", f.morphTime)}
+	}
+	return nil
+}
+
+func hasLength(cmd *cobra.Command) bool {
+	return cmd.Flags().Changed("duration") || cmd.Flags().Changed("ticks")
+}
+
+// addTo applies the flags to a render. Call release when it is over, even after an error.
+func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(), err error) {
+	release = func() {}
+	if err := f.check(); err != nil {
+		return release, err
+	}
+	if f.midi != "" {
+		if err := f.addSong(job, !hasLength(cmd)); err != nil {
+			return release, fmt.Errorf("--midi: %w", err)
+		}
+	}
+	if f.morph != "" {
+		if job.MorphTo, err = patch.Load(f.morph); err != nil {
+			return release, err
+		}
+		job.MorphSeconds, job.Inputs = f.morphTime.Seconds(), append(job.Inputs, f.morph)
+	}
+	if f.input == "" {
+		return release, nil
+	}
+	fed, err := input.OpenStream(cmd.Context(), f.input, input.Config{Rate: patch.OutputRate.Int(job.Patch)})
+	if err != nil {
+		return release, fmt.Errorf("--input: %w", err)
+	}
+	job.Options.Input, job.Inputs = fed, append(job.Inputs, f.input)
+	return func() {
+		if flaw := fed.Problem(); flaw != "" {
+			say(cmd, "%s", flaw)
+		}
+		fed.Close()
+	}, nil
+}
+
+func (f *stageFlags) addSong(job *render.Job, setsLength bool) error {
+	song, err := midi.ReadSong(f.midi)
+	if err != nil {
+		return err
+	}
+	job.Options.Keyed, job.Options.Song, job.Inputs = true, song.Events, append(job.Inputs, f.midi)
+	if setsLength {
+		length := patch.MIDIRelease.Format(song.Seconds + patch.MIDIRelease.Value(job.Patch))
+		job.Patch, err = job.Patch.With(patch.Setting{Key: patch.Duration.Key, Value: length, Origin: f.midi})
+	}
+	return err
+}
+
+// remoteFlags are OSC's.
+type remoteFlags struct{ listen, send string }
+
+func (f *remoteFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.listen, "osc", "", "take OSC on a UDP `PORT` of this machine, or on ADDRESS:PORT")
+	cmd.Flags().StringVar(&f.send, "osc-out", "", "send each tick's region values as OSC to `PORT` or HOST:PORT")
+}
+
+// connections are what play has opened. Any may be nil.
+type connections struct {
+	input     *input.Input
+	midi      *midi.Port
+	osc       *osc.Server
+	broadcast net.Conn
+}
+
+func (c connections) close() {
+	if c.input != nil {
+		c.input.Close()
+	}
+	if c.broadcast != nil {
+		c.broadcast.Close()
+	}
+}
+
+// connect opens what the flags name and tells options of it. Close the result even after an error.
+func (f *playFlags) connect(ctx context.Context, options *instrument.Options, rate int) (c connections, err error) {
+	options.Keyed = f.stage.midi != "" || f.remote.listen != ""
+	if f.stage.midi != "" {
+		if c.midi, options.Song, err = openMIDI(f.stage.midi); err != nil {
+			return c, fmt.Errorf("--midi: %w", err)
+		}
+	}
+	if f.remote.listen != "" {
+		if c.osc, err = openUDP(f.remote.listen, osc.Listen); err != nil {
+			return c, fmt.Errorf("--osc: %w", err)
+		}
+	}
+	if f.remote.send != "" {
+		c.broadcast, err = openUDP(f.remote.send, func(to *net.UDPAddr) (net.Conn, error) { return net.Dial("udp", to.String()) })
+		if err != nil {
+			return c, fmt.Errorf("--osc-out: %w", err)
+		}
+		options.Broadcast = c.broadcast
+	}
+	if f.stage.input != "" {
+		if c.input, err = openInput(ctx, f.stage.input, input.Config{Rate: rate, Buffer: f.buffer}); err != nil {
+			return c, fmt.Errorf("--input: %w", err)
+		}
+		options.Input = c.input
+	}
+	return c, nil
+}
+
+func openUDP[T any](address string, open func(*net.UDPAddr) (T, error)) (opened T, err error) {
+	resolved, err := osc.Resolve(address)
+	if err != nil {
+		return opened, callError{err}
+	}
+	return open(resolved)
+}
+
+// openMIDI returns a port, or the events of a file.
+func openMIDI(path string) (*midi.Port, []midi.Event, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		port, err := midi.OpenPort(path)
+		return port, nil, err
+	}
+	song, err := midi.ReadSong(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	return nil, song.Events, nil
+}
+
+func openInput(ctx context.Context, name string, config input.Config) (*input.Input, error) {
+	if input.IsStream(name) {
+		return input.OpenStream(ctx, name, config)
+	}
+	opened, err := input.OpenSource(ctx, name, config)
+	switch {
+	case errors.Is(err, device.ErrNoServer):
+		err = fmt.Errorf("%s is not a file, and %w; pipe WAV into --input - instead", name, err)
+	case errors.Is(err, device.ErrUnknown):
+		err = callError{fmt.Errorf("%s is neither a file nor a source; `chaosynth devices` lists the sources", name)}
+	}
+	return opened, err
+}
