@@ -4,9 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/fft"
 	"github.com/chaosynth/chaosynth/internal/template"
 )
 
@@ -15,7 +14,7 @@ import (
 type scale struct {
 	envelope []float32
 	energy   float64 // of the envelope
-	fft      *fourier.FFT
+	fft      *fft.Real
 	samples  []float64
 	bins     []complex128
 	wave     []complex128
@@ -23,7 +22,7 @@ type scale struct {
 
 func newScale(length int) *scale {
 	s := &scale{
-		envelope: make([]float32, length), fft: fourier.NewFFT(length),
+		envelope: make([]float32, length), fft: fft.New(length),
 		samples: make([]float64, length), bins: make([]complex128, length/2+1), wave: make([]complex128, length),
 	}
 	granular.Envelope{Shape: granular.Gaussian}.Fill(s.envelope, 0, length)
@@ -38,7 +37,7 @@ func (s *scale) best(rest []float64) (energy, cycles float64) {
 	for i, gain := range s.envelope {
 		s.samples[i] = rest[i] * float64(gain)
 	}
-	s.fft.Coefficients(s.bins, s.samples)
+	s.fft.Forward(s.bins, s.samples)
 	power := func(bin int) float64 {
 		return real(s.bins[bin])*real(s.bins[bin]) + imag(s.bins[bin])*imag(s.bins[bin])
 	}

@@ -12,7 +12,7 @@ import (
 const (
 	// restHops is how long a partial rests between two tracks, so that one does not glide into the next.
 	restHops    = 4
-	maxPartials = 1024
+	maxPartials = 4096
 )
 
 // event is a template of sines, with its tracks dealt out among as few partials as hold them.

@@ -21,7 +21,7 @@ const (
 
 // sound is a transient, a sound file or a rendered patch, at the output's rate.
 type sound struct {
-	channels [][]float32 // one or two
+	channels []*vocoder.Source // one or two
 	source   *granular.Source
 }
 
@@ -68,7 +68,7 @@ func (l *Layer) startSound(in instance, onset float64) {
 		l.skipped++
 		return
 	}
-	grain := granular.Grain{Source: in.node.sound.source, Onset: onset - float64(l.began), Length: time * float64(len(channels[0])), Speed: speed}
+	grain := granular.Grain{Source: in.node.sound.source, Onset: onset - float64(l.began), Length: time * float64(in.node.sound.source.Frames()), Speed: speed}
 	release := fadeSeconds * l.rate / 10
 	if longest := min(t.end-onset, granular.MaxLength); grain.Length > longest {
 		grain.Length, release = longest, fadeSeconds*l.rate

@@ -32,6 +32,15 @@ func tone(hertz ...float32) *template.Template {
 	return t
 }
 
+// wide has enough partials for the inverse FFT: 1000 Hz, and many far weaker ones.
+func wide() *template.Template {
+	t := tone(1000)
+	for i := range 250 {
+		t.Tracks = append(t.Tracks, template.Track{Hertz: []float32{3000 + 10*float32(i), 3000}, Amplitudes: []float32{1e-5, 0}})
+	}
+	return t
+}
+
 func sound(kind template.Kind, samples ...[]float32) *template.Template {
 	return &template.Template{Kind: kind, Sound: &soundfile.Sound{Rate: rate, Channels: samples}}
 }
@@ -64,7 +73,7 @@ func parse(t testing.TB, text string) (*patch.Patch, error) {
 		harmonics = append(harmonics, 200*float32(i+1))
 	}
 	for name, made := range map[string]*template.Template{
-		"tone": tone(1000), "high": tone(4000), "rich": tone(harmonics...), "glide": glide, "gabor": gabor,
+		"tone": tone(1000), "high": tone(4000), "rich": tone(harmonics...), "glide": glide, "wide": wide(), "gabor": gabor,
 		"click": sound(template.Transient, click), "beep": sound(template.Transient, tone(1000).Render(rate).Channels[0]),
 		"hiss": sound(template.Background, noise(1, rate/2), noise(2, rate/2)),
 	} {
@@ -140,7 +149,7 @@ gain = -20
 file = "hiss.toml"
 segment = "50ms"
 [bag.mix]
-templates = ["both", { template = "beep.toml", randomness = 1 }, "gabor.toml", { template = "air", once = true }]
+templates = ["both", { template = "beep.toml", randomness = 1 }, "gabor.toml", "wide.toml", { template = "air", once = true }]
 density = { min = 20, max = 60, lfo = "2Hz" }
 periodicity = 0.3
 pan = { min = -1, max = 1, map = "logistic" }
@@ -164,7 +173,7 @@ func TestTimeAndPitchAreIndependent(t *testing.T) {
 		file         string
 		time, factor float64
 	}{
-		{"tone.toml", 1, 1}, {"tone.toml", 5, 0.02}, {"tone.toml", 0.1, 20}, {"tone.toml", 0.01, 10},
+		{"tone.toml", 1, 1}, {"tone.toml", 5, 0.02}, {"tone.toml", 0.1, 20}, {"tone.toml", 0.01, 10}, {"wide.toml", 2, 0.5},
 		{"beep.toml", 1, 1}, {"beep.toml", 3, 1}, {"beep.toml", 1, 3}, {"beep.toml", 0.5, 0.5}, {"beep.toml", 0.5, 2}, {"beep.wav", 2, 12},
 	} {
 		seconds := 0.2 * c.time

@@ -13,6 +13,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 	"github.com/chaosynth/chaosynth/internal/template"
+	"github.com/chaosynth/chaosynth/internal/vocoder"
 	"github.com/chaosynth/chaosynth/internal/wavelet"
 )
 
@@ -127,7 +128,10 @@ func (c *cast) fillSound(n *node, t *template.Template) error {
 	if err != nil {
 		return err
 	}
-	n.sound, c.hasSounds = &sound{channels: channels}, true
+	n.sound, c.hasSounds = &sound{}, true
+	for _, samples := range channels {
+		n.sound.channels = append(n.sound.channels, vocoder.NewSource(samples, c.Rate))
+	}
 	n.sound.source, err = granular.NewSource(channels, float64(c.Rate))
 	return err
 }

@@ -12,14 +12,14 @@ const rate = 48000
 
 func stretched(source []float32, stretch float64, frames int) (out []float32) {
 	v := New(rate)
-	for v.Start(source, stretch); len(out) < frames; {
+	for v.Start(NewSource(source, rate), stretch); len(out) < frames; {
 		out = append(out, v.Next()...)
 	}
 	return out[:frames]
 }
 
 func TestAStretchOfOneChangesNothing(t *testing.T) {
-	random, source := rand.New(rand.NewPCG(1, 1)), make([]float32, 3000)
+	random, source := rand.New(rand.NewPCG(1, 1)), make([]float32, 30_000)
 	for i := range source {
 		source[i] = random.Float32() - 0.5
 	}

@@ -1,9 +1,13 @@
 package wavelet
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 const (
-	// poles is the order of the filter that carries the sound's colour.
+	// poles is the order of the filter that carries the sound's colour; a multiple of 4.
 	poles = 48
 	// colourBlock and colourBlocks bound the sound from which the colour is measured.
 	colourBlock, colourBlocks = 4096, 128
@@ -26,16 +30,51 @@ func NewModel(channels [][]float32) *Model {
 		// The first frames have no past to be predicted from.
 		skip := min(poles, len(samples)-1)
 		white := make([]float32, len(samples)-skip)
+		var memory filter
+		for _, sample := range samples[:skip] {
+			memory.remember(float64(sample))
+		}
 		for i := 0; i+poles < len(samples); i++ {
-			rest := float64(samples[i+poles])
-			for j, past := range (*[poles]float32)(samples[i:]) {
-				rest -= m.colour[j] * float64(past)
-			}
-			white[i] = float32(rest)
+			white[i] = float32(memory.whiten(float64(samples[i+poles]), &m.colour))
 		}
 		m.white = append(m.white, white)
 	}
 	return m
+}
+
+// filter is the memory of a predictor. It holds the last samples twice over, so that they can be read in one run.
+type filter struct {
+	past   [2 * poles]float64
+	oldest int
+}
+
+func (f *filter) predict(weights *[poles]float64) float64 {
+	past := (*[poles]float64)(f.past[f.oldest:])
+	var a, b, c, d float64 // four sums, so that none waits for another
+	for i := 0; i < poles-3; i += 4 {
+		a, b, c, d = a+weights[i]*past[i], b+weights[i+1]*past[i+1], c+weights[i+2]*past[i+2], d+weights[i+3]*past[i+3]
+	}
+	return a + b + c + d
+}
+
+func (f *filter) remember(sample float64) {
+	f.past[f.oldest], f.past[f.oldest+poles] = sample, sample
+	f.oldest = (f.oldest + 1) % poles
+}
+
+// whiten returns what could not be predicted of a sample.
+func (f *filter) whiten(sample float64, weights *[poles]float64) float64 {
+	rest := sample - f.predict(weights)
+	f.remember(sample)
+	return rest
+}
+
+// colour is the inverse of whiten.
+func (f *filter) colour(rest float64, weights *[poles]float64) float64 {
+	// The offset keeps a decay into silence clear of subnormal numbers.
+	sample := rest + 1e-25 + f.predict(weights)
+	f.remember(sample)
+	return sample
 }
 
 // Channels counts the channels.
@@ -54,11 +93,7 @@ func autocorrelation(channels [][]float32) (lags [poles + 1]float64) {
 				block[i] = float64(samples[from+i]) * window[i] * window[i]
 			}
 			for lag := range min(len(lags), len(block)) {
-				sum := 0.0
-				for i, sample := range block[lag:] {
-					sum += sample * block[i]
-				}
-				lags[lag] += sum
+				lags[lag] += floats.Dot(block[lag:], block[:len(block)-lag])
 			}
 		}
 	}

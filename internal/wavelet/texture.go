@@ -29,9 +29,7 @@ type Texture struct {
 // strand is one channel of a texture.
 type strand struct {
 	segment, tail []float32
-	// past holds the filter's last outputs twice over, so that they can be read in one run.
-	past   [2 * poles]float64
-	oldest int
+	filter
 }
 
 // NewTexture returns a texture whose segments are the largest power of two
@@ -73,7 +71,9 @@ func (t *Texture) Read(out [][]float32) {
 		count := min(len(out[0])-done, stride-t.next)
 		for channel := range t.strands {
 			s := &t.strands[channel]
-			s.colour(out[channel][done:done+count], s.segment[t.next:], &t.model.colour)
+			for i, white := range s.segment[t.next:][:count] {
+				out[channel][done+i] = float32(s.colour(float64(white), &t.model.colour))
+			}
 		}
 		done, t.next = done+count, t.next+count
 	}
@@ -116,18 +116,4 @@ func (t *Texture) arrange(tree []float32) {
 		}
 	}
 	tree[0] = gain * t.source[0]
-}
-
-// colour undoes the model's whitening.
-func (s *strand) colour(out, white []float32, weights *[poles]float64) {
-	for i := range out {
-		// The offset keeps a decay into silence clear of subnormal numbers.
-		sample := float64(white[i]) + 1e-25
-		for j, past := range (*[poles]float64)(s.past[s.oldest:]) {
-			sample += weights[j] * past
-		}
-		s.past[s.oldest], s.past[s.oldest+poles] = sample, sample
-		s.oldest = (s.oldest + 1) % poles
-		out[i] = float32(sample)
-	}
 }

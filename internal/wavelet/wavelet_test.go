@@ -7,8 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
+	"github.com/chaosynth/chaosynth/internal/fft"
 	"github.com/chaosynth/chaosynth/internal/measure"
 	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
@@ -40,12 +39,12 @@ func generate(source []float32, frames int, learning Learning) []float32 {
 // octaves returns the level in dB of the bands from 63 Hz to 16 kHz.
 func octaves(samples []float32) (levels [9]float64) {
 	const size = 4096
-	fft, block, blocks := fourier.NewFFT(size), make([]float64, size), 0.0
+	transform, block, blocks := fft.New(size), make([]float64, size), 0.0
 	for from := 0; from+size <= len(samples); from, blocks = from+size/2, blocks+1 {
 		for i := range block {
 			block[i] = float64(samples[from+i]) * (1 - math.Cos(2*math.Pi*float64(i)/size))
 		}
-		for bin, value := range fft.Coefficients(nil, block) {
+		for bin, value := range transform.Forward(make([]complex128, size/2+1), block) {
 			if band := math.Round(math.Log2(float64(bin) * rate / size / 62.5)); band >= 0 && band < 9 {
 				levels[int(band)] += real(value * cmplx.Conj(value))
 			}
@@ -60,19 +59,19 @@ func octaves(samples []float32) (levels [9]float64) {
 // likest is the highest correlation of a piece with any place in a sound.
 func likest(piece, sound []float32) (highest float64) {
 	const size = 1 << 19
-	fft := fourier.NewFFT(size)
+	transform := fft.New(size)
 	spectrum := func(samples []float32) []complex128 {
 		padded := make([]float64, size)
 		for i, sample := range samples {
 			padded[i] = float64(sample)
 		}
-		return fft.Coefficients(nil, padded)
+		return transform.Forward(make([]complex128, size/2+1), padded)
 	}
 	a, b := spectrum(piece), spectrum(sound)
 	for i := range a {
 		a[i] = cmplx.Conj(a[i]) * b[i]
 	}
-	return slices.Max(fft.Sequence(nil, a)) / (size * float64(len(piece)) * measure.RMS(piece) * measure.RMS(sound))
+	return slices.Max(transform.Inverse(make([]float64, size), a)) / (size * float64(len(piece)) * measure.RMS(piece) * measure.RMS(sound))
 }
 
 func TestTheWaveletIsOrthogonalWithFiveVanishingMoments(t *testing.T) {
@@ -118,7 +117,7 @@ func TestTextureKeepsTheOctaveLevelsOfWater(t *testing.T) {
 	if err != nil || testing.Short() {
 		t.Skip(err)
 	}
-	keepsOctaves(t, sound.Channels[0][:5*rate], 30)
+	keepsOctaves(t, sound.Channels[0][:5*rate], 20)
 }
 
 func TestTextureDoesNotRepeat(t *testing.T) {
