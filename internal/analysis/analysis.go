@@ -33,6 +33,9 @@ type Result struct {
 	From, To, Window int
 }
 
+// Seconds is the length of the rectangle.
+func (r *Result) Seconds() float64 { return float64(r.To-r.From) / float64(r.Sines.Rate) }
+
 // job is one analysis under way.
 type job struct {
 	Settings
@@ -95,16 +98,30 @@ func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, pro
 	r.Events = j.events(tracks)
 
 	j.keepBand()
-	bursts := j.findBursts(loudest)
+	bursts, holes := j.findBursts(loudest)
 	r.Hits = j.lift(bursts, crop(r.Transients.Channels, from, to))
-	j.fill(bursts)
+	j.fill(holes)
 	j.smoothOut(tracks)
-	r.Texture = &template.Template{Kind: template.Background, Sound: &soundfile.Sound{Rate: sound.Rate, Channels: j.rest}}
+	ambience := j.ambience(crop(r.Sines.Channels, from, to))
+	r.Texture = &template.Template{Kind: template.Background, Sound: &soundfile.Sound{Rate: sound.Rate, Channels: ambience}}
 
 	for _, t := range slices.Concat(r.Events, r.Hits, []*template.Template{r.Texture}) {
 		t.Onset += float64(from) / j.rate
 	}
 	return r, ctx.Err()
+}
+
+// Inside returns what a rectangle holds of a sound, in mono, or nil if it is empty.
+func Inside(sound *soundfile.Sound, rectangle Rectangle) []float32 {
+	j := &job{Settings: DefaultSettings(), ctx: context.Background(), rate: float64(sound.Rate)}
+	j.Rectangle = rectangle
+	from, to, err := j.locate(sound)
+	if err != nil {
+		return nil
+	}
+	j.rest = [][]float32{Mono(crop(sound.Channels, from, to))}
+	j.keepBand()
+	return j.rest[0]
 }
 
 // locate checks the settings against a sound and returns the rectangle's frames.

@@ -77,6 +77,7 @@ func errorLevel(got, want []float32) float64 {
 func TestAMadeMixComesApart(t *testing.T) {
 	for name, m := range map[string]mix{
 		"glides":     glides,
+		"hushed":     {44100, 2, []tone{{0, 2, 300, 500, 0.2}, {0, 2, 900, 1200, 0.2}}, []float64{0.5, 1.21, 1.6}, 0.5, 0.001},
 		"loud noise": {48000, 2, []tone{{0, 2, 300, 500, 0.25}, {0, 2, 2000, 1200, 0.15}}, []float64{0.5, 1.5}, 0.5, 0.03},
 		"hard edges": {44100, 3, []tone{{0.3, 1.7, 220, 330, 0.2}, {1, 2.7, 900, 700, 0.2}}, []float64{0.7, 2.1}, 0.2, 0.003},
 		"fast glide": {16000, 2, []tone{{0, 2, 500, 5000, 0.3}, {0, 2, 200, 250, 0.2}}, []float64{0.33, 1.61}, 0.2, 0.005},

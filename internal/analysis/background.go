@@ -10,10 +10,17 @@ import (
 )
 
 const (
+	// bandWindow is the frames of the spectra in which a rectangle's band is cut out.
+	bandWindow = 2048
 	// nearbySeconds is how much calm sound a hole's texture is learned from.
 	nearbySeconds = 0.2
+	// fillSegment is the frames that it learns at once.
+	fillSegment = 4096
 	// joinSeconds is the crossfade between two calm stretches.
 	joinSeconds = 0.004
+	// momentSeconds is the step in which the background's level is followed,
+	// and swell the power, over that of its calmer moments, at which it is loud.
+	momentSeconds, swell = 0.05, 4
 	// lobeBins is how far a partial reaches to each side, and flankBins how much is measured beyond that.
 	lobeBins, flankBins = 2, 6
 )
@@ -23,7 +30,7 @@ func (j *job) keepBand() {
 	if j.Low == 0 && j.High == 0 {
 		return
 	}
-	s := newSTFT(max(j.stft.size, 1024))
+	s := newSTFT(bandWindow)
 	low, high := j.band(s)
 	for channel, samples := range j.rest {
 		frames := s.count(len(samples)) + overlap
@@ -35,26 +42,28 @@ func (j *job) keepBand() {
 	}
 }
 
-// fill mends the hole that each burst left with texture from the nearest calm sound.
-func (j *job) fill(bursts []burst) {
+// fill replaces each hole with texture from the nearest calm sound, or with silence if there is none.
+func (j *job) fill(holes []burst) {
 	var calm []burst
 	join, from := int(joinSeconds*j.rate)+1, 0
-	for _, b := range slices.Concat(bursts, []burst{{from: len(j.rest[0])}}) {
+	for _, b := range slices.Concat(holes, []burst{{from: len(j.rest[0])}}) {
 		if b.from-from > 4*join {
 			calm = append(calm, burst{from, b.from})
 		}
 		from = b.to
 	}
-	for i, b := range bursts {
-		if len(calm) == 0 || !j.proceed(fillingHoles, i, len(bursts)) {
+	for i, b := range holes {
+		if !j.proceed(fillingHoles, i, len(holes)) {
 			return
 		}
 		patch := newPlanes(len(j.rest), b.to-b.from)
-		wavelet.NewTexture(wavelet.NewModel(j.nearby(calm, b, join)), 4096, j.Seed+uint64(i)<<32).Read(patch)
+		if len(calm) > 0 {
+			wavelet.NewTexture(wavelet.NewModel(j.nearby(calm, b, join)), fillSegment, j.Seed+uint64(i)<<32).Read(patch)
+		}
 		for channel, samples := range patch {
 			for k, sample := range samples {
 				kept := 1 - j.gain(b, b.from+k)
-				j.rest[channel][b.from+k] += sample * float32(math.Sqrt(float64(1-kept*kept)))
+				j.rest[channel][b.from+k] = j.rest[channel][b.from+k]*kept + sample*float32(math.Sqrt(float64(1-kept*kept)))
 			}
 		}
 	}
@@ -71,17 +80,52 @@ func (j *job) nearby(calm []burst, b burst, join int) [][]float32 {
 			stretch = calm[after-1-step]
 			stretch.from = max(stretch.from, stretch.to-wanted)
 		}
-		for channel, samples := range j.rest {
-			piece := samples[stretch.from:min(stretch.to, stretch.from+wanted)]
-			tail := spliced[channel][max(len(spliced[channel])-join, 0):]
-			for i := range tail {
-				rising, falling := math.Sincos(math.Pi / 2 * float64(i) / float64(join))
-				tail[i] = tail[i]*float32(falling) + piece[i]*float32(rising)
-			}
-			spliced[channel] = append(spliced[channel], piece[len(tail):]...)
-		}
+		splice(spliced, crop(j.rest, stretch.from, min(stretch.to, stretch.from+wanted)), join)
 	}
 	return spliced
+}
+
+// splice appends a piece to a sound under a crossfade of join frames.
+func splice(sound, piece [][]float32, join int) {
+	for channel, samples := range piece {
+		tail := sound[channel][max(len(sound[channel])-join, 0):]
+		for i := range tail {
+			rising, falling := math.Sincos(math.Pi / 2 * float64(i) / float64(join))
+			tail[i] = tail[i]*float32(falling) + samples[i]*float32(rising)
+		}
+		sound[channel] = append(sound[channel], samples[len(tail):]...)
+	}
+}
+
+// ambience is the background less the moments in which it swells beside louder
+// sines. That is their breath and echo, which a texture would spread everywhere.
+func (j *job) ambience(sines [][]float32) [][]float32 {
+	size := max(int(momentSeconds*j.rate), 2)
+	own, foreground := make([]float64, len(j.rest[0])/size), make([]float64, len(j.rest[0])/size)
+	for i := range own {
+		for channel, samples := range j.rest {
+			own[i] += energyOf(samples[i*size:][:size])
+			foreground[i] += energyOf(sines[channel][i*size:][:size])
+		}
+	}
+	if len(own) == 0 {
+		return j.rest
+	}
+	swollen := swell * slices.Sorted(slices.Values(own))[len(own)/4]
+	kept, from := make([][]float32, len(j.rest)), 0
+	for i := range len(own) + 1 {
+		if i < len(own) && (own[i] <= swollen || own[i] > slices.Max(foreground[max(i-3, 0):min(i+4, len(own))])) {
+			continue
+		}
+		if from == 0 && i == len(own) {
+			return j.rest
+		}
+		if from < i {
+			splice(kept, crop(j.rest, from*size, i*size), int(joinSeconds*j.rate)+1)
+		}
+		from = i + 1
+	}
+	return kept
 }
 
 // lobe is the bins beneath a track in one frame.

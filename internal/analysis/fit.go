@@ -8,6 +8,9 @@ import (
 // doubt times a point's noise floor is the squared correction that noise alone would explain.
 const doubt = 24
 
+// keptFrames is the longest carrier that is stored whole.
+const keptFrames = 1 << 18
+
 // fitter fits tracks to the waveform.
 //
 // A track's frequencies give a carrier. The sound times the carrier's
@@ -15,14 +18,16 @@ const doubt = 24
 // frequencies. The envelope is modelled as straight lines between the points.
 type fitter struct {
 	*job
-	carrier []complex128 // of one hop
+	// carrier has room for keptFrames. It holds all of kept's, so that a short track's is made once a round.
+	carrier []complex128
+	kept    *track
 }
 
 // subtract takes the tracks out of the sound in two rounds. The first is as
 // smooth as the window, so that neighbours do not leak into each other. The
 // second, once the neighbours are gone, follows sharp edges by least squares.
 func (j *job) subtract(tracks []*track) {
-	f := fitter{j, make([]complex128, j.stft.hop)}
+	f := fitter{job: j, carrier: make([]complex128, max(min(len(j.rest[0]), keptFrames), j.stft.hop)+j.stft.hop)}
 	points := 0
 	for _, t := range tracks {
 		points += len(t.points)
@@ -71,17 +76,31 @@ func (f *fitter) span(t *track, point int) int {
 // sweep calls visit with the carrier and the first frame of each hop of a track.
 func (f *fitter) sweep(t *track, visit func(point, start int, carrier []complex128)) {
 	hop, phase := float64(f.stft.hop), 0.0
+	fits := (len(t.points)-1)*f.stft.hop <= len(f.carrier)
+	isMade := fits && f.kept == t
+	f.kept = t
 	for point := range len(t.points) - 1 {
-		from, to := 2*math.Pi*t.points[point].hertz/f.rate, 2*math.Pi*t.points[point+1].hertz/f.rate
-		bend := (to - from) / hop
-		value, step, turn := cmplx.Rect(1, phase), cmplx.Rect(1, from+bend/2), cmplx.Rect(1, bend)
-		carrier := f.carrier[:f.span(t, point)]
-		for i := range carrier {
-			carrier[i] = value
-			value, step = value*step, step*turn
+		carrier := f.carrier[:f.stft.hop]
+		if fits {
+			carrier = f.carrier[point*f.stft.hop:][:f.stft.hop]
 		}
-		visit(point, (t.first+point)*f.stft.hop, carrier)
+		from, to := 2*math.Pi*t.points[point].hertz/f.rate, 2*math.Pi*t.points[point+1].hertz/f.rate
+		if !isMade {
+			chirp(carrier, phase, from, (to-from)/hop)
+		}
+		visit(point, (t.first+point)*f.stft.hop, carrier[:f.span(t, point)])
 		phase = math.Mod(phase+hop*(from+to)/2, 2*math.Pi)
+	}
+}
+
+// chirp fills an even number of places with a phasor whose step, in radians, grows by bend each frame.
+// Even and odd frames have a recurrence each, so that neither waits for the other.
+func chirp(out []complex128, phase, step, bend float64) {
+	even, odd := cmplx.Rect(1, phase), cmplx.Rect(1, phase+step+bend/2)
+	evenStep, oddStep, turn := cmplx.Rect(1, 2*step+2*bend), cmplx.Rect(1, 2*step+4*bend), cmplx.Rect(1, 4*bend)
+	for i := 0; i+1 < len(out); i += 2 {
+		out[i], out[i+1] = even, odd
+		even, odd, evenStep, oddStep = even*evenStep, odd*oddStep, evenStep*turn, oddStep*turn
 	}
 }
 

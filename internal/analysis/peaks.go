@@ -11,6 +11,9 @@ const (
 	floorBins = 16
 	// slack is how many dB a single peak may fall short of Settings.Prominence.
 	slack = 5
+	// cliff is the most that the floor's power may fall from one band to the
+	// next. Otherwise the noise at a codec's cutoff would stand out as peaks.
+	cliff = 2
 )
 
 // peak is a maximum in one spectrum.
@@ -79,7 +82,7 @@ func (p *picker) measureFloor(power []float64) {
 		p.quartiles = append(p.quartiles, least[len(least)-1])
 	}
 	for band, own := range p.quartiles {
-		beside := math.Sqrt(p.quartiles[max(band-1, 0)] * p.quartiles[min(band+1, len(p.quartiles)-1)])
-		p.floors = append(p.floors, max(own, beside))
+		below, above := p.quartiles[max(band-1, 0)], p.quartiles[min(band+1, len(p.quartiles)-1)]
+		p.floors = append(p.floors, max(own, math.Sqrt(below*above), below/cliff))
 	}
 }

@@ -51,7 +51,7 @@ type Settings struct {
 // DefaultSettings suit most recordings.
 func DefaultSettings() Settings {
 	return Settings{
-		Peaks: 30, Threshold: -60, Prominence: 16, Sensitivity: 1, Gap: -1, LeastLength: -1, Group: true,
+		Peaks: 30, Threshold: -60, Prominence: 15, Sensitivity: 1, Gap: -1, LeastLength: -1, Group: true,
 		Attack: time.Millisecond, Decay: 40 * time.Millisecond, Rise: 9, TransientLength: 500 * time.Millisecond,
 		Seed: 1,
 	}

@@ -3,7 +3,7 @@ package analysis
 import (
 	"math"
 
-	"gonum.org/v1/gonum/dsp/fourier"
+	"github.com/chaosynth/chaosynth/internal/fft"
 )
 
 // overlap is the number of hops in a window.
@@ -12,7 +12,7 @@ const overlap = 4
 // stft takes spectra under a Hann window. Frame k is centred on k hops.
 type stft struct {
 	size, hop int
-	fft       *fourier.FFT
+	fft       *fft.Real
 	window    []float64
 	samples   []float64
 	bins      []complex128
@@ -21,7 +21,7 @@ type stft struct {
 
 func newSTFT(size int) *stft {
 	s := &stft{
-		size: size, hop: size / overlap, fft: fourier.NewFFT(size),
+		size: size, hop: size / overlap, fft: fft.New(size),
 		window: make([]float64, size), samples: make([]float64, size),
 		bins: make([]complex128, size/2+1), power: make([]float64, size/2+1),
 	}
@@ -41,7 +41,7 @@ func (s *stft) spectrum(samples []float32, centre int) []complex128 {
 	for i := max(-start, 0); i < min(s.size, len(samples)-start); i++ {
 		s.samples[i] = float64(samples[start+i]) * s.window[i]
 	}
-	return s.fft.Coefficients(s.bins, s.samples)
+	return s.fft.Forward(s.bins, s.samples)
 }
 
 // powers returns each bin's mean power over the channels, on a scale where a
@@ -74,7 +74,7 @@ func (s *stft) rewrite(samples []float32, wanted func(frame int) bool, edit func
 			for bin := range before {
 				s.bins[bin] -= before[bin]
 			}
-			for i, change := range s.fft.Sequence(s.samples, s.bins) {
+			for i, change := range s.fft.Inverse(s.samples, s.bins) {
 				changes[i] += change * s.window[i] * scale
 			}
 		}

@@ -18,6 +18,8 @@ const (
 
 	// rumbleHz is where the follower stops listening: lower noise swells like an onset.
 	rumbleHz = 150
+	// brightHz is where a second follower begins, which hears a tap beside a deep note.
+	brightHz = 2500
 	// faintest is the weakest transient, in dB from the recording's peak.
 	faintest = -50
 )
@@ -27,11 +29,11 @@ type burst struct{ from, to int }
 
 func (j *job) blockFrames() int { return max(int(blockSeconds*j.rate), 1) }
 
-// blockPowers returns the mean power of each block, above the rumble.
-func (j *job) blockPowers() []float64 {
+// blockPowers returns the mean power of each block, above a frequency.
+func (j *job) blockPowers(hertz float64) []float64 {
 	size := j.blockFrames()
 	powers := make([]float64, len(j.rest[0])/size)
-	leak := 1 - math.Exp(-2*math.Pi*rumbleHz/j.rate)
+	leak := 1 - math.Exp(-2*math.Pi*hertz/j.rate)
 	for _, samples := range j.rest {
 		var first, second float64
 		for block := range powers {
@@ -77,35 +79,65 @@ func (j *job) follow(powers []float64) []float64 {
 	return envelope
 }
 
-// findBursts returns the transients in order. They do not overlap.
-func (j *job) findBursts(loudest float64) []burst {
-	powers := j.blockPowers()
-	envelope, size := j.follow(powers), j.blockFrames()
+// follower is the sound above one frequency, block by block.
+type follower struct{ powers, envelope []float64 }
+
+// onset looks from a block on, up to another, for where the sound stirs and
+// where it is no longer dwarfed by what follows. The two differ since the
+// fitted tracks smear a little of a burst ahead of it.
+func (f follower) onset(from, to int, rise float64) (stir, onset int) {
+	powers := f.powers[from:min(to, len(f.powers))]
+	top := slices.Max(powers)
+	first := func(level float64) int {
+		return from + slices.IndexFunc(powers, func(power float64) bool { return power >= min(level, top) })
+	}
+	stirred := min(rise, 3) * f.envelope[from]
+	return first(stirred), first(max(stirred, top/50))
+}
+
+// end returns the block, up to limit, at which the sound is back at its level before it stirred.
+func (f follower) end(stir, onset, limit int, least float64) int {
+	calm := f.envelope[stir]
+	if stir >= calmBlocks+leadBlocks {
+		calm = min(calm, 1.5*mean(f.powers[stir-leadBlocks-calmBlocks:stir-leadBlocks]))
+	}
+	end := min(onset+calmBlocks, limit)
+	for end < limit && mean(f.powers[end-calmBlocks:end]) > max(calm, least) {
+		end++
+	}
+	return end
+}
+
+// findBursts returns the transients in order, and the hole that each leaves,
+// which may begin earlier. Holes do not overlap.
+func (j *job) findBursts(loudest float64) (bursts, holes []burst) {
+	var followers []follower
+	for _, hertz := range []float64{rumbleHz, brightHz} {
+		powers := j.blockPowers(min(hertz, j.rate/4))
+		followers = append(followers, follower{powers, j.follow(powers)})
+	}
+	size, blocks := j.blockFrames(), len(followers[0].powers)
 	rise, least := powerOf(j.Rise), loudest*loudest*powerOf(faintest)
 	climb, longest := riseBlocks+framesIn(j.Attack, j.rate)/size, framesIn(j.TransientLength, j.rate)/size
-	var bursts []burst
-	for block, earliest := 1, 0; block < len(powers); block++ {
-		onset := max(block-climb, 0)
-		if onset < earliest || envelope[block] < max(rise*envelope[onset], least) {
+	for block, earliest := 1, 0; block < blocks; block++ {
+		before := max(block-climb, 0)
+		rising := slices.IndexFunc(followers, func(f follower) bool { return f.envelope[block] >= max(rise*f.envelope[before], least) })
+		if before < earliest || rising < 0 {
 			continue
 		}
-		// The onset is the first block that stands clear of what came before and is not dwarfed by what follows.
-		calm := envelope[onset]
-		top := slices.Max(powers[onset:min(block+riseBlocks, len(powers))])
-		for onset < block && powers[onset] < max(min(rise, 3)*calm, top/100) {
-			onset++
+		stir, onset := followers[rising].onset(before, block+riseBlocks+3*j.stft.hop/size, rise)
+		end := 0
+		for _, f := range followers {
+			end = max(end, f.end(stir, onset, min(onset+longest, blocks), least/100))
 		}
-		end, limit := min(onset+calmBlocks, len(powers)), min(onset+longest, len(powers))
-		for end < limit && mean(powers[end-calmBlocks:end]) > max(calm, top*1e-5) {
-			end++
+		from, early := max(onset-leadBlocks, 0)*size, max(stir-leadBlocks, 0)*size
+		if last := len(bursts) - 1; last >= 0 {
+			bursts[last].to = min(bursts[last].to, from)
+			holes[last].to, early = bursts[last].to, max(early, bursts[last].to)
 		}
-		from := max(onset-leadBlocks, 0) * size
-		if len(bursts) > 0 {
-			bursts[len(bursts)-1].to = min(bursts[len(bursts)-1].to, from)
-		}
-		bursts, earliest = append(bursts, burst{from, min(end, limit) * size}), onset+restBlocks
+		bursts, holes, earliest = append(bursts, burst{from, end * size}), append(holes, burst{early, end * size}), onset+restBlocks
 	}
-	return bursts
+	return bursts, holes
 }
 
 // gain is the transient's share of a frame of the burst.
@@ -118,14 +150,13 @@ func (j *job) gain(b burst, frame int) float32 {
 	return min(in, out, 1)
 }
 
-// lift moves the bursts out of the sound into transients, and returns their templates.
+// lift copies the bursts into transients, and returns their templates.
 func (j *job) lift(bursts []burst, transients [][]float32) []*template.Template {
 	var hits []*template.Template
 	for _, b := range bursts {
 		for channel, samples := range j.rest {
 			for frame := b.from; frame < b.to; frame++ {
 				transients[channel][frame] = samples[frame] * j.gain(b, frame)
-				samples[frame] -= transients[channel][frame]
 			}
 		}
 		sound := &soundfile.Sound{Rate: int(j.rate), Channels: [][]float32{Mono(crop(transients, b.from, b.to))}}

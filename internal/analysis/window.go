@@ -8,12 +8,14 @@ import (
 
 const (
 	longestWindow, shortestWindow = 0.046, 0.0029 // seconds
+	// judgingWindow is the seconds of the spectra in which the trials are compared.
+	judgingWindow = 0.023
 	// trialSeconds is how much of the sound each window is tried on.
 	trialSeconds = 1.5
 	// halvingCost is how many dB less a window half as long must leave, since it resolves less.
-	halvingCost = 1.5
+	halvingCost = 1
 	// enough is the residue, in dB, below which a fit counts as perfect.
-	enough = -30
+	enough = -25
 )
 
 // chooseWindow takes the given window, or tries five on the loudest part of
@@ -33,15 +35,27 @@ func (j *job) chooseWindow(source [][]float32) error {
 	if j.stft = newSTFT(longest); longest == shortest {
 		return nil
 	}
-	excerpt, best := loudestPart(source, int(trialSeconds*j.rate)), math.Inf(1)
+	excerpt, best, judge := loudestPart(source, int(trialSeconds*j.rate)), math.Inf(1), newSTFT(sizeOf(judgingWindow))
+	whole := judge.magnitude(excerpt)
 	for size, cost := longest, 0.0; size >= shortest && enough+cost < best; size, cost = size/2, cost+halvingCost {
 		trial := job{Settings: j.Settings, ctx: j.ctx, rate: j.rate, stft: newSTFT(size), rest: [][]float32{slices.Clone(excerpt)}}
 		trial.subtract(trial.findTracks())
-		if score := max(10*math.Log10(energyOf(trial.rest[0])/energyOf(excerpt)), enough) + cost; score < best {
+		if score := max(20*math.Log10(judge.magnitude(trial.rest[0])/whole), enough) + cost; score < best {
 			j.stft, best = trial.stft, score
 		}
 	}
 	return nil
+}
+
+// magnitude sums the magnitudes of a sound's spectra. Unlike energy, that
+// counts many weak partials beside one strong one.
+func (s *stft) magnitude(samples []float32) (sum float64) {
+	for centre := 0; centre < len(samples); centre += s.size / 2 {
+		for _, value := range s.spectrum(samples, centre) {
+			sum += math.Sqrt(square(value))
+		}
+	}
+	return sum
 }
 
 // loudestPart returns the stretch with the most energy, in mono.

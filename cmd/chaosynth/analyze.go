@@ -1,0 +1,175 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chaosynth/chaosynth/internal/analysis"
+	"github.com/chaosynth/chaosynth/internal/kit"
+	"github.com/chaosynth/chaosynth/internal/pursuit"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/template"
+)
+
+func init() { commands = append(commands, analyzeCommand) }
+
+const (
+	mostTemplates = 1000
+	mostGrains    = 2_000_000
+	// templateRate is the rate at which tracks and grains are rendered to be analysed again.
+	templateRate = 48000
+)
+
+// analyzeJob is one call of analyze.
+type analyzeJob struct {
+	runFlags
+	settings  analysis.Settings
+	dir       string
+	templates int
+	grains    bool
+	goal      pursuit.Goal
+}
+
+func analyzeCommand() *cobra.Command {
+	job := analyzeJob{settings: analysis.DefaultSettings()}
+	cmd := &cobra.Command{
+		Use:     "analyze IN -o DIR",
+		Aliases: []string{"analyse"},
+		Short:   "Take a recording apart into sines, transients and background",
+		Long: `Take a recording apart into sines, transients and background.
+
+IN is a sound file, a template, or - for standard input. DIR gets sines.wav,
+transients.wav, background.wav, the templates, and patches that play them:
+scene.toml puts them together again, and flock.toml lets the automaton conduct
+one of them. A patch or template that you have edited is never overwritten.`,
+		Example: `  chaosynth analyze robin.ogg -o robin/
+  chaosynth play robin/scene.toml
+  chaosynth play robin/flock.toml
+  chaosynth analyze robin.ogg --from 1.3s --to 1.6s --low 6000 --high 9000 -o chirp/
+  chaosynth analyze water.wav --to 5s --grains -o water/`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			err := job.run(cmd, args[0])
+			if _, ok := errors.AsType[analysis.SettingError](err); ok {
+				return callError{err}
+			}
+			return err
+		},
+	}
+	flags, s := cmd.Flags(), &job.settings
+	flags.SortFlags = false
+	flags.StringVarP(&job.dir, "output", "o", "", "the folder `DIR`, which is made if need be")
+	flags.DurationVar(&s.From, "from", 0, "begin at `TIME`, as in 1.5s")
+	flags.DurationVar(&s.To, "to", 0, "end at `TIME` (default the end)")
+	flags.Float64Var(&s.Low, "low", 0, "leave out what is below `HZ`")
+	flags.Float64Var(&s.High, "high", 0, "leave out what is above `HZ`")
+	flags.DurationVar(&s.Window, "window", 0, "the `TIME` of one frame (default the best of 3ms to 46ms)")
+	flags.IntVar(&s.Peaks, "peaks", s.Peaks, "take up to `N` peaks from a frame, 1 to 50")
+	flags.Float64Var(&s.Threshold, "threshold", s.Threshold, "the weakest peak, in `DB` from the strongest")
+	flags.Float64Var(&s.Prominence, "prominence", s.Prominence, "how many `DB` a track must stand above the noise")
+	flags.Float64Var(&s.Sensitivity, "sensitivity", s.Sensitivity, "how many `SEMITONES` a track may move between frames")
+	flags.DurationVar(&s.Gap, "gap", 0, "the `TIME` for which a track may be mute (default one window)")
+	flags.DurationVar(&s.LeastLength, "least-length", 0, "the `TIME` for which a track must sound (default two windows)")
+	s.Gap, s.LeastLength = -1, -1
+	flags.BoolVar(&s.Group, "group", s.Group, "join related tracks into events; --group=false keeps them apart")
+	flags.DurationVar(&s.Attack, "attack", s.Attack, "the attack `TIME` of the envelope follower")
+	flags.DurationVar(&s.Decay, "decay", s.Decay, "its decay `TIME`")
+	flags.Float64Var(&s.Rise, "rise", s.Rise, "the threshold of a transient: how many `DB` the envelope must climb")
+	flags.DurationVar(&s.TransientLength, "transient-length", s.TransientLength, "the longest `TIME` of a transient")
+	flags.IntVar(&job.templates, "templates", 100, "give the `N` strongest events and transients a file each")
+	flags.BoolVar(&job.grains, "grains", false, "also find Gabor grains by matching pursuit, for grains.toml and cloud.toml")
+	flags.Float64Var(&job.goal.Decibels, "grains-depth", 20, "pursue until what is left is `DB` below the sound")
+	flags.IntVar(&job.goal.Grains, "grains-limit", 200_000, "or until there are `N` grains")
+	flags.Uint64Var(&s.Seed, "seed", s.Seed, "the `N` from which the background's holes are filled")
+	flags.BoolVarP(&job.quiet, "quiet", "q", false, "print only errors")
+	return cmd
+}
+
+func (j *analyzeJob) check(cmd *cobra.Command) error {
+	switch changed := cmd.Flags().Changed; {
+	case changed("to") && j.settings.To == 0, changed("high") && j.settings.High == 0:
+		return callError{errors.New("the rectangle is empty: it ends at 0")}
+	case j.dir == "" || j.dir == "-":
+		return callError{errors.New("name the folder with -o DIR")}
+	case j.templates < 1 || j.templates > mostTemplates:
+		return callError{fmt.Errorf("--templates: %d is not allowed; it takes 1 to %d", j.templates, mostTemplates)}
+	case !(j.goal.Decibels >= 1 && j.goal.Decibels <= 100):
+		return callError{fmt.Errorf("--grains-depth: %v is not allowed; it takes 1 to 100", j.goal.Decibels)}
+	case j.goal.Grains < 1 || j.goal.Grains > mostGrains:
+		return callError{fmt.Errorf("--grains-limit: %d is not allowed; it takes 1 to %d", j.goal.Grains, mostGrains)}
+	}
+	return j.settings.Check()
+}
+
+func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
+	if err := j.check(cmd); err != nil {
+		return err
+	}
+	ctx, began, inputs := cmd.Context(), time.Now(), []string{path}
+	sound, err := readSoundOrTemplate(ctx, path)
+	if err != nil {
+		return err
+	}
+	if isTemplate(path) {
+		inputs = append(inputs, template.SoundPath(path))
+	}
+	j.tell(cmd, sound.Warnings...)
+
+	made := kit.Kit{Title: filepath.Base(path), Most: j.templates}
+	bar := j.newProgress("analysing")
+	made.Parts, err = analysis.Analyze(ctx, sound, j.settings, bar.setShare)
+	if bar.clear(); err == nil && (j.grains || cmd.Flags().Changed("grains-depth") || cmd.Flags().Changed("grains-limit")) {
+		made.Grains, err = j.pursue(cmd, sound, made.Parts)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	written, err := made.Write(ctx, j.dir, inputs...)
+	if err != nil {
+		return err
+	}
+	if written.Spared != "" {
+		j.tell(cmd, written.Spared+" has been edited, so it and its templates are kept; the new templates are in "+written.Templates)
+	}
+	j.tell(cmd,
+		fmt.Sprintf("found %d events and %d transients with a window of %.3g ms, in %.2f s",
+			len(made.Parts.Events), len(made.Parts.Hits), 1000*float64(made.Parts.Window)/float64(sound.Rate), time.Since(began).Seconds()),
+		"wrote the three parts, their templates, and patches to play: "+strings.Join(written.Patches, ", "))
+	return nil
+}
+
+func (j *analyzeJob) pursue(cmd *cobra.Command, sound *soundfile.Sound, parts *analysis.Result) (*template.Template, error) {
+	bar := j.newProgress("pursuing")
+	found, err := pursuit.Decompose(cmd.Context(), analysis.Inside(sound, j.settings.Rectangle), sound.Rate, j.goal, bar.setShare)
+	if bar.clear(); err != nil {
+		return nil, err
+	}
+	found.Grains.Onset = parts.Texture.Onset
+	j.tell(cmd, fmt.Sprintf("%d grains come within %.1f dB of the sound", len(found.Grains.Grains), found.Decibels))
+	return found.Grains, nil
+}
+
+func isTemplate(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
+
+func readSoundOrTemplate(ctx context.Context, path string) (*soundfile.Sound, error) {
+	if !isTemplate(path) {
+		return soundfile.ReadContext(ctx, path)
+	}
+	t, err := template.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return t.Render(templateRate), nil
+}
+
+// setShare is set for work that is counted from 0 to 1.
+func (p *progress) setShare(done float64) {
+	const steps = 1000
+	p.set(int64(done*steps), steps)
+}
