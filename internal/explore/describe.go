@@ -19,12 +19,14 @@ type character struct {
 	struck   bool   // particles start at once and decay
 	scale    string // its name, if partials keep to one
 	grid     bool   // whether the automaton plays any part
+	sines    bool   // whether it plays particles, and not only other layers
 }
 
 func characterOf(p *patch.Patch, m Movement) character {
 	c := character{
 		Movement: m, tick: typical(patch.GridTick, p), overlap: 1, glide: typical(patch.ParticlesGlide, p),
-		partials: p.Partials(), struck: patch.ParticlesEnvelope.Of(p) == granular.Decay, grid: p.UsesGrid(),
+		partials: p.Partials(), struck: patch.ParticlesEnvelope.Of(p) == granular.Decay,
+		grid: p.UsesGrid(), sines: p.Has(patch.Particles),
 	}
 	c.Centre += 100 * (typical(patch.ParticlesPitch, p) + typical(patch.ParticlesTranspose, p))
 	if !patch.ParticlesLength.IsAuto(p) {
@@ -63,22 +65,27 @@ func (c character) traits() []float64 {
 	}
 }
 
-// appeal falls from 1 for a sound that is shrill, muddy or narrow, or that only
-// flips between extremes. Without it, those that differ most would be such.
+// appeal falls from 1 for a sound that is shrill or muddy, narrow, nearly a
+// loop, or a mere flipping between extremes. Without it, those that differ most
+// would be just these.
 func (c character) appeal() float64 {
 	if !c.grid {
 		return 1
 	}
-	const low, high = 220, 1600 // Hz
+	const (
+		low, high             = 220, 1600      // Hz
+		wide, fresh, restless = 700, 120, 1500 // cents of spread, novelty and motion
+	)
+	reaching := func(share float64) float64 { return 0.5 + 0.5*min(share, 1) }
 	octavesOut := max(math.Log2(low/c.hertz()), math.Log2(c.hertz()/high), 0)
-	return math.Pow(0.7, octavesOut) * (0.5 + 0.5*min(c.Spread/700, 1)) * math.Sqrt(1500/max(c.Motion, 1500))
+	return math.Pow(0.7, octavesOut) * reaching(c.Spread/wide) * reaching(c.Novelty/fresh) * reaching(restless/(1+c.Motion))
 }
 
 func (c character) hertz() float64 { return math.Exp2(c.Centre / 1200) }
 
 // name is two words: the register and the kind.
 func (c character) name() string {
-	if !c.grid {
+	if !c.sines {
 		return "variation"
 	}
 	registers := []string{"deep", "low", "warm", "clear", "bright", "glassy"} // an octave each, from 80 Hz
@@ -111,6 +118,9 @@ func (c character) kind() string {
 func (c character) summary() string {
 	if !c.grid {
 		return "the automaton plays no part."
+	}
+	if !c.sines {
+		return fmt.Sprintf("the automaton moves every %.5g ms.", 1000*c.tick)
 	}
 	partials, tuning := fmt.Sprintf("%d partials", c.partials), ""
 	if c.partials == 1 {

@@ -72,7 +72,7 @@ func tidy(param *patch.Param, value float64) float64 {
 // others draws the varied keys that the recipe does not know from their sliders' ranges.
 func (d *draft) others() {
 	for _, key := range d.varied {
-		param, err := patch.Find(key)
+		param, err := d.base.Find(key)
 		if err != nil || slices.Contains(recipeKeys, param) {
 			continue
 		}

@@ -39,7 +39,7 @@ func (s *Search) newCard(rank int, stem string, f find, view *preview) (card, er
 		Rank: rank, Stem: stem, Name: f.character.name(), Summary: f.character.summary(),
 		Seconds: view.seconds, Movement: f.character.Movement, Distance: f.distance,
 	}
-	for _, table := range patch.Tables() {
+	for _, table := range f.patch.Tables() {
 		for _, param := range table.Params() {
 			if slices.Contains(s.Varied, param.Key) && param != patch.Description.Param {
 				c.Settings = append(c.Settings, patch.Setting{Key: param.Key, Value: f.patch.Text(param)})

@@ -46,6 +46,9 @@ func Varied(base *patch.Patch, names []string, held []patch.Setting) ([]string, 
 			return nil, fmt.Errorf("%s cannot vary, since the list in %s depends on it", param.Key, list.Key)
 		}
 	}
+	if len(keys) == 0 && !base.UsesGrid() {
+		return nil, fmt.Errorf("%w, so name the keys to vary; `chaosynth params` lists them", errNoAutomaton)
+	}
 	if len(keys) == 0 {
 		return nil, errors.New("no key is left to vary; name some, as in --vary grid.k,grid.tick")
 	}
@@ -65,17 +68,17 @@ func usualKeys(base *patch.Patch, held []patch.Setting) []*patch.Param {
 }
 
 func keysNamed(base *patch.Patch, name string, usual []*patch.Param) ([]*patch.Param, error) {
-	if table := patch.FindTable(name); table != nil && name != "" {
+	if table := base.FindTable(name); table != nil && name != "" {
 		own := slices.DeleteFunc(slices.Clone(usual), func(param *patch.Param) bool { return param.Table() != table })
 		if len(own) == 0 {
 			return nil, fmt.Errorf("name the keys of [%s] one by one; `chaosynth params` lists them", name)
 		}
 		return own, nil
 	}
-	param, err := patch.Find(name)
-	for _, table := range patch.Tables() {
+	param, err := base.Find(name)
+	for _, table := range base.Tables() {
 		if err != nil && base.Has(table) {
-			if short, missing := patch.Find(table.Name + "." + name); missing == nil {
+			if short, missing := base.Find(table.Name + "." + name); missing == nil {
 				param, err = short, nil
 			}
 		}

@@ -42,7 +42,7 @@ func play(ctx context.Context, p *patch.Patch, frames int64, options engine.Opti
 func level(ctx context.Context, p *patch.Patch, seconds float64, options engine.Options) (patch.Setting, error) {
 	amplitude := patch.Setting{Key: patch.ParticlesAmplitudes.Param.Key, Value: strconv.Itoa(trialAmplitude), Origin: "explore"}
 	alone := []patch.Setting{amplitude, {Key: patch.OutputGain.Param.Key, Value: "0"}}
-	for _, table := range patch.Tables() {
+	for _, table := range p.Tables() {
 		if table.Role != patch.Always && table != patch.Particles && p.Has(table) {
 			alone = append(alone, patch.Setting{Key: table.Name, Value: "false"})
 		}
