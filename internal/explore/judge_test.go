@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -24,14 +25,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func parse(t testing.TB, text string) *patch.Patch {
-	t.Helper()
-	p, err := patch.Parse(text, "test", "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
+var parse = enginetest.Parse
 
 func verdictOn(t *testing.T, p *patch.Patch, length patch.Length) Verdict {
 	t.Helper()
