@@ -111,13 +111,10 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 	if err := j.check(cmd); err != nil {
 		return err
 	}
-	ctx, began, inputs := cmd.Context(), time.Now(), []string{path}
+	ctx, began, inputs := cmd.Context(), time.Now(), template.Files(path)
 	sound, err := readSoundOrTemplate(ctx, path)
 	if err != nil {
 		return err
-	}
-	if isTemplate(path) {
-		inputs = append(inputs, template.SoundPath(path))
 	}
 	j.tell(cmd, sound.Warnings...)
 
@@ -155,10 +152,8 @@ func (j *analyzeJob) pursue(cmd *cobra.Command, sound *soundfile.Sound, parts *a
 	return found.Grains, nil
 }
 
-func isTemplate(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
-
 func readSoundOrTemplate(ctx context.Context, path string) (*soundfile.Sound, error) {
-	if !isTemplate(path) {
+	if !template.IsTOML(path) {
 		return soundfile.ReadContext(ctx, path)
 	}
 	t, err := template.Read(path)

@@ -10,8 +10,8 @@ const (
 	longestWindow, shortestWindow = 0.046, 0.0029 // seconds
 	// judgingWindow is the seconds of the spectra in which the trials are compared.
 	judgingWindow = 0.023
-	// trialSeconds is how much of the sound each window is tried on.
-	trialSeconds = 1.5
+	// Each window is tried on a fifth of the sound, but within these seconds.
+	shortestTrial, longestTrial = 0.75, 1.5
 	// halvingCost is how many dB less a window half as long must leave, since it resolves less.
 	halvingCost = 1
 	// enough is the residue, in dB, below which a fit counts as perfect.
@@ -35,7 +35,8 @@ func (j *job) chooseWindow(source [][]float32) error {
 	if j.stft = newSTFT(longest); longest == shortest {
 		return nil
 	}
-	excerpt, best, judge := loudestPart(source, int(trialSeconds*j.rate)), math.Inf(1), newSTFT(sizeOf(judgingWindow))
+	length := min(max(frames/5, int(shortestTrial*j.rate)), int(longestTrial*j.rate))
+	excerpt, best, judge := loudestPart(source, length), math.Inf(1), newSTFT(sizeOf(judgingWindow))
 	whole := judge.magnitude(excerpt)
 	for size, cost := longest, 0.0; size >= shortest && enough+cost < best; size, cost = size/2, cost+halvingCost {
 		trial := job{Settings: j.Settings, ctx: j.ctx, rate: j.rate, stft: newSTFT(size), rest: [][]float32{slices.Clone(excerpt)}}

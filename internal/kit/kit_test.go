@@ -83,7 +83,7 @@ func TestThePatchesSoundLikeTheRecording(t *testing.T) {
 		}
 	}
 	flock, other := play("flock", 4), play("flock", 4, patch.Setting{Key: "grid.k", Value: "4"})
-	if share := measure.NewSpectrum(flock, rate).PowerShare(400, 1250); share < 0.99 || level(flock, 0, 4) < -40 || measure.Difference(flock, other) < 0.01 {
+	if share := measure.NewSpectrum(flock, rate).PowerShare(400, 1250); share < 0.99 || level(flock, 0, 4) < -45 || measure.Difference(flock, other) < 0.01 {
 		t.Errorf("the flock is at %.1f dB with %.2f of its power near the chirp, or does not follow the grid", level(flock, 0, 4), share)
 	}
 }

@@ -58,7 +58,7 @@ func (c *composer) scene() string {
 
 // flock lets the automaton conduct one event: the strongest, with long ones marked down.
 func (c *composer) flock() string {
-	const chirpSeconds, chirpDecibels = 0.5, -27
+	const chirpSeconds, chirpDecibels = 0.5, -34
 	candidates := c.events
 	if len(candidates) == 0 {
 		candidates = c.hits
@@ -87,7 +87,7 @@ time = %.2g
 template = "chirp"
 trigger = "grid"
 threshold = { min = 0.85, max = 0.6, lfo = "20s" }
-pitch = { min = -36, max = 12, grid = "each" }
+pitch = { min = -40, max = 6, grid = "each" }
 time = { min = 0.6, max = 1.8, curve = "log" }
 pan = { min = -1, max = 1 }
 gain = { min = -12, max = 0 }
@@ -109,7 +109,7 @@ func (c *composer) chord(partials []analysis.Partial) string {
 	for _, partial := range partials {
 		weights[step(partial.Hertz)] += partial.Weight
 	}
-	frequency := pursuit.Distribution{Min: lowest, Max: lowest * math.Exp2(float64(len(weights)-1)/120), Weights: weights}
+	frequency := pursuit.Distribution{Min: lowest, Max: lowest * math.Exp2(float64(len(weights)-1)/120), Weights: weights, InRatios: true, Steps: true}
 	return c.head("A cloud on the strongest partials of %s.") + fmt.Sprintf(`
 [cloud]
 source = "sine"
@@ -119,7 +119,7 @@ envelope = "decay"
 frequency = %s
 
 [reverb]
-`, driver(patch.CloudFrequency, frequency, true))
+`, driver(patch.CloudFrequency, frequency))
 }
 
 // automaton gives the grid's states the strongest partials as their frequencies.
@@ -171,18 +171,18 @@ density = %.4g
 frequency = %s
 length = %s
 level = %s
-`, min(laws.Density, 20_000), driver(patch.CloudFrequency, laws.Frequency, true), driver(patch.CloudLength, laws.Length, true), driver(patch.CloudLevel, laws.Level, false))
+`, min(laws.Density, 20_000), driver(patch.CloudFrequency, laws.Frequency), driver(patch.CloudLength, laws.Length), driver(patch.CloudLevel, laws.Level))
 }
 
 // driver writes a distribution as a key's value.
-func driver(key patch.Number, d pursuit.Distribution, inRatios bool) string {
+func driver(key patch.Number, d pursuit.Distribution) string {
 	weights, curve := make([]string, len(d.Weights)), "linear"
 	for i, weight := range d.Weights {
 		weights[i] = fmt.Sprintf("%.3g", weight)
 	}
-	if inRatios {
+	if d.InRatios {
 		curve = "log"
 	}
 	bound := func(value float64) string { return key.Format(min(max(math.Round(value*1e6)/1e6, key.Min), key.Max)) }
-	return fmt.Sprintf("{ min = %s, max = %s, curve = %q, steps = true, weights = [%s] }", bound(d.Min), bound(d.Max), curve, strings.Join(weights, ", "))
+	return fmt.Sprintf("{ min = %s, max = %s, curve = %q, steps = %t, weights = [%s] }", bound(d.Min), bound(d.Max), curve, d.Steps, strings.Join(weights, ", "))
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/template"
 )
 
 // Resolved returns the patch as a rendered file carries it: every key in force
@@ -56,7 +58,7 @@ func (p *Patch) Files() []string {
 	var collect func(*node)
 	collect = func(n *node) {
 		if n.file != nil {
-			paths = append(paths, n.file.path)
+			paths = append(paths, template.Files(n.file.path)...)
 		}
 		for _, item := range n.items {
 			collect(item)

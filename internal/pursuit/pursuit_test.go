@@ -29,7 +29,7 @@ func TestGrainsOfTheDictionaryComeBack(t *testing.T) {
 		t.Fatalf("got %v, %v", r.Grains, err)
 	}
 	laws := Describe(r.Grains)
-	if f := laws.Frequency; math.Abs(f.Min-703) > 2 || math.Abs(measure.Cents(f.Max, 3210)) > 50 || f.Weights[0] != 1 || math.Abs(f.Weights[len(f.Weights)-1]-0.32) > 0.02 {
+	if f := laws.Frequency; math.Abs(measure.Cents(f.Min, 703)+50) > 5 || math.Abs(measure.Cents(f.Max, 3210)-50) > 50 || f.Weights[0] != 1 || math.Abs(f.Weights[len(f.Weights)-1]-0.32) > 0.02 {
 		t.Errorf("the frequencies follow %v", f)
 	}
 }

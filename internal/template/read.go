@@ -42,9 +42,12 @@ type document struct {
 // kindKey tells a template from a patch, even if its TOML is broken.
 var kindKey = regexp.MustCompile(`(?m)^\s*["']?kind["']?\s*=`)
 
+// IsTOML reports whether a path has the extension of a template or a patch.
+func IsTOML(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
+
 // Read returns the template in a TOML file, with its sound.
 func Read(path string) (*Template, error) {
-	if !strings.EqualFold(filepath.Ext(path), ".toml") {
+	if !IsTOML(path) {
 		return nil, fmt.Errorf("%s: %w", path, ErrNotTemplate)
 	}
 	text, err := textfile.Read(path, maxFileBytes)
@@ -67,7 +70,7 @@ func List(dir string) ([]string, error) {
 	var paths []string
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())
-		if !strings.EqualFold(filepath.Ext(path), ".toml") {
+		if !IsTOML(path) {
 			continue
 		}
 		if text, err := textfile.Read(path, maxFileBytes); err == nil && kindKey.MatchString(text) {
@@ -99,15 +102,32 @@ func parse(text, dir string) (*Template, error) {
 		if d.Sound == "" {
 			return nil, fmt.Errorf(`a %s needs sound = "FILE"`, d.Kind)
 		}
-		path := filepath.FromSlash(d.Sound)
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(dir, path)
-		}
-		t.Sound, err = soundfile.Read(path)
+		t.Sound, err = soundfile.Read(d.soundFile(dir))
 	default:
 		err = fmt.Errorf("kind = %q is not allowed; it takes sines, transient, background or grains", d.Kind)
 	}
 	return t, err
+}
+
+func (d *document) soundFile(dir string) string {
+	path := filepath.FromSlash(d.Sound)
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
+
+// Files lists path and, if that is a template with a sound, the sound's file.
+func Files(path string) []string {
+	const mostBytes = 1 << 16 // such a template has only a few lines
+	if !IsTOML(path) {
+		return []string{path}
+	}
+	var d document
+	if text, err := textfile.Read(path, mostBytes); err != nil || toml.Unmarshal([]byte(text), &d) != nil || d.Sound == "" {
+		return []string{path}
+	}
+	return []string{path, d.soundFile(filepath.Dir(path))}
 }
 
 // explain words a fault of decoding. The version comes first, since a newer file will have keys that we lack.
