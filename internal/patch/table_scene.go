@@ -8,8 +8,9 @@ import (
 
 // The range in which a template is stretched, and transposed: 80 semitones is a factor of 101.
 const (
-	MinTime, MaxTime = 0.01, 100
-	MaxPitch         = 80
+	MinTime  = 0.01
+	MaxTime  = 100
+	MaxPitch = 80
 )
 
 // The [scene] table.

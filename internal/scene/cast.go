@@ -198,7 +198,7 @@ func standstill(path []*node, cleared map[*node]bool) (circle []*node) {
 			return
 		}
 		if start := slices.Index(path, child); start >= 0 {
-			circle = append(path[start:], child)
+			circle = slices.Concat(path[start:], []*node{child})
 		} else {
 			circle = standstill(append(path, child), cleared)
 		}

@@ -259,7 +259,7 @@ periodicity = %v`, periodicity), 4)
 			squares += math.Pow(float64(frames[i+1]-frames[i])*left/(4*rate)-1, 2) / left
 		}
 		// Thinning to three quarters adds a quarter to the variance of the intervals.
-		if want := 0.25 + 0.75*math.Pow(1-periodicity, 2); math.Abs(left/1500-1) > 0.1 || math.Abs(right/500-1) > 0.15 || math.Abs(squares/want-1) > 0.2 {
+		if want := 0.25 + 0.75*(1-periodicity)*(1-periodicity); math.Abs(left/1500-1) > 0.1 || math.Abs(right/500-1) > 0.15 || math.Abs(squares/want-1) > 0.2 {
 			t.Errorf("periodicity %v: %v left and %v right, with a variance of %.2f", periodicity, left, right, squares)
 		}
 	}

@@ -81,6 +81,9 @@ func List(dir string) ([]string, error) {
 }
 
 func parse(text, dir string) (*Template, error) {
+	if strings.TrimSpace(text) == "" { // which would otherwise pass for the default patch
+		return nil, errors.New("the file is empty")
+	}
 	if !kindKey.MatchString(text) {
 		return nil, fmt.Errorf("%w: it has no kind", ErrNotTemplate)
 	}

@@ -59,6 +59,7 @@ func TestARenderHasTheTemplatesEnergyAndPitch(t *testing.T) {
 func TestBadTemplatesAreNamed(t *testing.T) {
 	const sines = "version = 1\nkind = 'sines'\nhop = 0.01\n[[track]]\n"
 	for text, want := range map[string]string{
+		"\n":                                                                   "is empty",
 		"seed = 1":                                                             "not a template",
 		"kind = 'sines'":                                                       "needs version = 1",
 		"version = 2\nkind = 'sines'":                                          "newer Chaosynth",
