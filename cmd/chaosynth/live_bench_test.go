@@ -35,14 +35,14 @@ func benchPerformer(b *testing.B, server *rig.SoundServer, flags ...[]string) *p
 
 // reportCounts reports what a program that has ended said of its faults.
 func reportCounts(b *testing.B, p *performer) {
-	for said, unit := range map[string]string{"dropouts": "dropouts", "late ticks": "late-ticks", "gaps in the input": "input-gaps"} {
+	for said, unit := range map[string]string{"dropouts": "dropouts", "late ticks": "late-ticks", "gaps in the input": "input-gaps", "queue": "input-queue-ms"} {
 		b.ReportMetric(numberAfter(said+": ", p.messages()), unit)
 	}
 }
 
 // numberAfter returns 0 if the text lacks the label.
 func numberAfter(label, text string) (number float64) {
-	if found := regexp.MustCompile(label + `\s*(\d+)`).FindStringSubmatch(text); found != nil {
+	if found := regexp.MustCompile(label + `\s*(\d+(\.\d+)?)`).FindStringSubmatch(text); found != nil {
 		number, _ = strconv.ParseFloat(found[1], 64) // they are digits
 	}
 	return number
@@ -73,7 +73,7 @@ func BenchmarkPlay(b *testing.B) {
 	}{
 		{"default", nil},
 		{"5000x5000", []string{"--set", "grid={width=5000,height=5000,tick=30ms}"}},
-		{"expander", []string{"--input", "mic.monitor", "--set", "expander={mode=continuous}"}},
+		{"expander", []string{"--input", "mic.monitor", "--set", "expander={mode=continuous}", "--set", "particles=true"}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			server, display := rig.StartSoundServer(b), rig.StartDisplay(b, image.Pt(1280, 880))
@@ -161,7 +161,7 @@ func BenchmarkRoundTrip(b *testing.B) {
 	server := rig.StartSoundServer(b)
 	listener := server.Listen(rig.Speakers, 2)
 	p := benchPerformer(b, server, []string{"--no-window", "--input", rig.Speakers + ".monitor", "--set", "expander={record=false,dry=0.9}"}).begin()
-	listener.Next(3 * time.Second)
+	listener.Next(6 * time.Second) // for the queue to settle
 	click := server.Command("pacat", "--format=u8", "--channels=1", "--rate=48000")
 	click.Stdin = bytes.NewReader(slices.Repeat([]byte{0xc0}, 24))
 	startProgram(b, click)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/device"
+	"github.com/chaosynth/chaosynth/internal/input"
 	"github.com/chaosynth/chaosynth/internal/instrument"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/viewer"
@@ -21,7 +22,13 @@ import (
 // spareThreads lets the sound, its server's messages and the window run while every worker does.
 const spareThreads = 4
 
+// bufferGrowth is how much dropouts may add to a buffer that the user has not chosen.
+const bufferGrowth = 100 * time.Millisecond
+
 const defaultMorphTime = 10 * time.Second
+
+// A grid of more than heavyGrid cells keeps every core busy, and so gets a longer buffer.
+const heavyGrid, heavyBuffer = 1 << 22, 200 * time.Millisecond
 
 func init() { commands = append(commands, playCommand) }
 
@@ -83,11 +90,13 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
+	speakers := f.speakers(p, cmd.Flags().Changed("buffer"))
+	f.buffer = speakers.Buffer
 	options, err := f.options(cmd, name, p)
 	if err != nil {
 		return err
 	}
-	output, err := device.NewOutput(device.Config{Name: f.device, Rate: patch.OutputRate.Int(p), Layout: p.Layout(), Buffer: f.buffer})
+	output, err := device.NewOutput(speakers)
 	if err != nil {
 		return callError{fmt.Errorf("--device: %w", err)}
 	}
@@ -103,12 +112,24 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 		return err
 	}
 	if err = f.prepare(cmd, played, stage); err == nil {
-		err = f.perform(cmd, played, output)
+		err = f.perform(cmd, played, output, stage.input)
 	}
-	if stage.input != nil && stage.input.Gaps() > 0 {
-		f.running.tell(cmd, fmt.Sprintf("gaps in the input: %d; a longer --buffer may cure them", stage.input.Gaps()))
+	if fed := stage.input; fed != nil && (fed.Gaps() > 0 || fed.Delay() > 0) {
+		f.running.tell(cmd, fmt.Sprintf("gaps in the input: %d; its wait in the queue: %.1f ms", fed.Gaps(), fed.Delay().Seconds()*1000))
 	}
 	return errors.Join(err, played.Close())
+}
+
+// speakers describes the output. A buffer that the user has not chosen suits itself to the patch and the machine.
+func (f *playFlags) speakers(p *patch.Patch, chosen bool) device.Config {
+	config := device.Config{Name: f.device, Rate: patch.OutputRate.Int(p), Layout: p.Layout(), Buffer: f.buffer}
+	if !chosen {
+		config.Growth = bufferGrowth
+		if patch.GridWidth.Int(p)*patch.GridHeight.Int(p) > heavyGrid {
+			config.Buffer = heavyBuffer
+		}
+	}
+	return config
 }
 
 // prepare does what the flags ask of an instrument that has not begun.
@@ -150,10 +171,16 @@ func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (in
 }
 
 // perform sounds the instrument until its time is up, its window is closed or the program is interrupted.
-func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, output *device.Output) (err error) {
+func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, output *device.Output, fed *input.Input) (err error) {
+	render := func(block [][]float32) {
+		if fed != nil {
+			fed.Await(len(block[0]))
+		}
+		played.Render(block)
+	}
 	var running sync.WaitGroup
 	sounding, silence := context.WithCancel(context.Background())
-	running.Go(func() { output.Play(sounding, played.Render) })
+	running.Go(func() { output.Play(sounding, render) })
 	ctx, end := context.WithCancel(cmd.Context())
 	running.Go(func() {
 		select {

@@ -46,6 +46,8 @@ type Config struct {
 	Rate   int
 	Layout *granular.Layout
 	Buffer time.Duration // from making a frame to hearing it
+	// Growth is how much longer the buffer of a sound server may become, a step after each dropout.
+	Growth time.Duration
 }
 
 // A card takes blocks of sound at its own pace.

@@ -18,13 +18,18 @@ import (
 // also shows whether it still answers.
 const latencyInterval = 100 * time.Millisecond
 
+const (
+	requestsInBuffer = 7
+	growthStep       = 25 * time.Millisecond
+)
+
 var errLost = errors.New("the device has gone away")
 
 // serverCard is a playback stream of a sound server.
 type serverCard struct {
 	server   *server
 	stream   uint32
-	rate     int
+	config   Config
 	packer   *packer
 	dropouts *atomic.Int64
 
@@ -38,14 +43,14 @@ type serverCard struct {
 }
 
 func openServerCard(config Config, dropouts *atomic.Int64) (card, error) {
-	c := &serverCard{rate: config.Rate, dropouts: dropouts, asked: make(chan struct{}, 1)}
+	c := &serverCard{config: config, dropouts: dropouts, asked: make(chan struct{}, 1)}
 	c.alive, c.lose = context.WithCancel(context.Background())
 	var err error
 	if c.server, err = dial(c.receive); err != nil {
 		c.lose()
 		return nil, err
 	}
-	if err := c.createStream(config); err != nil {
+	if err := c.createStream(); err != nil {
 		c.close()
 		return nil, err
 	}
@@ -54,30 +59,45 @@ func openServerCard(config Config, dropouts *atomic.Int64) (card, error) {
 	return c, nil
 }
 
-func (c *serverCard) createStream(config Config) error {
+func (c *serverCard) createStream() error {
+	config := c.config
 	sink, err := c.server.sink(config.Name)
 	if err != nil {
 		return err
 	}
 	c.packer = newPacker(config.Layout, int(sink.Channels))
-	bytesIn := func(d time.Duration) uint32 {
-		return uint32(max(framesIn(d, c.rate), 1)) * uint32(c.packer.frameBytes())
-	}
+	request := config.Buffer / requestsInBuffer
 	var reply proto.CreatePlaybackStreamReply
 	err = c.server.client.Request(&proto.CreatePlaybackStream{
-		SampleSpec: proto.SampleSpec{Format: proto.FormatFloat32LE, Channels: byte(c.packer.channels), Rate: uint32(c.rate)},
+		SampleSpec: proto.SampleSpec{Format: proto.FormatFloat32LE, Channels: byte(c.packer.channels), Rate: uint32(config.Rate)},
 		ChannelMap: channelMap(config.Layout, c.packer.channels, sink.ChannelMap),
 		SinkIndex:  proto.Undefined, SinkName: config.Name,
 		NoMove:  config.Name != "", // a chosen device is waited for, and the default is followed
 		NoRemix: c.packer.channels > 2,
 
-		AdjustLatency: true, BufferTargetLength: bytesIn(config.Buffer), BufferMinimumRequest: bytesIn(config.Buffer / 10),
+		// With early requests the sink holds one request, and the stream all the rest: what we can be late by.
+		EarlyRequests: true, BufferTargetLength: c.bytesIn(config.Buffer - request), BufferMinimumRequest: c.bytesIn(request),
 		BufferMaxLength: proto.Undefined, BufferPrebufferLength: proto.Undefined,
 		ChannelVolumes: fullVolume(c.packer.channels), Properties: streamName(),
 	}, &reply)
 	c.stream = reply.StreamIndex
 	c.wanted.Add(int64(reply.Missing))
 	return err
+}
+
+func (c *serverCard) bytesIn(d time.Duration) uint32 {
+	return uint32(max(framesIn(d, c.config.Rate), 1)) * uint32(c.packer.frameBytes())
+}
+
+// lengthen lets the stream hold more than it was made for.
+func (c *serverCard) lengthen(more time.Duration) {
+	request := c.config.Buffer / requestsInBuffer
+	// If the server refuses, the stream plays on as it was.
+	_ = c.server.client.Request(&proto.SetPlaybackStreamBufferAttr{
+		StreamIndex: c.stream, EarlyRequests: true,
+		BufferTargetLength: c.bytesIn(c.config.Buffer + more - request), BufferMinimumRequest: c.bytesIn(request),
+		BufferMaxLength: proto.Undefined, BufferPrebufferLength: proto.Undefined,
+	}, nil)
 }
 
 // wavePositions are the server's names for the bits of a WAVE channel mask.
@@ -118,7 +138,12 @@ func (c *serverCard) receive(message any) {
 }
 
 func (c *serverCard) poll() {
+	known, grown := c.dropouts.Load(), time.Duration(0)
 	for sleep(c.alive, latencyInterval) {
+		if dropouts := c.dropouts.Load(); dropouts > known && grown < c.config.Growth {
+			known, grown = dropouts, min(grown+growthStep, c.config.Growth)
+			c.lengthen(grown)
+		}
 		var reply proto.GetPlaybackLatencyReply
 		asked := time.Now()
 		if err := c.server.client.Request(&proto.GetPlaybackLatency{StreamIndex: c.stream}, &reply); err != nil {
@@ -126,7 +151,7 @@ func (c *serverCard) poll() {
 			c.server.close() // frees a write that the server has stopped taking
 			return
 		}
-		taken := durationOf(reply.ReadIndex/int64(c.packer.frameBytes()), c.rate)
+		taken := durationOf(reply.ReadIndex/int64(c.packer.frameBytes()), c.config.Rate)
 		answered := asked.Add(time.Since(asked) / 2)
 		c.start.store(answered.Add(time.Duration(reply.Latency)*time.Microsecond - taken))
 	}

@@ -24,7 +24,7 @@ const (
 // Config describes the engine that an input feeds.
 type Config struct {
 	Rate int
-	// Buffer is that of the speakers, which ask for up to half of it at once.
+	// Buffer is that of the speakers, which usually ask for less than a sixth of it at once.
 	// With none, the engine is rendering, and waits for its input.
 	Buffer time.Duration
 }
@@ -44,9 +44,11 @@ type Input struct {
 	// The audio path's.
 	resampler *resampler
 	pace      pace
-	level     float32   // of the sound, which fades in after a break
-	last      []float32 // each channel's last sample
-	tail      []float32 // and the one before the break, which fades out
+	filling   int           // frames for which the speakers still fill their buffer, faster than any source
+	patience  time.Duration // what Await may yet spend
+	level     float32       // of the sound, which fades in after a break
+	last      []float32     // each channel's last sample
+	tail      []float32     // and the one before the break, which fades out
 
 	alive   context.Context
 	stop    context.CancelFunc
@@ -58,8 +60,9 @@ func newInput(ctx context.Context, config Config, rate, channels int, margin tim
 		config: config, channels: channels, arrived: make(chan struct{}, 1),
 		queue:     ring.New[float32](int(queueTime.Seconds()) * rate * channels),
 		resampler: newResampler(rate, config.Rate, channels),
-		pace:      newPace(float64(rate), margin, config.Buffer/2),
-		last:      make([]float32, channels), tail: make([]float32, channels),
+		pace:      newPace(float64(rate), margin, config.Buffer/6),
+		last:      make([]float32, channels), tail: make([]float32, channels), patience: config.Buffer / 2,
+		filling: int(2 * config.Buffer.Seconds() * float64(config.Rate)),
 	}
 	in.alive, in.stop = context.WithCancel(ctx)
 	return in
@@ -97,6 +100,21 @@ func (in *Input) Close() {
 
 func (in *Input) queued() int { return in.queue.Len() / in.channels }
 
+// Await gives a late source a moment to bring the next frames, which spends a
+// little of the speakers' buffer to spare a gap. A sound card's loop calls it
+// before the engine. A source that is always late soon gets a longer queue instead.
+func (in *Input) Await(frames int) {
+	if in.unhurried || !in.pace.running {
+		return
+	}
+	const nap, waitingShare = time.Millisecond / 2, 0.1
+	seconds := float64(frames) / float64(in.config.Rate)
+	in.patience = min(in.patience+time.Duration(waitingShare*seconds*float64(time.Second)), in.config.Buffer/2)
+	for needed := in.resampler.owed() + int(seconds*in.pace.rate*in.pace.speed) + 1; in.queued() < needed && in.patience > 0; in.patience -= nap {
+		time.Sleep(nap)
+	}
+}
+
 // Read implements engine.Input.
 func (in *Input) Read(block [][]float32) {
 	if in.unhurried {
@@ -131,6 +149,10 @@ func (in *Input) readAll(block [][]float32) (made int) {
 // readPaced reads a source that keeps its own time.
 func (in *Input) readPaced(block [][]float32) int {
 	wasRunning, frames := in.pace.running, len(block[0])
+	if in.filling > 0 {
+		in.filling -= frames
+		return 0
+	}
 	skip, run := in.pace.before(in.queued() - in.resampler.owed())
 	if !run {
 		return 0

@@ -86,7 +86,7 @@ type stage struct {
 const stageRate, stageStep = 2000, 20 // 10 ms
 
 func newStage(t *testing.T, speed float64) *stage {
-	return &stage{Input: newInput(t.Context(), Config{Rate: stageRate, Buffer: 20 * time.Millisecond}, stageRate, 1, 10*time.Millisecond), speed: speed}
+	return &stage{Input: newInput(t.Context(), Config{Rate: stageRate, Buffer: 60 * time.Millisecond}, stageRate, 1, 10*time.Millisecond), speed: speed}
 }
 
 // run passes time in which the source brings sound, the card takes it, or both.
@@ -118,6 +118,18 @@ func TestClocksThatDriftNeitherBreakNorDelayTheSound(t *testing.T) {
 		if drift := (s.Delay() - early).Abs(); s.Gaps() != 0 || drift > time.Millisecond || measure.Kink(heard) > 1e-3 || measure.RMS(heard) < 0.35 {
 			t.Errorf("at %v: %d gaps, a drift of %v, a kink of %g, RMS %g", speed, s.Gaps(), drift, measure.Kink(heard), measure.RMS(heard))
 		}
+	}
+}
+
+func TestALateSourceIsWaitedFor(t *testing.T) {
+	s := newStage(t, 1)
+	s.run(1, true, true)
+	s.patience, s.config.Buffer = time.Minute, time.Hour
+	late := time.AfterFunc(20*time.Millisecond, func() { s.queue.Write(tone(11, stageRate, s.written, stageRate)) })
+	defer late.Stop()
+	s.Await(stageRate / 2)
+	if heard := next(s.Input, stageRate/2); s.Gaps() != 0 || measure.Kink(heard) > 1e-3 {
+		t.Errorf("%d gaps, and a kink of %g", s.Gaps(), measure.Kink(heard))
 	}
 }
 

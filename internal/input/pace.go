@@ -12,16 +12,19 @@ const (
 	paceResponse = 4.0
 	// maxHurry is the largest change of speed: 1.7 cents, and ten times the usual drift of a clock.
 	maxHurry = 0.001
-	// maxExcess is the seconds beyond which an excess is skipped.
-	maxExcess = 0.04
-	// After each gap the margin grows by a half, up to maxMargin seconds.
-	maxMargin = 0.25
+	// An excess is skipped once it passes the margin by maxExcess seconds.
+	maxExcess = 0.015
+	// After each gap the margin doubles, up to maxMargin seconds, and
+	// after each window it keeps marginKept of what it has gained.
+	maxMargin, marginKept = 0.25, 0.97
 )
 
 // pace keeps the shortest length of a queue at a margin. Lengths are in seconds.
 type pace struct {
 	rate          float64 // of the source
 	margin, burst float64 // burst is the most that is read at once
+
+	leastMargin float64
 
 	running bool
 	speed   float64
@@ -32,7 +35,7 @@ type pace struct {
 }
 
 func newPace(rate float64, margin, burst time.Duration) pace {
-	return pace{rate: rate, margin: margin.Seconds(), burst: burst.Seconds(), speed: 1}
+	return pace{rate: rate, margin: margin.Seconds(), leastMargin: margin.Seconds(), burst: burst.Seconds(), speed: 1}
 }
 
 // before says whether to read a queue of so many frames, and how many to skip first.
@@ -61,10 +64,11 @@ func (p *pace) after(queued int, seconds float64) {
 	} else {
 		p.speed = 1 + min(max(excess/paceResponse, -maxHurry), maxHurry)
 	}
+	p.margin = p.leastMargin + marginKept*(p.margin-p.leastMargin)
 	p.beginWindow()
 }
 
 func (p *pace) beginWindow() { p.elapsed, p.shortest, p.area = 0, math.Inf(1), 0 }
 
 // starve notes that the queue ran dry.
-func (p *pace) starve() { p.running, p.margin = false, min(1.5*p.margin, maxMargin) }
+func (p *pace) starve() { p.running, p.margin = false, min(2*p.margin, maxMargin) }

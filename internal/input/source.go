@@ -8,17 +8,20 @@ import (
 	"github.com/chaosynth/chaosynth/internal/device"
 )
 
-const retryInterval = 250 * time.Millisecond
+const (
+	retryInterval   = 250 * time.Millisecond
+	sourceMargin    = 2 * time.Millisecond
+	longestFragment = 4 * time.Millisecond
+)
 
 // OpenSource starts to listen to a sound server's source, in stereo unless it
 // has one channel. If it goes away, the input is silent until it is back.
 func OpenSource(ctx context.Context, name string, config Config) (*Input, error) {
-	microphone, err := device.FindMicrophone(name, config.Rate, config.Buffer/8)
+	microphone, err := device.FindMicrophone(name, config.Rate, min(config.Buffer/8, longestFragment))
 	if err != nil {
 		return nil, err
 	}
-	// The source can be as late as the speakers can, on a busy machine.
-	in := newInput(ctx, config, config.Rate, microphone.Channels, config.Buffer/4)
+	in := newInput(ctx, config, config.Rate, microphone.Channels, sourceMargin)
 	in.feeding.Go(func() {
 		for in.alive.Err() == nil {
 			heard := false

@@ -21,7 +21,7 @@ import (
 )
 
 const (
-	// leadTime is how far a large grid runs ahead of the audio path.
+	// leadTime is how far a large grid runs ahead of the audio path, unless the speakers' buffer is longer.
 	leadTime = 90 * time.Millisecond
 	// choreInterval is how often the instrument looks after itself.
 	choreInterval = 10 * time.Millisecond
@@ -61,6 +61,8 @@ type Options struct {
 	// Tell, unless nil, is given each notice and each new problem, on any goroutine.
 	Tell func(sentence string)
 }
+
+func (o Options) lead() time.Duration { return max(leadTime, o.Buffer) }
 
 // Instrument plays a patch. Render belongs to the audio path, and Observe and
 // Displays to one other goroutine; the rest may be called from any.
@@ -104,7 +106,7 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 	rate, channels := patch.OutputRate.Int(p), p.Layout().Channels()
 	in := &Instrument{
 		options: options, traces: make(control.Traces, patch.Slots()), ended: make(chan struct{}),
-		ticks: newTicks(options.Buffer + leadTime), sound: newSoundTap(rate, channels), displays: newDisplayTap(rate),
+		ticks: newTicks(options.Buffer + options.lead()), sound: newSoundTap(rate, channels), displays: newDisplayTap(rate),
 		notices: notices{tell: options.Tell},
 		audio:   audioPath{view: engine.NewBuffer(channels, 0), level: 1},
 	}
@@ -134,7 +136,7 @@ func (in *Instrument) engineOptions(rate int) engine.Options {
 	options := engine.Options{
 		Config: automaton.Config{
 			Frames: in.options.Frames, Workers: in.options.Workers, Kernel: in.options.Kernel,
-			Live: true, Lead: int64(leadTime.Seconds() * float64(rate)),
+			Live: true, Lead: int64(in.options.lead().Seconds() * float64(rate)),
 		},
 		Sounds: engine.NewSounds(in.Notify), Input: in.options.Input, Keyed: in.options.Keyed, Song: in.options.Song,
 	}
