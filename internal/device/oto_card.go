@@ -1,6 +1,7 @@
 package device
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -15,8 +16,9 @@ const (
 	// otoStep is the most frames handed over at once. Oto reads whenever its
 	// buffer is short of full, so a large step would double the buffer.
 	otoStep = 128
-	// otoPatience is how long a card may ask for nothing before it counts as gone.
-	otoPatience = 3 * time.Second
+	// otoWaking is how long a card may take to begin, and otoPatience how much
+	// longer than its buffer it may then ask for nothing before it counts as gone.
+	otoWaking, otoPatience = 5 * time.Second, time.Second
 )
 
 var errNoCard = errors.New("no sound server or card answers")
@@ -61,7 +63,7 @@ func openOtoCard(config Config, dropouts *atomic.Int64) (card, error) {
 			system.context = made
 		}
 	})
-	if system.context == nil || system.context.Err() != nil {
+	if system.context == nil || !c.wakes() {
 		return nil, errNoCard
 	}
 	c.start.store(time.Now().Add(config.Buffer / 2))
@@ -70,6 +72,19 @@ func openOtoCard(config Config, dropouts *atomic.Int64) (card, error) {
 	c.player.SetBufferSize(c.bufferBytes())
 	c.player.Play()
 	return c, nil
+}
+
+// wakes reports whether the driver takes a frame of silence. Oto can be without an error and yet without a card.
+func (c *otoCard) wakes() bool {
+	probe := system.context.NewPlayer(bytes.NewReader(make([]byte, c.packer.frameBytes())))
+	defer probe.Pause()
+	probe.Play()
+	for deadline := time.Now().Add(otoWaking); system.context.Err() == nil && time.Now().Before(deadline); time.Sleep(silentStep) {
+		if !probe.IsPlaying() {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *otoCard) bufferBytes() int {
@@ -87,7 +102,7 @@ func (c *otoCard) Read(room []byte) (int, error) {
 }
 
 func (c *otoCard) await(ctx context.Context) (int, error) {
-	c.stalled.Reset(otoPatience)
+	c.stalled.Reset(otoPatience + c.config.Buffer)
 	select {
 	case c.target = <-c.room:
 		return min(len(c.target)/c.packer.frameBytes(), otoStep), nil

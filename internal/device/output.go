@@ -9,7 +9,6 @@ package device
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -69,6 +68,7 @@ type Output struct {
 	dropouts atomic.Int64
 	problem  atomic.Pointer[string]
 	block    *engine.Buffer
+	served   bool // a sound server has played
 }
 
 // playing is the card in use, and the frame that it began with.
@@ -103,7 +103,7 @@ func (o *Output) Play(ctx context.Context, render func(block [][]float32)) {
 	}
 	c, err := o.open()
 	if err != nil {
-		o.setProblem(fmt.Sprintf("No sound card was found (%v), so this plays in silence.", err))
+		o.setProblem("No sound card was found, so this plays in silence.")
 		c = o.idle(ctx, render)
 	}
 	for c != nil {
@@ -119,10 +119,11 @@ func (o *Output) open() (card, error) {
 	if o.config.Name != System {
 		c, err := openServerCard(o.config, &o.dropouts)
 		if err == nil {
+			o.served = true
 			return c, nil
 		}
 		// Once a server has played, it is the one to wait for.
-		if o.config.Name != "" || o.made.Load() > 0 {
+		if o.config.Name != "" || o.served {
 			return nil, err
 		}
 	}
