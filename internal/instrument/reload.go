@@ -2,6 +2,7 @@ package instrument
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -80,8 +81,10 @@ func (w *watcher) run(events *fsnotify.Watcher) {
 			if w.concerns(event.Name) {
 				settled = time.After(settleTime)
 			}
-		case <-events.Errors: // events were lost
-			settled = time.After(settleTime)
+		case err := <-events.Errors:
+			if errors.Is(err, fsnotify.ErrEventOverflow) {
+				settled = time.After(settleTime)
+			}
 		case <-settled:
 			if path, isNew := w.reread(); isNew {
 				w.changed(path)

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	tickSlots = 16
+	tickSlots = 32
 	// leastTickGap thins out ticks that come faster than any screen.
 	leastTickGap = 4 * time.Millisecond
 	// wholeGrid is the most cells that are copied whole, so that zooming need
@@ -145,9 +145,9 @@ func (t *ticks) at(frame int64) *snapshot {
 	defer newest.mu.Unlock()
 	if newest.onset.Load() == onset && newest.stamp != t.heard.stamp {
 		states, partials := t.heard.picture.States[:0], t.heard.partials[:0]
+		states, partials = append(states, newest.picture.States...), append(partials, newest.partials...)
 		t.heard = newest.snapshot
-		t.heard.picture.States = append(states, newest.picture.States...)
-		t.heard.partials = append(partials, newest.partials...)
+		t.heard.picture.States, t.heard.partials = states, partials
 	}
 	return &t.heard
 }
