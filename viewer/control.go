@@ -3,6 +3,7 @@ package viewer
 import (
 	"image"
 	"image/color"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -56,7 +57,9 @@ func (c *control) read(w *window) {
 	case c.Kind == Curve:
 		c.readout = c.describeCurve()
 	case c.Kind != Slider:
-		c.readout = strings.Trim(c.value.Text, `"'`)
+		if c.readout = strings.Trim(c.value.Text, `"'`); filepath.IsAbs(c.readout) { // the well has no room for folders
+			c.readout = filepath.Base(c.readout)
+		}
 	case c.value.Driven:
 		c.readout = c.describeRange(c.value.Low, c.value.High)
 	case isWord(c.value.Text):
@@ -74,14 +77,18 @@ func isWord(text string) bool {
 }
 
 func (c *control) describe(number float64) string {
-	return strings.TrimSpace(widget.Format(number) + " " + c.Unit)
+	unit := c.Unit
+	if number == 1 && len(unit) > len("ms") { // a word, such as "ticks"
+		unit = strings.TrimSuffix(unit, "s")
+	}
+	return strings.TrimSpace(widget.Format(number) + " " + unit)
 }
 
 func (c *control) describeRange(low, high float64) string {
 	if low == high {
 		return c.describe(low)
 	}
-	return widget.Format(low) + " to " + c.describe(high)
+	return strings.TrimSpace(widget.Format(low) + " to " + widget.Format(high) + " " + c.Unit)
 }
 
 func (c *control) help() string {
@@ -105,7 +112,7 @@ func (c *control) show(w *window, area image.Rectangle) {
 	ui := &w.ui
 	pointed := ui.Over(area) || ui.Dragging(c.Key)
 	if pointed {
-		ui.Help = c.help()
+		ui.Help, w.panel.pointed = c.help(), c.Key
 	}
 	if c.Kind != Button && ui.PressedIn(area, widget.RightButton) {
 		c.reset(w)
@@ -240,6 +247,12 @@ func (c *control) showSliderCaption(w *window, caption image.Rectangle, pointed 
 		if w.ui.Button(canvas.CutRight(&caption, smallButtonWidth), open) {
 			c.opened = !c.opened
 			c.draft.adopt(&c.value, c.scale())
+		}
+	}
+	if p := &w.performance; c.Drivable && p.performer != nil && (pointed || p.Learning == c.Key) {
+		learn := widget.Button{Icon: canvas.KnobIcon, Flat: true, On: p.Learning == c.Key, Ink: c.ink, Help: "MIDI learn: let the next controller that you move drive this (L)."}
+		if w.ui.Button(canvas.CutRight(&caption, smallButtonWidth), learn) {
+			p.learn(w, c.Key, !learn.On)
 		}
 	}
 	c.showLabel(w, caption, pointed)

@@ -85,7 +85,9 @@ func (d *devices) appendChords(keys []widget.Key, shift bool) []widget.Key {
 	}
 	for _, key := range d.pressed {
 		letter := ebiten.KeyName(key)
-		if len(letter) != 1 { // not a Latin layout
+		if key >= ebiten.KeyDigit0 && key <= ebiten.KeyDigit9 { // some layouts have the digits under Shift
+			letter = strings.TrimPrefix(key.String(), "Digit")
+		} else if len(letter) != 1 { // not a Latin layout
 			letter = key.String()
 		}
 		if len(letter) == 1 {

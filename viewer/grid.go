@@ -38,6 +38,10 @@ func newGridView() gridView {
 
 func (*gridView) name() string { return "Grid" }
 
+func (*gridView) advice() string {
+	return "Drag on the grid to paint, move any slider, or try the presets with ← and →."
+}
+
 // viewport says what the next frame needs, which is next to nothing while
 // another view is shown.
 func (g *gridView) viewport() Viewport {
@@ -139,7 +143,15 @@ func (w *window) showStall(area image.Rectangle) image.Rectangle {
 	if message == "" || w.bare {
 		return image.Rectangle{}
 	}
-	card := canvas.Centered(canvas.CutTop(&area, 110), 264, 78)
+	const cardWidth = 264
+	if area.Dx() < cardWidth {
+		place := canvas.Centered(canvas.CutTop(&area, 50), 140, controlHeight)
+		if ui.Button(place, widget.Button{Icon: canvas.DiceIcon, Label: "Stalled: reseed", Ink: theme.Accent, Help: message}) {
+			w.do(Reseed)
+		}
+		return place
+	}
+	card := canvas.Centered(canvas.CutTop(&area, 110), cardWidth, 78)
 	ui.Card(card)
 	inside := canvas.Pad(card, 14, 12)
 	ui.Text(canvas.CutTop(&inside, canvas.Strong.Height()), message, canvas.Strong, canvas.Left, theme.Bright)

@@ -36,7 +36,17 @@ func shortcutGroups() []shortcutGroup {
 			{keys("R"), "Reseed", func(w *window, _ int) { w.do(Reseed) }},
 			{keys("Left", "Right"), "Previous or next preset", func(w *window, key int) { w.library.step(w, 2*key-1) }},
 			{keys("P"), "Browse the presets", func(w *window, _ int) { w.library.toggle() }},
+			{keys("J"), "Jump to a new sound", func(w *window, _ int) { w.explore(false) }},
+			{keys("K"), "Move to a near relative", func(w *window, _ int) { w.explore(true) }},
 			{keys("/"), "Find a control", func(w *window, _ int) { w.panel.startSearch(w) }},
+		}},
+		{"Perform", []shortcut{
+			{slotKeys(""), "Recall settings", func(w *window, key int) { w.performance.recall(w, key) }},
+			{slotKeys("Ctrl+"), "Store the settings", func(w *window, key int) { w.performance.store(key) }},
+			{keys("F"), "Freeze or thaw", func(w *window, _ int) { w.performance.toggleFreeze(w) }},
+			{keys("T"), "Record into the expander", func(w *window, _ int) { w.performance.press(w, recordKey) }},
+			{keys("A"), "Replay that recording", func(w *window, _ int) { w.performance.press(w, replayKey) }},
+			{keys("X"), "Stop everything", func(w *window, _ int) { w.performance.silence(w, true) }},
 		}},
 		{"Keep", []shortcut{
 			{keys("Ctrl+Z"), "Undo", func(w *window, _ int) { w.do(Undo) }},
@@ -50,6 +60,15 @@ func shortcutGroups() []shortcutGroup {
 			{keys("Shift+drag"), "Move a slider finely", nil},
 			{keys("Click a value"), "Type a value or driver", nil},
 			{keys("Right click"), "Reset to the default", nil},
+			{keys("L", "Escape"), "MIDI learn, or give up", func(w *window, key int) { w.performance.learn(w, w.panel.pointed, key == 0) }},
+		}},
+		{"Look", []shortcut{
+			{keys("O"), "Show or hide the regions", func(w *window, _ int) { w.grid.regions.toggle() }},
+			{keys("C"), "Next palette", func(w *window, _ int) { w.choosePalette(w.palette + 1) }},
+			{keys("V"), "Next view", func(w *window, _ int) { w.view = (w.view + 1) % len(w.views) }},
+			{keys("H"), "Hide or show the controls", func(w *window, _ int) { w.toggleBare() }},
+			{keys("F11"), "Full screen", func(w *window, _ int) { w.wants.fullScreen = true }},
+			{keys("?"), "This list", func(w *window, _ int) { w.listKeys() }},
 		}},
 		{"Grid", []shortcut{
 			{keys("B", "E"), "Paint or erase", func(w *window, key int) { w.grid.tool = paintTool + tool(key) }},
@@ -61,13 +80,15 @@ func shortcutGroups() []shortcutGroup {
 			{keys("Shift+drag"), "Pan", nil},
 			{keys("Right drag"), "Erase", nil},
 		}},
-		{"Look", []shortcut{
-			{keys("O"), "Show or hide the regions", func(w *window, _ int) { w.grid.regions.toggle() }},
-			{keys("C"), "Next palette", func(w *window, _ int) { w.choosePalette(w.palette + 1) }},
-			{keys("V"), "Next view", func(w *window, _ int) { w.view = (w.view + 1) % len(w.views) }},
-			{keys("H"), "Hide or show the controls", func(w *window, _ int) { w.toggleBare() }},
-			{keys("F11"), "Full screen", func(w *window, _ int) { w.wants.fullScreen = true }},
-			{keys("?"), "This list", func(w *window, _ int) { w.listKeys() }},
+		{"Analysis", []shortcut{
+			{keys("Drag"), "Take a rectangle apart", nil},
+			{keys("Click a track"), "Hear it", nil},
+			{keys("Right click"), "Take all in sight apart", nil},
+		}},
+		{"Scene", []shortcut{
+			{keys("Drag"), "Place or move a template", nil},
+			{keys("Right click"), "Remove it", nil},
+			{keys("Wheel", "Shift+drag"), "Zoom or pan, in both", nil},
 		}},
 	}
 }
@@ -121,7 +142,7 @@ func (w *window) listKeys() {
 		width := min(keyColumnWidth, (w.bounds.Dx()-3*dialogPadding)/len(columns))
 		inside, dismissed := w.showDialog("Keys", len(columns)*width, (tallest+1)*keyRowHeight+3*keyGroupGap)
 		w.ui.Text(canvas.CutBottom(&inside, canvas.Body.Height()),
-			"Drop a picture on the window to seed the grid, or a patch or a rendered WAV to play it.", canvas.Body, canvas.Left, theme.Quiet)
+			"Drop a sound on the window to granulate it, a picture to seed the grid, or a patch or a rendered WAV to play it.", canvas.Body, canvas.Left, theme.Quiet)
 		for _, groups := range columns {
 			column := canvas.CutLeft(&inside, width)
 			for _, group := range groups {
@@ -135,17 +156,24 @@ func (w *window) listKeys() {
 
 var keyCaps = strings.NewReplacer("Left", "←", "Right", "→")
 
+// caps is what the list shows of the keys. A long run is given by its ends.
+func (s shortcut) caps() (labels []string) {
+	if len(s.keys) > 3 {
+		return []string{string(s.keys[0] + " to " + s.keys[len(s.keys)-1])}
+	}
+	for _, key := range s.keys {
+		labels = append(labels, either(s.act != nil, keyCaps.Replace(string(key)), string(key)))
+	}
+	return labels
+}
+
 func (w *window) showShortcuts(column *image.Rectangle, group shortcutGroup) {
 	ui := &w.ui
 	ui.Text(canvas.CutTop(column, keyRowHeight), group.title, canvas.Strong, canvas.Left, theme.Accent)
 	for _, s := range group.shortcuts {
 		row := canvas.Pad(canvas.CutTop(column, keyRowHeight), 0, 2)
-		caps := canvas.CutLeft(&row, row.Dx()*43/100)
-		for _, key := range s.keys {
-			label := string(key)
-			if s.act != nil {
-				label = keyCaps.Replace(label)
-			}
+		caps := canvas.CutLeft(&row, row.Dx()*45/100)
+		for _, label := range s.caps() {
 			face := canvas.CutLeft(&caps, max(canvas.Small.Width(label)+12, 22))
 			canvas.CutLeft(&caps, 4)
 			ui.Round(face, 4, theme.Hovered)

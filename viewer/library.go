@@ -103,20 +103,22 @@ func (l *library) showPresets(w *window, area image.Rectangle) {
 }
 
 func (w *window) askToSave() {
-	w.openPrompt(prompt{
-		title: "Save the patch", verb: "Save", text: w.frame.Name,
-		hint: "A name, or a path to a file.",
-		accept: func(name string) error {
-			if name = strings.TrimSpace(name); name == "" {
-				return errors.New("type a name for the patch")
-			}
-			err := w.instrument.Save(name, false)
-			if !errors.Is(err, fs.ErrExist) {
-				return err
-			}
-			w.openQuestion("Replace the file?", "“"+name+"” already exists. Replacing it cannot be undone.", "Replace",
-				func() { w.report(w.instrument.Save(name, true)) })
-			return nil
-		},
-	})
+	w.askForName(prompt{title: "Save the patch", text: w.frame.Name, hint: "A name, or a path to a file."}, w.instrument.Save)
+}
+
+// askForName saves something under the name that the player types, and asks before it replaces a file.
+func (w *window) askForName(p prompt, save func(name string, overwrite bool) error) {
+	p.verb, p.accept = "Save", func(name string) error {
+		if name = strings.TrimSpace(name); name == "" {
+			return errors.New("type a name for it")
+		}
+		err := save(name, false)
+		if !errors.Is(err, fs.ErrExist) {
+			return err
+		}
+		w.openQuestion("Replace the file?", "“"+name+"” already exists. Replacing it cannot be undone.", "Replace",
+			func() { w.report(save(name, true)) })
+		return nil
+	}
+	w.openPrompt(p)
 }

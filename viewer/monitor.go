@@ -3,6 +3,7 @@ package viewer
 import (
 	"fmt"
 	"image"
+	"image/color"
 	"math"
 	"time"
 
@@ -21,6 +22,11 @@ const (
 	limiterHold     = 400 * time.Millisecond
 	mostPitchMarks  = 256
 )
+
+var meterZones = [...]struct {
+	fromDB, toDB float64
+	ink          color.NRGBA
+}{{meterFloorDB, meterWarmDB, theme.Good}, {meterWarmDB, meterHotDB, theme.Accent}, {meterHotDB, 0, theme.Danger}}
 
 // monitor shows the sound itself: a spectrogram and a meter for each channel.
 type monitor struct {
@@ -128,9 +134,9 @@ func (m *monitor) showMeters(w *window, area image.Rectangle, pitch int) {
 			return canvas.Box(left, y(toDB), pitch-1, y(fromDB)-y(toDB))
 		}
 		ui.Fill(span(meterFloorDB, 0), theme.Panel)
-		ui.Fill(span(meterFloorDB, min(channel.levelDB, meterWarmDB)), theme.Good)
-		ui.Fill(span(meterWarmDB, min(channel.levelDB, meterHotDB)), theme.Accent)
-		ui.Fill(span(meterHotDB, channel.levelDB), theme.Danger)
+		for _, zone := range meterZones {
+			ui.Fill(span(zone.fromDB, min(channel.levelDB, zone.toDB)), zone.ink)
+		}
 		if channel.peakDB > meterFloorDB+1 {
 			ui.Fill(canvas.Box(left, y(channel.peakDB), pitch-1, 2), theme.Text)
 		}

@@ -29,7 +29,9 @@ type panel struct {
 	list       widget.List
 	query      widget.Field
 	queryPlace image.Rectangle
-	searching  bool // the query has the keyboard
+	searching  bool   // the query has the keyboard
+	pointed    string // the key of the control under the pointer, if any
+	sought     string // the section to scroll to, if any
 }
 
 func newPanel() panel {
@@ -128,6 +130,10 @@ func (s *Section) active() bool { return s.On || !s.Optional }
 func (p *panel) showHeading(w *window, section *Section, ink color.NRGBA) {
 	ui := &w.ui
 	row, visible := p.list.Row(sectionHeight)
+	if p.sought != "" && section.Name == p.sought {
+		p.sought = ""
+		p.list.Raise(row)
+	}
 	if !visible {
 		return
 	}

@@ -97,6 +97,8 @@ func (r *regionOverlay) show(w *window, view *camera.Camera) {
 	if !r.hidden && min(size.X, size.Y) >= 12 {
 		r.showBorders(w, view, image.Rect(firstCol, firstRow, lastCol, lastRow))
 	}
+	// Where the automaton plays only grains, its regions have no pitch of their own.
+	pitched := !r.hidden && (len(w.performance.Layers) == 0 || slices.ContainsFunc(partials, func(p Partial) bool { return p.Amplitude > 0 }))
 	for row := firstRow; row <= lastRow; row++ {
 		for col := firstCol; col <= lastCol && row*grid.Cols+col < len(partials); col++ {
 			index, place := row*grid.Cols+col, view.Place(grid.regionCells(col, row))
@@ -105,7 +107,7 @@ func (r *regionOverlay) show(w *window, view *camera.Camera) {
 			} else if partials[index].Solo {
 				w.ui.Outline(place, 2, theme.Good)
 			}
-			if !r.hidden && size.X >= 40 && size.Y >= 28 {
+			if pitched && size.X >= 40 && size.Y >= 28 {
 				showPitch(&w.ui, place.Intersect(w.ui.Clip()), r.labelled[index], size.X >= 110)
 			}
 		}

@@ -85,7 +85,7 @@ func (g *game) Update() error {
 	case <-time.After(g.pacer.wait(time.Now(), input, &w.frame)):
 	}
 	for _, path := range droppedPaths() {
-		w.change(w.instrument.Open(path))
+		w.drop(path)
 	}
 	w.update(g.size, input, time.Now())
 

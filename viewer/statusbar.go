@@ -9,10 +9,7 @@ import (
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 )
 
-const (
-	idleHelp     = "Drag on the grid to paint, move any slider, or try the presets with ← and →. Press ? for all the keys."
-	loadInterval = 500 * time.Millisecond // slow enough to read
-)
+const loadInterval = 500 * time.Millisecond // slow enough to read
 
 // statusBar shows the line of help and how the machine is coping.
 type statusBar struct {
@@ -45,7 +42,7 @@ func (s *statusBar) show(w *window, bar image.Rectangle) {
 
 	help, ink := ui.Help, theme.Text
 	if help == "" {
-		help, ink = idleHelp, theme.Quiet
+		help, ink = w.views[w.view].advice()+" Press ? for all the keys.", theme.Quiet
 	}
 	ui.Lines(row, canvas.Body.Wrap(help, row.Dx(), 2), canvas.Body, ink)
 }

@@ -18,18 +18,18 @@ func (w *window) showTopBar(bar image.Rectangle, panelWidth int) {
 	canvas.CutRight(&row, gutter)
 	w.showTransport(&row)
 
-	const brandWidth = 140
-	brand := canvas.CutLeft(&row, brandWidth)
-	ui.Icon(canvas.CutLeft(&brand, 28), canvas.SpiralIcon, theme.Accent)
-	ui.Text(brand, "Chaosynth", canvas.Title, canvas.Left, theme.Bright)
-
 	names := make([]string, len(w.views))
 	for i, v := range w.views {
 		names[i] = v.name()
 	}
-	// The tabs line up with the stage if there is room.
-	width := min(widget.SegmentsWidth(names), row.Dx()-gutter)
-	canvas.CutLeft(&row, min(panelWidth-brandWidth, row.Dx()-gutter-width))
+	// The name gives way to the tabs, which line up with the stage if there is room.
+	const iconWidth, nameWidth = 28, 112
+	ui.Icon(canvas.CutLeft(&row, iconWidth), canvas.SpiralIcon, theme.Accent)
+	canvas.CutRight(&row, 8)
+	width := min(widget.SegmentsWidth(names), row.Dx())
+	if spare := canvas.CutLeft(&row, min(panelWidth-iconWidth, row.Dx()-width)); spare.Dx() >= nameWidth {
+		ui.Text(spare, "Chaosynth", canvas.Title, canvas.Left, theme.Bright)
+	}
 	tabs := canvas.CutLeft(&row, width)
 	ui.Explain(tabs, "Choose what fills the stage (V).")
 	w.choose(tabs, names, w.view, func(i int) { w.view = i })

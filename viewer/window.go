@@ -30,11 +30,16 @@ type window struct {
 	views   []view
 	view    int
 	grid    gridView
+	grains  grainsView
+	scene   sceneView
+	lanes   map[string]*lane // by section
 	monitor monitor
 	panel   panel
 	library library
 	status  statusBar
 	notices []notice
+
+	performance performance
 
 	// overlay is the open menu or dialog, which has all the input.
 	overlay overlay
@@ -55,8 +60,18 @@ type window struct {
 type overlay func() (open bool)
 
 func newWindow(instrument Instrument) *window {
-	w := &window{instrument: instrument, palettes: palette.Names()}
-	w.views = []view{&w.grid, soundView{}}
+	w := &window{instrument: instrument, palettes: palette.Names(), lanes: map[string]*lane{}}
+	w.views = []view{&w.grid}
+	if performer, ok := instrument.(Performer); ok {
+		w.performance.performer, w.views = performer, append(w.views, &w.grains, stageView{})
+	}
+	if analyst, ok := instrument.(Analyst); ok {
+		w.views = append(w.views, &analysisView{analyst: analyst})
+	}
+	if arranger, ok := instrument.(Arranger); ok {
+		w.scene.arranger, w.views = arranger, append(w.views, &w.scene)
+	}
+	w.views = append(w.views, soundView{})
 	w.grid = newGridView()
 	w.panel = newPanel()
 	w.library.presets = instrument.Presets()
@@ -75,12 +90,13 @@ func (w *window) update(size image.Point, input widget.Input, now time.Time) {
 	w.applyShortcuts()
 
 	w.instrument.Observe(w.grid.viewport(), &w.frame)
+	w.performance.observe(w)
 	w.monitor.hear(&w.frame, elapsed)
 	for _, text := range w.frame.Notices {
 		w.notify(text, false)
 	}
 
-	w.ui.Inert = w.overlay != nil
+	w.ui.Inert, w.panel.pointed = w.overlay != nil, ""
 	w.showParts()
 	if shown := w.overlay; shown != nil {
 		// An overlay that closes may have opened another.
@@ -98,7 +114,9 @@ func (w *window) update(size image.Point, input widget.Input, now time.Time) {
 func (w *window) showParts() {
 	w.ui.Fill(w.bounds, theme.Backdrop)
 	if w.bare {
-		w.views[w.view].show(w, w.bounds)
+		area := w.bounds
+		w.performance.showStrips(w, &area)
+		w.views[w.view].show(w, area)
 		w.showNotices(w.bounds)
 		return
 	}
@@ -118,6 +136,7 @@ func (w *window) showSide(area image.Rectangle) {
 	if w.library.browsing {
 		w.library.showPresets(w, area)
 	} else {
+		w.showExploring(&area)
 		w.panel.show(w, area)
 	}
 }
@@ -130,7 +149,14 @@ func (w *window) change(err error) {
 
 func (w *window) do(command Command) { w.change(w.instrument.Do(command)) }
 
-func (w *window) togglePause() { w.do(either(w.frame.Paused, Resume, Pause)) }
+// togglePause first ends a silence, since that is what a player who hears nothing wants.
+func (w *window) togglePause() {
+	if w.performance.Silenced {
+		w.performance.silence(w, false)
+		return
+	}
+	w.do(either(w.frame.Paused, Resume, Pause))
+}
 
 func (w *window) toggleRecording() { w.do(either(w.frame.Recording, StopRecording, StartRecording)) }
 

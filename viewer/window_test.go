@@ -62,8 +62,10 @@ func TestEveryKeyIsListedAndBoundOnce(t *testing.T) {
 	for _, group := range shortcutGroups() {
 		for _, s := range group.shortcuts {
 			p.sees(s.about, true)
+			for _, label := range s.caps() {
+				p.sees(label, true)
+			}
 			for _, key := range s.keys {
-				p.sees(either(s.act != nil, keyCaps.Replace(string(key)), string(key)), true)
 				if bound[key] {
 					t.Errorf("%s is bound twice", key)
 				}

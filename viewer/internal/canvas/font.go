@@ -22,6 +22,9 @@ const (
 	Strong
 	Title
 	Mono
+	Large
+	Huge
+	Giant
 )
 
 var (
@@ -41,6 +44,9 @@ var fonts = [...]struct {
 	Strong: {medium, 14, 17, map[rune]float64{}},
 	Title:  {medium, 18, 23, map[rune]float64{}},
 	Mono:   {monospace, 13, 17, map[rune]float64{}},
+	Large:  {medium, 32, 38, map[rune]float64{}},
+	Huge:   {medium, 84, 80, map[rune]float64{}},
+	Giant:  {medium, 160, 150, map[rune]float64{}},
 }
 
 // typeface parses a font at its first use, so that commands without a window

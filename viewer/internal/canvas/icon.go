@@ -36,6 +36,10 @@ const (
 	WarningIcon
 	RegionsIcon
 	SpiralIcon
+	SparkIcon
+	BranchIcon
+	FrostIcon
+	KnobIcon
 )
 
 // A stroke is a line through points x0, y0, x1, y1 and so on. If it is solid,
@@ -90,6 +94,10 @@ var icons = [...][]stroke{
 	WarningIcon: {line(8, 2, 14.8, 13.8, 1.2, 13.8, 8, 2), line(8, 6.5, 8, 9), line(8, 11.4, 8, 11.5)},
 	RegionsIcon: {square, line(8, 2.5, 8, 13.5), line(2.5, 8, 13.5, 8)},
 	SpiralIcon:  {line(arc(8.4, 8.6, 0.6, 6.6, -0.45, 1.65)...)},
+	SparkIcon:   {line(8, 1.8, 9.6, 6.4, 14.2, 8, 9.6, 9.6, 8, 14.2, 6.4, 9.6, 1.8, 8, 6.4, 6.4, 8, 1.8)},
+	BranchIcon:  {line(2, 8, 6.5, 8, 10.5, 4), line(6.5, 8, 10.5, 12), solid(circle(12, 3.6, 1.1)...), solid(circle(12, 12.4, 1.1)...)},
+	FrostIcon:   {line(8, 2, 8, 14), line(2.8, 5, 13.2, 11), line(2.8, 11, 13.2, 5)},
+	KnobIcon:    {line(circle(8, 8, 5.5)...), line(8, 8, 10.5, 4.5)},
 }
 
 // coverage says how much of the pixel centred on x, y the stroke covers, where

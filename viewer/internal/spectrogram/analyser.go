@@ -29,8 +29,8 @@ type analyser struct {
 	rowBins      []float64 // the middle of each row, in bins
 }
 
-func newAnalyser(rateHz int) analyser {
-	length := 1 << int(math.Round(math.Log2(windowSeconds*float64(rateHz))))
+func newAnalyser(rateHz int, seconds float64) analyser {
+	length := 1 << int(math.Round(math.Log2(seconds*float64(rateHz))))
 	a := analyser{
 		rateHz: rateHz, fft: fourier.NewFFT(length),
 		taper: make([]float64, length), slope: make([]float64, length), tapered: make([]float64, length),

@@ -62,7 +62,7 @@ func (s *Spectrogram) Hear(samples []float32, rateHz int) {
 		return
 	}
 	if rateHz != s.analyser.rateHz {
-		s.analyser = newAnalyser(rateHz)
+		s.analyser = newAnalyser(rateHz, windowSeconds)
 		s.pending = make([]float32, s.analyser.length()-1)
 	}
 	s.pending = append(s.pending, samples...)
@@ -85,13 +85,18 @@ func (s *Spectrogram) Hear(samples []float32, rateHz int) {
 func (s *Spectrogram) remember(powers []float64) {
 	column := slices.Grow(s.history[s.next][:0], len(powers))
 	for _, power := range powers {
-		level := (10*math.Log10(power) - floorDB) / (ceilingDB - floorDB)
-		if !(level > 0) { // silence and NaN too
-			level = 0
-		}
-		column = append(column, uint8(255*min(level, 1)))
+		column = append(column, shade(power, 0))
 	}
 	s.history[s.next], s.next = column, (s.next+1)%keptColumns
+}
+
+// shade returns the index of a power's colour.
+func shade(power, gainDB float64) uint8 {
+	level := (10*math.Log10(power) + gainDB - floorDB) / (ceilingDB - floorDB)
+	if !(level > 0) { // silence and NaN too
+		return 0
+	}
+	return uint8(255 * min(level, 1))
 }
 
 // paintLatest paints the count columns at the right of the picture.

@@ -20,7 +20,7 @@ func TestSineIsAThinLineAtItsPitchAndLevel(t *testing.T) {
 	const rows = 600
 	for _, rateHz := range []int{44100, 48000, 96000} {
 		for _, frequencyHz := range []float64{65, 440, 9000} {
-			a := newAnalyser(rateHz)
+			a := newAnalyser(rateHz, windowSeconds)
 			powers := a.powers(sine(frequencyHz, 0.1, rateHz, a.length()), rows)
 			row := int(Height(frequencyHz)*rows - 0.5)
 			if levelDB := 10 * math.Log10(powers[row]+powers[row+1]); math.Abs(levelDB+20) > 0.3 {

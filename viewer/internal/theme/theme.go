@@ -39,6 +39,12 @@ func Fade(ink color.NRGBA, opacity float64) color.NRGBA {
 	return ink
 }
 
+// Mix returns the opaque colour that lies a share of the way from one to another.
+func Mix(from, to color.NRGBA, share float64) color.NRGBA {
+	between := func(a, b uint8) uint8 { return uint8(float64(a) + share*(float64(b)-float64(a))) }
+	return color.NRGBA{between(from.R, to.R), between(from.G, to.G), between(from.B, to.B), 0xff}
+}
+
 // Pick returns one of two colours.
 func Pick(condition bool, yes, no color.NRGBA) color.NRGBA {
 	if condition {

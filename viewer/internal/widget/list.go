@@ -16,6 +16,7 @@ const (
 type List struct {
 	area   image.Rectangle
 	offset float64 // how far it is scrolled
+	due    int     // further scrolling, kept until the next frame so that the rows of one agree
 	height int     // of the rows so far
 }
 
@@ -28,11 +29,17 @@ func (l *List) Row(height int) (image.Rectangle, bool) {
 
 // Reveal scrolls just far enough to show a row in the next frame.
 func (l *List) Reveal(row image.Rectangle) {
-	l.offset += float64(max(row.Max.Y-l.area.Max.Y, 0) - max(l.area.Min.Y-row.Min.Y, 0))
+	l.due = max(row.Max.Y-l.area.Max.Y, 0) - max(l.area.Min.Y-row.Min.Y, 0)
 }
 
+// Raise scrolls a row to the top, or as near as it can, in the next frame.
+func (l *List) Raise(row image.Rectangle) { l.due = row.Min.Y - l.area.Min.Y }
+
+// Area is where the list was last shown.
+func (l *List) Area() image.Rectangle { return l.area }
+
 // Rewind scrolls to the top.
-func (l *List) Rewind() { l.offset = 0 }
+func (l *List) Rewind() { l.offset, l.due = 0, 0 }
 
 // List shows the rows that fill adds by calling l.Row.
 func (ui *UI) List(name string, area image.Rectangle, l *List, fill func()) {
@@ -44,7 +51,7 @@ func (ui *UI) List(name string, area image.Rectangle, l *List, fill func()) {
 	if hidden > 0 {
 		l.dragThumb(ui, ID{"scrollbar", name}, rail)
 	}
-	l.offset = min(max(l.offset, 0), float64(hidden))
+	l.offset, l.due = min(max(l.offset+float64(l.due), 0), float64(hidden)), 0
 	thumb := l.thumb(rail)
 	l.area, l.height = area, 0
 	ui.Within(area, fill)

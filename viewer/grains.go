@@ -1,0 +1,101 @@
+package viewer
+
+import (
+	"image"
+	"math"
+
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/theme"
+	"github.com/chaosynth/chaosynth/viewer/internal/widget"
+)
+
+// grainsView shows each layer's grains on its waveform, and all of them around the speakers.
+type grainsView struct {
+	room canvas.Picture
+}
+
+func (*grainsView) name() string { return "Grains" }
+
+func (*grainsView) advice() string {
+	return "Drop a sound here, freeze it with F, or try the presets on the number keys."
+}
+
+func (g *grainsView) arrange(w *window, stage image.Rectangle) {
+	p := &w.performance
+	row := canvas.CutTop(&stage, controlHeight)
+	canvas.CutTop(&stage, 10)
+	freeze := widget.Button{
+		Icon: canvas.FrostIcon, Label: "Freeze", On: p.frozen(), Ink: theme.Pick(p.frozen(), theme.Accent, theme.Text),
+		Disabled: len(p.keys(freezeKey)) == 0, Help: "Hold the grains where they are in the sound, or let them move on (F).",
+	}
+	if w.ui.ButtonAtLeft(&row, freeze) {
+		p.toggleFreeze(w)
+	}
+	p.showSlots(w, &row)
+	w.ui.Text(canvas.Pad(row, 8, 0), "Presets", canvas.Body, canvas.Right, theme.Quiet)
+	g.show(w, stage)
+}
+
+func (g *grainsView) show(w *window, area image.Rectangle) {
+	p := &w.performance
+	side := min(area.Dy()*46/100, (area.Dx()-leastMonitorWidth)/either(p.UsesGrid, 2, 1)-gutter)
+	foot := canvas.CutBottom(&area, side)
+	if len(p.Layers) == 0 {
+		canvas.CutBottom(&area, gutter)
+		w.showInvitation(area, "Drop a sound here", "It is cut into grains and stretched. Or switch on Stretch or Cloud in the panel.")
+	}
+	for i := range p.Layers {
+		place := canvas.CutTop(&area, area.Dy()/(len(p.Layers)-i))
+		canvas.CutBottom(&place, gutter)
+		l := w.laneOf(&p.Layers[i])
+		l.remember(p.Layers[i].Grains)
+		l.show(w, &p.Layers[i], place)
+	}
+	if p.UsesGrid {
+		w.grid.show(w, canvas.CutLeft(&foot, side))
+		canvas.CutLeft(&foot, gutter)
+	}
+	g.showRoom(w, canvas.CutLeft(&foot, side))
+	canvas.CutLeft(&foot, gutter)
+	w.monitor.show(w, foot)
+}
+
+// showRoom shows the speakers from above, with the front at the top.
+func (g *grainsView) showRoom(w *window, area image.Rectangle) {
+	p, sheet := &w.performance, g.room.Sheet(area.Size())
+	sheet.Clear(theme.Well)
+	middle := float64(area.Dx()) / 2
+	// The speakers stand at two thirds of the way to the edge, which no distance reaches.
+	place := func(degrees, distance float64) (x, y float64) {
+		sin, cos := math.Sincos(degrees * math.Pi / 180)
+		radius := 0.96 * middle * distance / (distance + 0.5)
+		return middle + radius*sin, middle - radius*cos
+	}
+	_, front := place(0, 1)
+	sheet.Circle(middle, middle, middle-front, theme.Rule)
+	sheet.Dot(middle, middle, 5, theme.Selected)
+	sheet.Dot(middle, middle-5, 2, theme.Selected)
+	for _, degrees := range p.SpeakerDegrees {
+		x, y := place(degrees, 1)
+		sheet.Dot(x, y, 9, theme.Disabled)
+		sheet.Dot(x, y, 7.5, theme.Panel)
+		sheet.Dot(x, y, 2.5, theme.Disabled)
+	}
+	for i := range p.Layers {
+		w.laneOf(&p.Layers[i]).drawGrains(sheet, func(g Grain) (x, y float64) { return place(float64(g.Degrees), float64(g.Distance)) })
+	}
+	w.ui.Picture(area, &g.room)
+	w.ui.Explain(area, "The grains around the listener, seen from above with the front at the top. The rings are the speakers.")
+	w.ui.Text(canvas.Pad(canvas.CutBottom(&area, 22), 8, 0), "Speakers", canvas.Small, canvas.Left, theme.Quiet)
+}
+
+// showInvitation fills an area that has nothing to show yet.
+func (w *window) showInvitation(area image.Rectangle, title, advice string) {
+	w.ui.Round(area, widget.Radius, theme.Well)
+	lines := canvas.Body.Wrap(advice, min(area.Dx()-2*gutter, 380), messageLines)
+	canvas.CutTop(&area, max(area.Dy()/2-50, 0))
+	w.ui.Text(canvas.CutTop(&area, 34), title, canvas.Title, canvas.Center, theme.Text)
+	for _, line := range lines {
+		w.ui.Text(canvas.CutTop(&area, canvas.Body.Height()), line, canvas.Body, canvas.Center, theme.Quiet)
+	}
+}

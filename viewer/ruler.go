@@ -1,0 +1,98 @@
+package viewer
+
+import (
+	"image"
+	"math"
+	"strconv"
+
+	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/theme"
+	"github.com/chaosynth/chaosynth/viewer/internal/widget"
+)
+
+const (
+	rulerHeight  = 18
+	shortestSpan = 0.05 // seconds
+)
+
+// A ruler lays a span of time across an area. The player can zoom and pan it.
+type ruler struct {
+	area     image.Rectangle
+	from, to float64 // the seconds in sight
+	whole    float64 // the seconds that there are
+}
+
+// frame gives the ruler its place and extent. One that showed all still does.
+func (r *ruler) frame(area image.Rectangle, whole float64) {
+	if r.to-r.from >= r.whole || r.to > whole {
+		r.from, r.to = 0, whole
+	}
+	r.area, r.whole = area, whole
+}
+
+func (r *ruler) perPoint() float64 { return (r.to - r.from) / float64(max(r.area.Dx(), 1)) }
+
+// offset is how far from the left edge a time lies, in points.
+func (r *ruler) offset(seconds float64) float64 { return (seconds - r.from) / r.perPoint() }
+
+func (r *ruler) x(seconds float64) int { return r.area.Min.X + int(math.Round(r.offset(seconds))) }
+
+func (r *ruler) seconds(x int) float64 { return r.from + float64(x-r.area.Min.X)*r.perPoint() }
+
+// look shows a span from a time on, as nearly as the extent allows.
+func (r *ruler) look(from, span float64) {
+	if span >= r.whole {
+		r.from, r.to = 0, r.whole
+		return
+	}
+	r.from = min(max(from, 0), r.whole-span)
+	r.to = min(r.from+span, r.whole)
+}
+
+// steer zooms with the wheel, and pans with Shift or the middle button.
+func (r *ruler) steer(ui *widget.UI) {
+	if ui.Over(r.area) && ui.Wheel != 0 {
+		at, span := r.seconds(ui.Pointer.X), r.to-r.from
+		zoomed := max(span/math.Pow(zoomStep, ui.Wheel), shortestSpan)
+		r.look(at-(at-r.from)*zoomed/span, zoomed)
+	}
+	if drag, panning := ui.Dragged(widget.ID{Kind: "ruler", Name: "pan"}, r.area, either(ui.Shift, widget.LeftButton, widget.MiddleButton)); panning {
+		if moved := ui.Pointer.X - drag.Previous.X; moved != 0 {
+			r.look(r.from-float64(moved)*r.perPoint(), r.to-r.from)
+		}
+		ui.Cursor = widget.Move
+	}
+}
+
+// step is a round number of seconds that covers at least so many points.
+func (r *ruler) step(points float64) float64 {
+	least := points * r.perPoint()
+	power := math.Pow(10, math.Floor(math.Log10(least)))
+	for _, multiple := range [...]float64{1, 2, 5} {
+		if multiple*power >= least {
+			return multiple * power
+		}
+	}
+	return 10 * power
+}
+
+// show writes the times in row, and calls mark with the place of each.
+func (r *ruler) show(ui *widget.UI, row image.Rectangle, mark func(x int)) {
+	step := r.step(64)
+	decimals := int(max(-math.Floor(math.Log10(step)), 0))
+	for count := math.Ceil(r.from / step); count*step < r.to; count++ {
+		x, text := r.x(count*step), strconv.FormatFloat(count*step, 'f', decimals, 64)+" s"
+		ui.Fill(canvas.Box(x, row.Min.Y+3, 1, row.Dy()-6), theme.Selected)
+		if place := canvas.Box(x+4, row.Min.Y, canvas.Small.Width(text), row.Dy()); place.Max.X <= r.area.Max.X {
+			ui.Text(place, text, canvas.Small, canvas.Left, theme.Quiet)
+		}
+		mark(x)
+	}
+}
+
+// showPlayhead draws a line down the area at a time, if that is in sight.
+func (r *ruler) showPlayhead(ui *widget.UI, seconds float64) {
+	if seconds >= r.from && seconds < r.to {
+		ui.Fill(canvas.Box(r.x(seconds), r.area.Min.Y, 1, r.area.Dy()), theme.Bright)
+	}
+}
