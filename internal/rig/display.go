@@ -15,13 +15,14 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/needs"
+	"github.com/chaosynth/chaosynth/internal/rig/xdnd"
 )
 
 // A Display is a real X server with no monitor and no window manager, and a
 // hand to work its mouse and keyboard. It ends with the test.
 type Display struct {
 	t       testing.TB
-	name    string // such as ":80"
+	number  int
 	folder  string // holds the screen's pixels
 	xdotool string
 }
@@ -31,9 +32,8 @@ func StartDisplay(t testing.TB, size image.Point) *Display {
 	t.Helper()
 	xvfb := needs.Program(t, "Xvfb")
 	d := &Display{t: t, folder: t.TempDir(), xdotool: needs.Program(t, "xdotool")}
-	for number := 80; number < 90; number++ {
-		d.name = ":" + strconv.Itoa(number)
-		server := exec.Command(xvfb, d.name, "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor",
+	for d.number = 80; d.number < 90; d.number++ {
+		server := exec.Command(xvfb, d.name(), "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor",
 			"-screen", "0", fmt.Sprintf("%dx%dx24", size.X, size.Y), "-fbdir", d.folder)
 		ready, err := server.StdoutPipe()
 		if err != nil {
@@ -57,7 +57,9 @@ func StartDisplay(t testing.TB, size image.Point) *Display {
 }
 
 // Variable is the environment variable that sends a program to the display.
-func (d *Display) Variable() string { return "DISPLAY=" + d.name }
+func (d *Display) Variable() string { return "DISPLAY=" + d.name() }
+
+func (d *Display) name() string { return ":" + strconv.Itoa(d.number) }
 
 func (d *Display) try(arguments ...string) (string, error) {
 	command := exec.Command(d.xdotool, arguments...)
@@ -78,6 +80,20 @@ func (d *Display) Do(arguments ...string) {
 func (d *Display) MoveTo(point image.Point) {
 	d.t.Helper()
 	d.Do("mousemove", strconv.Itoa(point.X), strconv.Itoa(point.Y))
+}
+
+// Drop drops a file on the window whose title matches a regular expression.
+func (d *Display) Drop(title, path string) {
+	d.t.Helper()
+	d.AwaitWindow(title)
+	found, _ := d.try("search", "--limit", "1", "--onlyvisible", "--name", title) // if it fails, so does parsing
+	window, err := strconv.ParseUint(found, 10, 32)
+	if err == nil {
+		err = xdnd.Drop(d.number, uint32(window), path)
+	}
+	if err != nil {
+		d.t.Fatalf("dropping %s: %v", path, err)
+	}
 }
 
 // AwaitWindow waits until a window is shown whose title matches a regular expression.
