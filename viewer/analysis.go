@@ -172,7 +172,7 @@ func (v *analysisView) showParts(w *window, area image.Rectangle) {
 }
 
 func showEntry(ui *widget.UI, row image.Rectangle, name, length string) {
-	canvas.CutRight(&row, 8)
+	canvas.CutRight(&row, gutter)
 	ui.Text(canvas.CutRight(&row, canvas.Small.Width(length)+4), length, canvas.Small, canvas.Right, theme.Quiet)
 	ui.Text(row, name, canvas.Body, canvas.Left, theme.Text)
 }

@@ -15,6 +15,9 @@ var passes = [...]struct{ first, width int }{
 	{1, 1}, {9, 1}, {5, 1}, {13, 1}, {3, 1}, {11, 1}, {7, 1}, {15, 1},
 }
 
+// headroomDB is how far beneath its peak a recording's strongest partials usually lie.
+const headroomDB = 6
+
 // A Span is the part of a recording that a Still shows, and how.
 type Span struct {
 	From, To float64 // seconds
@@ -26,7 +29,7 @@ type Span struct {
 type Still struct {
 	samples []float32
 	rateHz  int
-	gainDB  float64 // brings the peak to full scale
+	gainDB  float64 // brings the peak to headroomDB above the last colour
 
 	picture  canvas.Picture
 	span     Span
@@ -38,7 +41,7 @@ type Still struct {
 // Load takes a recording, which it keeps and does not change.
 func (s *Still) Load(samples []float32, rateHz int, peak float32) {
 	s.samples, s.rateHz, s.span = samples, rateHz, Span{}
-	s.gainDB = -20 * math.Log10(max(float64(peak), 1e-4))
+	s.gainDB = ceilingDB + headroomDB - 20*math.Log10(max(float64(peak), 1e-4))
 }
 
 // Picture returns the picture of a span, which grows finer for some calls after the span changes.
