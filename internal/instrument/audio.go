@@ -48,6 +48,7 @@ func (in *Instrument) renderStep(block [][]float32) {
 	a := &in.audio
 	frame, frames, limited := a.made.Load(), len(block[0]), in.engine.LimitedFrames()
 	in.engine.Render(block)
+	in.audition.mix(block, frame, in.engine.Rate())
 	a.hush(block, in.engine.Rate())
 	if r := a.recorder.Load(); r != nil {
 		if end := in.options.Frames; end > 0 {

@@ -17,6 +17,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/workbench"
 	"github.com/chaosynth/chaosynth/viewer"
 )
 
@@ -67,11 +68,14 @@ func (o Options) lead() time.Duration { return max(leadTime, o.Buffer) }
 // Instrument plays a patch. Render belongs to the audio path, and Observe and
 // Displays to one other goroutine; the rest may be called from any.
 type Instrument struct {
+	*workbench.Workbench
+
 	options Options
 	engine  *engine.Engine
 	traces  control.Traces
 
 	audio     audioPath
+	audition  audition
 	ticks     *ticks
 	sound     *soundTap
 	displays  *displayTap
@@ -85,6 +89,9 @@ type Instrument struct {
 	state   atomic.Pointer[state]
 	history history
 	morph   *morph // nil if none is under way
+
+	slots    slots
+	explorer explorer
 
 	learning            atomic.Pointer[patch.Param]
 	program             atomic.Pointer[uint8] // asked for and not yet loaded
@@ -120,6 +127,7 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 	opened := newDocument(p, options.Name)
 	opened.settings = options.Settings
 	in.state.Store(&state{document: opened})
+	in.Workbench = workbench.New(in, options.Folder)
 	in.watcher = newWatcher(in.reload, in.Notify)
 	in.watcher.follow(opened.path)
 
@@ -206,6 +214,7 @@ func (in *Instrument) LateTicks() int64 { return in.engine.LateTicks() }
 // Render has returned for the last time. It fails if a recording did.
 func (in *Instrument) Close() error {
 	in.stop()
+	in.Dismiss()
 	in.chores.Wait()
 	in.watcher.close()
 	in.reportDrops(0)

@@ -42,6 +42,7 @@ type state struct {
 	revision         int64
 	canUndo, canRedo bool
 	paused           bool
+	sceneBegan       int64 // the frame at which the scene last did
 	muted, solo      marks
 }
 
@@ -97,6 +98,9 @@ func (in *Instrument) following(d document, restart bool) state {
 	if d.path != next.path {
 		in.watcher.follow(d.path)
 		in.notices.setProblem(patchProblem, "")
+	}
+	if restart || startsSceneAgain(next.patch, d.patch) {
+		next.sceneBegan = in.audio.made.Load()
 	}
 	next.document, next.revision = d, next.revision+1
 	if wasMarked { // a new seed restarts the engine, which forgets them
@@ -172,9 +176,7 @@ func (in *Instrument) travel(from, to *[]document) error {
 		return nil
 	}
 	present, goal := in.state.Load().document, (*from)[len(*from)-1]
-	if goal.name == present.name && goal.path == present.path {
-		goal.stored = present.stored // it may have been saved since
-	}
+	goal.inherit(present)
 	next, err := in.sounding(goal, goal.name != present.name)
 	if err != nil {
 		return err

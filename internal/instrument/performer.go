@@ -1,0 +1,127 @@
+package instrument
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/chaosynth/chaosynth/internal/explore"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/viewer"
+)
+
+var (
+	_ viewer.Performer = (*Instrument)(nil)
+	_ viewer.Explorer  = (*Instrument)(nil)
+)
+
+// ObserveStage implements viewer.Performer.
+func (in *Instrument) ObserveStage(stage *viewer.Stage) {
+	now, displays := in.state.Load(), in.Displays()
+	stage.Layers = slices.Grow(stage.Layers[:0], len(displays.Layers))[:len(displays.Layers)]
+	for i, display := range displays.Layers {
+		describeLayer(&stage.Layers[i], display, displays.Tables[i], now.patch)
+	}
+	stage.SpeakerDegrees, stage.UsesGrid = now.patch.Layout().Speakers(), now.patch.UsesGrid()
+	if stage.SceneSection = ""; now.patch.Has(patch.Scene) {
+		stage.SceneSection = patch.Scene.Name
+	}
+	stage.InputPeak, stage.HasInput = in.InputMeter()
+	stage.Silenced, stage.Learning = in.IsStopped(), in.Learning()
+	in.slots.describe(now.document, &stage.Slots)
+}
+
+func describeLayer(l *viewer.Layer, d *layer.Display, table *patch.Table, p *patch.Patch) {
+	*l = viewer.Layer{
+		Section: table.Name, Source: d.Source, Sounding: d.Grains, Skipped: d.Skipped,
+		Outline: l.Outline[:0], Heads: l.Heads[:0], Grains: l.Grains[:0], Countdowns: l.Countdowns[:0],
+	}
+	if d.Source != layer.SourceName(patch.Source{Kind: patch.SineSource}) {
+		l.Outline = append(l.Outline, d.Outline...)
+	}
+	for _, head := range d.Heads {
+		l.Heads = append(l.Heads, viewer.Head(head))
+	}
+	for _, mark := range d.Marks {
+		l.Grains = append(l.Grains, viewer.Grain(mark))
+	}
+	for _, gauge := range d.Gauges {
+		l.Countdowns = append(l.Countdowns, viewer.Countdown(gauge))
+	}
+	if table == patch.Expander {
+		l.RecordKey, l.ReplayKey = patch.ExpanderStart.Key, patch.ExpanderReplay.Key
+	}
+	// A layer that was just switched off is still heard, and setting its key would bring it back.
+	for _, freeze := range []patch.Key[bool]{patch.StretchFreeze, patch.CloudFreeze} {
+		if freeze.Table() == table && p.Has(table) {
+			l.FreezeKey, l.Frozen = freeze.Key, freeze.Of(p)
+		}
+	}
+}
+
+// Silence implements viewer.Performer.
+func (in *Instrument) Silence(on bool) error {
+	if !on {
+		in.StartAgain()
+		return nil
+	}
+	in.HearPart(-1) // also one that is still being made, which would end the silence
+	return in.StopEverything()
+}
+
+// explorer is the search for a sound. There is one at a time.
+type explorer struct {
+	busy  atomic.Bool
+	finds int // under the instrument's lock
+}
+
+// Explore implements viewer.Explorer. While a search is under way it does nothing.
+func (in *Instrument) Explore(near bool) {
+	if in.explorer.busy.Swap(true) {
+		return
+	}
+	from := in.state.Load().document
+	in.chores.Go(func() {
+		defer in.explorer.busy.Store(false)
+		if err := in.explore(from, near, rand.Uint64()); err != nil {
+			in.Notify("No other sound was found: " + err.Error())
+		}
+	})
+}
+
+// explore plays a find under a name of its own, so that saving it replaces
+// nothing, and undoing it starts the sound before from a fresh grid.
+func (in *Instrument) explore(from document, near bool, seed uint64) error {
+	search, family := explore.Jump, "find"
+	if near {
+		search = explore.Relative
+		family, _, _ = strings.Cut(from.name, findMark)
+	} else if !from.patch.UsesGrid() { // there is nothing here to vary, so begin afresh
+		var err error
+		if from.patch, err = patch.Load("", in.held()...); err != nil {
+			return err
+		}
+	}
+	settings, err := search(from.patch, seed)
+	if err != nil {
+		return err
+	}
+	found, err := from.patch.With(settings...)
+	if err != nil {
+		return err
+	}
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if in.state.Load().name != from.name {
+		return errors.New("another patch was loaded meanwhile")
+	}
+	in.explorer.finds++
+	return in.replace(document{patch: found, name: fmt.Sprint(family, findMark, in.explorer.finds)}, true)
+}
+
+// findMark stands between the name that a find comes from and its number.
+const findMark = "+"
