@@ -76,12 +76,12 @@ func sing(t testing.TB, server *rig.SoundServer, sink string, voice io.Reader) *
 	return singer
 }
 
-func TestAnInputThatVanishesIsPickedUpAgain(t *testing.T) {
+func TestAnInputIsExpandedAtItsPitchAndPickedUpAgain(t *testing.T) {
 	t.Parallel()
 	server := rig.StartSoundServer(t)
 	unplug := server.AddSink("mic", 1)
 	listener := server.Listen(rig.Speakers, 2)
-	p := newPerformer(t, server, append([]string{"play", "--no-window", "--input", "mic.monitor"}, inputFlags...)...).begin()
+	p := newPerformer(t, server, "play", "--no-window", "--input", "mic.monitor", "--set", "expander={mode=continuous,buffer=250ms,factor=2}").begin()
 	singer := sing(t, server, "mic", &tone{hz: 660})
 	awaitPitch(listener, 660)
 	unplug()
