@@ -38,6 +38,14 @@ func TestARectangleIsAnalysedWhenLetGo(t *testing.T) {
 	}
 }
 
+func TestALongRecordingOpensOnWhatIsAnalysed(t *testing.T) {
+	p, s := newStudio(t)
+	s.analysis.Samples = make([]float32, 60*s.analysis.RateHz)
+	p.click("Analysis")
+	p.sees("1.5 s", true)
+	p.sees("50 s", false)
+}
+
 func TestATrackIsHeardAndSaved(t *testing.T) {
 	p, s := newStudio(t)
 	p.click("Analysis")

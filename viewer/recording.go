@@ -49,12 +49,16 @@ const mostLooks = 1 << 20
 
 func (r *recording) show(w *window, v *analysisView, area image.Rectangle) {
 	ui, a := &w.ui, &v.Analysis
+	whole := float64(len(a.Samples)) / float64(a.RateHz)
 	if len(r.samples) != len(a.Samples) || &r.samples[0] != &a.Samples[0] {
-		r.samples, r.peak, r.ruler = a.Samples, peakOf(a.Samples, len(a.Samples)/mostLooks+1), ruler{}
+		// A long recording opens on the area that is analysed, and a little more to show that it goes on.
+		r.ruler = ruler{whole: whole}
+		r.ruler.look(a.Area.FromSeconds, max(1.2*(a.Area.ToSeconds-a.Area.FromSeconds), shortestSpan))
+		r.samples, r.peak = a.Samples, peakOf(a.Samples, len(a.Samples)/mostLooks+1)
 		r.still.Load(a.Samples, a.RateHz, r.peak)
 	}
 	axis, times := canvas.CutLeft(&area, 26), canvas.CutBottom(&area, rulerHeight)
-	r.ruler.frame(area, float64(len(a.Samples))/float64(a.RateHz))
+	r.ruler.frame(area, whole)
 	r.ruler.steer(ui)
 	wave := canvas.CutTop(&area, area.Dy()/6)
 	canvas.CutTop(&area, 4)
