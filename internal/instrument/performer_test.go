@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/measure"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/rig"
@@ -42,6 +43,15 @@ func TestADroppedSoundShowsItsGrainsAndFreezes(t *testing.T) {
 	b.must(b.SetText(layers[0].FreezeKey, "true"))
 	if first, later := b.stage().Layers[0], b.stage().Layers[0]; !first.Frozen || first.Heads[0] != later.Heads[0] || first.Heads[0] == layers[0].Heads[0] {
 		t.Errorf("the head went from %v to %v, and frozen to %v", layers[0].Heads, first.Heads, later.Heads)
+	}
+}
+
+func TestOnlyACloudOfTheInputOffersToFreeze(t *testing.T) {
+	for source, want := range map[string]string{"sine": "", "input": "cloud.freeze"} {
+		var shown viewer.Layer
+		if describeLayer(&shown, layer.NewDisplay(), patch.Cloud, enginetest.Parse(t, "cloud.source = "+patch.Quote(source))); shown.FreezeKey != want {
+			t.Errorf("a cloud of the %s is frozen by %q", source, shown.FreezeKey)
+		}
 	}
 }
 
