@@ -1,10 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strconv"
 	"strings"
 	"time"
 
@@ -22,6 +26,7 @@ func init() { commands = append(commands, analyzeCommand) }
 const (
 	mostTemplates = 1000
 	mostGrains    = 2_000_000
+	largeSamples  = 1 << 22
 	// templateRate is the rate at which tracks and grains are rendered to be analysed again.
 	templateRate = 48000
 )
@@ -31,6 +36,7 @@ type analyzeJob struct {
 	runFlags
 	settings  analysis.Settings
 	dir       string
+	format    string
 	templates int
 	grains    bool
 	goal      pursuit.Goal
@@ -67,9 +73,9 @@ one of them. A patch or template that you have edited is never overwritten.`,
 	flags.StringVarP(&job.dir, "output", "o", "", "the folder `DIR`, which is made if need be")
 	flags.DurationVar(&s.From, "from", 0, "begin at `TIME`, as in 1.5s")
 	flags.DurationVar(&s.To, "to", 0, "end at `TIME` (default the end)")
-	flags.Float64Var(&s.Low, "low", 0, "leave out what is below `HZ`")
-	flags.Float64Var(&s.High, "high", 0, "leave out what is above `HZ`")
-	flags.DurationVar(&s.Window, "window", 0, "the `TIME` of one frame (default the best of 3ms to 46ms)")
+	flags.Var((*hertzFlag)(&s.Low), "low", "leave out what is below `HZ`")
+	flags.Var((*hertzFlag)(&s.High), "high", "leave out what is above `HZ`")
+	flags.DurationVar(&s.Window, "window", 0, "the `TIME` of one frame (default the best of 3ms to 186ms)")
 	flags.IntVar(&s.Peaks, "peaks", s.Peaks, "take up to `N` peaks from a frame, 1 to 50")
 	flags.Float64Var(&s.Threshold, "threshold", s.Threshold, "the weakest peak, in `DB` from the strongest")
 	flags.Float64Var(&s.Prominence, "prominence", s.Prominence, "how many `DB` a track must stand above the noise")
@@ -87,8 +93,28 @@ one of them. A patch or template that you have edited is never overwritten.`,
 	flags.Float64Var(&job.goal.Decibels, "grains-depth", 20, "pursue until what is left is `DB` below the sound")
 	flags.IntVar(&job.goal.Grains, "grains-limit", 200_000, "or until there are `N` grains")
 	flags.Uint64Var(&s.Seed, "seed", s.Seed, "the `N` from which the background's holes are filled")
-	flags.BoolVarP(&job.quiet, "quiet", "q", false, "print only errors")
+	flags.StringVar(&job.format, "format", "f32", "write the three parts as `NAME`: s16, s24 or f32; only f32 keeps what passes full scale")
+	job.register(cmd)
+	_ = flags.MarkHidden("kernel") // taken as by every command, but the analysis has no vector code
 	return cmd
+}
+
+// hertzFlag is a frequency, with or without its unit.
+type hertzFlag float64
+
+func (f *hertzFlag) String() string { return strconv.FormatFloat(float64(*f), 'g', -1, 64) }
+func (f *hertzFlag) Type() string   { return "HZ" }
+
+func (f *hertzFlag) Set(text string) error {
+	digits := strings.TrimSuffix(strings.ToLower(strings.ReplaceAll(text, " ", "")), "hz")
+	if thousands, ok := strings.CutSuffix(digits, "k"); ok {
+		digits = thousands + "e3"
+	}
+	hertz, err := strconv.ParseFloat(digits, 64)
+	if *f = hertzFlag(hertz); err != nil {
+		return errors.New("it takes a frequency, as in 440 or 2kHz")
+	}
+	return nil
 }
 
 func (j *analyzeJob) check(cmd *cobra.Command) error {
@@ -111,14 +137,26 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 	if err := j.check(cmd); err != nil {
 		return err
 	}
+	format, err := soundfile.ParseFormat(j.format)
+	if err != nil {
+		return callError{fmt.Errorf("--format: %w", err)}
+	}
+	if _, err := j.options(cmd); err != nil {
+		return err
+	}
+	j.settings.Workers = cmp.Or(j.workers, runtime.GOMAXPROCS(0))
 	ctx, began, inputs := cmd.Context(), time.Now(), template.Files(path)
 	sound, err := readSoundOrTemplate(ctx, path)
 	if err != nil {
 		return err
 	}
 	j.tell(cmd, sound.Warnings...)
+	if sound.Frames()*len(sound.Channels) > largeSamples {
+		// The heap is nearly all samples, which cost nothing to scan, and need not grow to twice their size.
+		defer debug.SetGCPercent(debug.SetGCPercent(10))
+	}
 
-	made := kit.Kit{Title: filepath.Base(path), Most: j.templates}
+	made := kit.Kit{Title: filepath.Base(path), Most: j.templates, Format: format}
 	bar := j.newProgress("analysing")
 	made.Parts, err = analysis.Analyze(ctx, sound, j.settings, bar.setShare)
 	if bar.clear(); err == nil && (j.grains || cmd.Flags().Changed("grains-depth") || cmd.Flags().Changed("grains-limit")) {
@@ -135,10 +173,17 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 		j.tell(cmd, written.Spared+" has been edited, so it and its templates are kept; the new templates are in "+written.Templates)
 	}
 	j.tell(cmd,
-		fmt.Sprintf("found %d events and %d transients with a window of %.3g ms, in %.2f s",
-			len(made.Parts.Events), len(made.Parts.Hits), 1000*float64(made.Parts.Window)/float64(sound.Rate), time.Since(began).Seconds()),
+		fmt.Sprintf("found %s and %s with a window of %.3g ms, in %.2f s",
+			withNoun(len(made.Parts.Events), "event"), withNoun(len(made.Parts.Hits), "transient"), 1000*float64(made.Parts.Window)/float64(sound.Rate), time.Since(began).Seconds()),
 		"wrote the three parts, their templates, and patches to play: "+strings.Join(written.Patches, ", "))
 	return nil
+}
+
+func withNoun(count int, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(count, " ", noun)
 }
 
 func (j *analyzeJob) pursue(cmd *cobra.Command, sound *soundfile.Sound, parts *analysis.Result) (*template.Template, error) {

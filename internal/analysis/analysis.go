@@ -10,13 +10,16 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 	"github.com/chaosynth/chaosynth/internal/template"
 )
 
-// silence is the peak below which there is nothing to analyse: -120 dBFS.
-const silence = 1e-6
+// silence is the peak below which there is nothing to analyse. It lies just
+// above one step of 16 bits, since tools dither the silence that they write.
+const silence = 1.5 / 32768
 
 // Result is the parts of a recording.
 type Result struct {
@@ -66,6 +69,25 @@ func (j *job) proceed(s stage, done, all int) bool {
 	return j.ctx.Err() == nil
 }
 
+// share does the pieces from 0 up to count on the workers, each with spectra
+// of its own, until the job is cancelled. Only the first worker reports progress.
+func (j *job) share(count int, work func(own *job, piece int)) {
+	var next atomic.Int64
+	run := func(own *job) {
+		for piece := int(next.Add(1)) - 1; piece < count && j.ctx.Err() == nil; piece = int(next.Add(1)) - 1 {
+			work(own, piece)
+		}
+	}
+	var others sync.WaitGroup
+	for range min(j.Workers, count) - 1 {
+		own := *j
+		own.progress, own.stft = nil, newSTFT(j.stft.size)
+		others.Go(func() { run(&own) })
+	}
+	run(j)
+	others.Wait()
+}
+
 // Analyze takes a sound apart. progress, unless nil, is told the share that is done.
 func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, progress func(done float64)) (*Result, error) {
 	from, to, err := settings.locate(sound)
@@ -79,7 +101,7 @@ func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, pro
 	}
 	loudest := peakOf(source)
 	if loudest < silence {
-		return nil, errors.New("there is only silence to analyse")
+		return nil, errors.New("there is only silence to analyse: nothing passes -86 dBFS")
 	}
 	r := &Result{From: from, To: to, Window: j.stft.size}
 	r.Sines, r.Transients, r.Background = silenceLike(sound), silenceLike(sound), silenceLike(sound)
@@ -96,12 +118,14 @@ func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, pro
 		}
 	}
 	r.Events = j.events(tracks)
+	lobes := j.lobes(tracks)
 
 	j.keepBand()
 	bursts, holes := j.findBursts(loudest)
+	bursts = j.returnMisfits(bursts, lobes, crop(r.Sines.Channels, from, to))
 	r.Hits = j.lift(bursts, crop(r.Transients.Channels, from, to))
 	j.fill(holes)
-	j.smoothOut(tracks)
+	j.smoothOut(lobes)
 	ambience := j.ambience(crop(r.Sines.Channels, from, to))
 	r.Texture = &template.Template{Kind: template.Background, Sound: &soundfile.Sound{Rate: sound.Rate, Channels: ambience}}
 

@@ -76,11 +76,14 @@ func errorLevel(got, want []float32) float64 {
 
 func TestAMadeMixComesApart(t *testing.T) {
 	for name, m := range map[string]mix{
-		"glides":     glides,
-		"hushed":     {44100, 2, []tone{{0, 2, 300, 500, 0.2}, {0, 2, 900, 1200, 0.2}}, []float64{0.5, 1.21, 1.6}, 0.5, 0.001},
-		"loud noise": {48000, 2, []tone{{0, 2, 300, 500, 0.25}, {0, 2, 2000, 1200, 0.15}}, []float64{0.5, 1.5}, 0.5, 0.03},
-		"hard edges": {44100, 3, []tone{{0.3, 1.7, 220, 330, 0.2}, {1, 2.7, 900, 700, 0.2}}, []float64{0.7, 2.1}, 0.2, 0.003},
-		"fast glide": {16000, 2, []tone{{0, 2, 500, 5000, 0.3}, {0, 2, 200, 250, 0.2}}, []float64{0.33, 1.61}, 0.2, 0.005},
+		"glides":      glides,
+		"hushed":      {44100, 2, []tone{{0, 2, 300, 500, 0.2}, {0, 2, 900, 1200, 0.2}}, []float64{0.5, 1.21, 1.6}, 0.5, 0.001},
+		"loud noise":  {48000, 2, []tone{{0, 2, 300, 500, 0.25}, {0, 2, 2000, 1200, 0.15}}, []float64{0.5, 1.5}, 0.5, 0.03},
+		"hard edges":  {44100, 3, []tone{{0.3, 1.7, 220, 330, 0.2}, {1, 2.7, 900, 700, 0.2}}, []float64{0.7, 2.1}, 0.2, 0.003},
+		"short notes": {22050, 2, []tone{{0.2, 0.65, 400, 450, 0.2}, {0.9, 1.3, 1500, 1200, 0.2}, {1.1, 1.8, 700, 600, 0.1}}, []float64{0.4, 1.55}, 0.3, 0.0003},
+		"45 Hz apart": {22050, 3, []tone{{0, 3, 400, 460, 0.15}, {0, 3, 445, 505, 0.2}}, []float64{0.6, 2.4}, 0.3, 0.001},
+		"crossing":    {22050, 2, []tone{{0, 2, 400, 900, 0.2}, {0, 2, 800, 500, 0.1}}, []float64{0.4, 1.6}, 0.3, 0.001},
+		"fast glide":  {16000, 2, []tone{{0, 2, 500, 5000, 0.3}, {0, 2, 200, 250, 0.2}}, []float64{0.33, 1.61}, 0.2, 0.005},
 	} {
 		t.Run(name, func(t *testing.T) {
 			sound, tones, noise := m.make()
@@ -174,6 +177,7 @@ func TestTracksAreGroupedAndSettingsHold(t *testing.T) {
 func TestBadInputIsNamed(t *testing.T) {
 	noise, _, _ := mix{rate: 8000, seconds: 1, noise: 0.1}.make()
 	short, _, _ := mix{rate: 44100, seconds: 0.002, noise: 0.1}.make()
+	dither := &soundfile.Sound{Rate: 8000, Channels: [][]float32{slices.Repeat([]float32{0, 1.0 / 32768, 0, -1.0 / 32768}, 2000)}}
 	silent, _, _ := mix{rate: 8000, seconds: 1}.make()
 	for _, c := range []struct {
 		sound     *soundfile.Sound
@@ -181,6 +185,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		want      string
 	}{
 		{silent, Rectangle{}, "only silence"},
+		{dither, Rectangle{}, "only silence"},
 		{short, Rectangle{}, "shorter than one frame"},
 		{noise, Rectangle{From: 2 * time.Second}, "rectangle is empty"},
 		{noise, Rectangle{From: time.Second / 2, To: time.Second / 2}, "rectangle is empty"},

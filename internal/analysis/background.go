@@ -120,6 +120,9 @@ func (j *job) ambience(sines [][]float32) [][]float32 {
 		if from == 0 && i == len(own) {
 			return j.rest
 		}
+		for channel := range kept {
+			kept[channel] = slices.Grow(kept[channel], len(j.rest[0])-len(kept[channel]))
+		}
 		if from < i {
 			splice(kept, crop(j.rest, from*size, i*size), int(joinSeconds*j.rate)+1)
 		}
@@ -131,10 +134,8 @@ func (j *job) ambience(sines [][]float32) [][]float32 {
 // lobe is the bins beneath a track in one frame.
 type lobe struct{ low, high int32 }
 
-// smoothOut levels the bins beneath each track with those beside them, and
-// gives them random phases. That removes what the fit missed, and fills the
-// notch where it took noise along.
-func (j *job) smoothOut(tracks []*track) {
+// lobes returns those of the tracks, by frame.
+func (j *job) lobes(tracks []*track) [][]lobe {
 	lobes, binHz := make([][]lobe, j.stft.count(len(j.rest[0]))), j.rate/float64(j.stft.size)
 	for _, t := range tracks {
 		for point, p := range t.points {
@@ -143,17 +144,26 @@ func (j *job) smoothOut(tracks []*track) {
 			lobes[t.first+point] = append(lobes[t.first+point], lobe{int32(max(low, 0)), int32(min(high, float64(j.stft.size/2)))})
 		}
 	}
-	random := rand.New(rand.NewPCG(j.Seed, 0))
+	return lobes
+}
+
+// smoothOut levels the bins beneath each track with those beside them, and
+// gives them random phases. That removes what the fit missed, and fills the
+// notch where it took noise along.
+func (j *job) smoothOut(lobes [][]lobe) {
 	var turns [256]complex128
 	for i := range turns {
 		turns[i] = cmplx.Rect(1, 2*math.Pi*float64(i)/float64(len(turns)))
 	}
 	wanted := func(frame int) bool { return frame >= 0 && frame < len(lobes) && len(lobes[frame]) > 0 }
-	for channel, samples := range j.rest {
-		j.stft.rewrite(samples, wanted, func(frame int, bins []complex128) bool {
+	j.share(len(j.rest), func(own *job, channel int) {
+		samples, random := j.rest[channel], rand.New(rand.NewPCG(j.Seed, uint64(channel)))
+		usual := own.stft.usualPowers(samples)
+		own.stft.rewrite(samples, wanted, func(frame int, bins []complex128) bool {
 			var levels [2 * MaxPeaks]float64
 			beneath := lobes[frame][:min(len(lobes[frame]), len(levels))]
 			for i, l := range beneath {
+				l.calm(bins, usual[frame/(usualProbes*probeHops)])
 				levels[i] = l.flankLevel(bins)
 			}
 			for i, l := range beneath {
@@ -161,9 +171,9 @@ func (j *job) smoothOut(tracks []*track) {
 					bins[bin] = turns[random.IntN(len(turns))] * complex(levels[i], 0)
 				}
 			}
-			return j.proceed(smoothing, channel*len(lobes)+frame, len(j.rest)*len(lobes))
+			return own.proceed(smoothing, channel*len(lobes)+frame, len(j.rest)*len(lobes))
 		})
-	}
+	})
 }
 
 // flankLevel is the magnitude that continues the noise beside the lobe, from the median there.

@@ -3,6 +3,7 @@ package analysis
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // doubt times a point's noise floor is the squared correction that noise alone would explain.
@@ -26,6 +27,7 @@ type fitter struct {
 // subtract takes the tracks out of the sound in two rounds. The first is as
 // smooth as the window, so that neighbours do not leak into each other. The
 // second, once the neighbours are gone, follows sharp edges by least squares.
+// Last, the ends of tones that were switched on or off are fitted to the frame.
 func (j *job) subtract(tracks []*track) {
 	f := fitter{job: j, carrier: make([]complex128, max(min(len(j.rest[0]), keptFrames), j.stft.hop)+j.stft.hop)}
 	points := 0
@@ -55,6 +57,11 @@ func (j *job) subtract(tracks []*track) {
 			done += len(t.points)
 		}
 	}
+	for _, t := range tracks {
+		if j.ctx.Err() == nil {
+			f.cutEdges(t)
+		}
+	}
 }
 
 func (t *track) silenceEnds(envelope []complex128) {
@@ -73,8 +80,8 @@ func (f *fitter) span(t *track, point int) int {
 	return min(f.stft.hop, len(f.rest[0])-(t.first+point)*f.stft.hop)
 }
 
-// sweep calls visit with the carrier and the first frame of each hop of a track.
-func (f *fitter) sweep(t *track, visit func(point, start int, carrier []complex128)) {
+// sweep calls visit with the carrier and the first frame of each hop of a track, but those that are idle.
+func (f *fitter) sweep(t *track, isIdle func(point int) bool, visit func(point, start int, carrier []complex128)) {
 	hop, phase := float64(f.stft.hop), 0.0
 	fits := (len(t.points)-1)*f.stft.hop <= len(f.carrier)
 	isMade := fits && f.kept == t
@@ -85,22 +92,13 @@ func (f *fitter) sweep(t *track, visit func(point, start int, carrier []complex1
 			carrier = f.carrier[point*f.stft.hop:][:f.stft.hop]
 		}
 		from, to := 2*math.Pi*t.points[point].hertz/f.rate, 2*math.Pi*t.points[point+1].hertz/f.rate
-		if !isMade {
-			chirp(carrier, phase, from, (to-from)/hop)
+		if isIdle == nil || !isIdle(point) {
+			if !isMade {
+				chirp(carrier, phase, from, (to-from)/hop)
+			}
+			visit(point, (t.first+point)*f.stft.hop, carrier[:f.span(t, point)])
 		}
-		visit(point, (t.first+point)*f.stft.hop, carrier[:f.span(t, point)])
 		phase = math.Mod(phase+hop*(from+to)/2, 2*math.Pi)
-	}
-}
-
-// chirp fills an even number of places with a phasor whose step, in radians, grows by bend each frame.
-// Even and odd frames have a recurrence each, so that neither waits for the other.
-func chirp(out []complex128, phase, step, bend float64) {
-	even, odd := cmplx.Rect(1, phase), cmplx.Rect(1, phase+step+bend/2)
-	evenStep, oddStep, turn := cmplx.Rect(1, 2*step+2*bend), cmplx.Rect(1, 2*step+4*bend), cmplx.Rect(1, 4*bend)
-	for i := 0; i+1 < len(out); i += 2 {
-		out[i], out[i+1] = even, odd
-		even, odd, evenStep, oddStep = even*evenStep, odd*oddStep, evenStep*turn, oddStep*turn
 	}
 }
 
@@ -111,14 +109,9 @@ func (f *fitter) project(t *track) [][]complex128 {
 		sums[channel] = make([]complex128, len(t.points))
 	}
 	hop := complex(float64(f.stft.hop), 0)
-	f.sweep(t, func(point, start int, carrier []complex128) {
+	f.sweep(t, nil, func(point, start int, carrier []complex128) {
 		for channel, samples := range f.rest {
-			// Summing the running sum weights each sample by its distance from the end.
-			var whole, ramped complex128
-			for i, sample := range samples[start:][:len(carrier)] {
-				whole += complex(float64(sample)*real(carrier[i]), float64(sample)*imag(carrier[i]))
-				ramped += whole
-			}
+			whole, ramped := demodulate(samples[start:][:len(carrier)], carrier)
 			late := (whole*complex(float64(len(carrier)), 0) - ramped) / hop
 			sums[channel][point] += 2 * cmplx.Conj(whole-late) / hop
 			sums[channel][point+1] += 2 * cmplx.Conj(late) / hop
@@ -173,12 +166,12 @@ func (f *fitter) sharpen(t *track, sums []complex128) {
 
 // remove subtracts the carrier under envelopes from the sound, and adds them to the track's.
 func (f *fitter) remove(t *track, envelopes [][]complex128) {
-	f.sweep(t, func(point, start int, carrier []complex128) {
+	isIdle := func(point int) bool {
+		return !slices.ContainsFunc(envelopes, func(envelope []complex128) bool { return envelope[point] != 0 || envelope[point+1] != 0 })
+	}
+	f.sweep(t, isIdle, func(point, start int, carrier []complex128) {
 		for channel, envelope := range envelopes {
 			value, slope := envelope[point], (envelope[point+1]-envelope[point])/complex(float64(f.stft.hop), 0)
-			if value == 0 && slope == 0 {
-				continue
-			}
 			samples := f.rest[channel][start:][:len(carrier)]
 			for i, turn := range carrier {
 				samples[i] -= float32(real(value)*real(turn) - imag(value)*imag(turn))

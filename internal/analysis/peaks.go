@@ -30,6 +30,19 @@ type picker struct {
 	found             []peak
 }
 
+// findPeaks returns the peaks of each frame.
+func (j *job) findPeaks() [][]peak {
+	const batch = 32 // frames
+	frames := make([][]peak, j.stft.count(len(j.rest[0])))
+	j.share((len(frames)+batch-1)/batch, func(own *job, piece int) {
+		p := picker{job: own}
+		for frame := piece * batch; frame < min((piece+1)*batch, len(frames)) && own.proceed(pickingPeaks, frame, len(frames)); frame++ {
+			frames[frame] = slices.Clone(p.pick(frame))
+		}
+	})
+	return frames
+}
+
 // pick returns a frame's strongest peaks by frequency. They are valid until the next call.
 func (p *picker) pick(frame int) []peak {
 	power := p.stft.powers(p.rest, frame*p.stft.hop)

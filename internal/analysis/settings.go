@@ -46,6 +46,8 @@ type Settings struct {
 
 	// Seed decides the texture that fills the background's holes.
 	Seed uint64
+	// Workers is how many goroutines pick peaks and smooth channels; 0 is one. It does not change the result.
+	Workers int
 }
 
 // DefaultSettings suit most recordings.

@@ -50,14 +50,9 @@ func (j *job) hops(d time.Duration, windows float64) int {
 
 // findTracks returns the tracks, the strongest first.
 func (j *job) findTracks() []*track {
-	picker := picker{job: j}
-	frames, strongest := make([][]peak, j.stft.count(len(j.rest[0]))), 0.0
-	for frame := range frames {
-		if !j.proceed(pickingPeaks, frame, len(frames)) {
-			return nil
-		}
-		frames[frame] = slices.Clone(picker.pick(frame))
-		for _, p := range frames[frame] {
+	frames, strongest := j.findPeaks(), 0.0
+	for _, peaks := range frames {
+		for _, p := range peaks {
 			strongest = max(strongest, p.power)
 		}
 	}
@@ -79,6 +74,7 @@ func (j *job) findTracks() []*track {
 	}
 	for frame, peaks := range frames {
 		retire(frame - 1 - gap)
+		frames[frame] = nil // the tracks keep copies
 		open = j.match(open, frame, slices.DeleteFunc(peaks, func(p peak) bool { return p.power < weakest }))
 	}
 	retire(len(frames))

@@ -84,13 +84,21 @@ func (f *Real) transform() []complex128 {
 func pass(out, in, turns []complex128, run int) {
 	quarter := len(in) / 4
 	first, second, third, fourth := in[:quarter], in[quarter:][:quarter], in[2*quarter:][:quarter], in[3*quarter:][:quarter]
-	for i, a := range first {
-		at := i &^ (run - 1)
-		b, c, d, to := second[i], third[i], fourth[i], 3*at+i
-		sum, difference, otherSum, otherDifference := a+c, a-c, b+d, quarterBack(b-d)
-		out[to] = sum + otherSum
-		out[to+run] = (difference + otherDifference) * turns[2*at]
-		out[to+2*run] = (sum - otherSum) * turns[4*at]
-		out[to+3*run] = (difference - otherDifference) * turns[6*at]
+	if run == 1 {
+		for i, a := range first {
+			to := (*[4]complex128)(out[4*i:])
+			sum, difference, otherSum, otherDifference := a+third[i], a-third[i], second[i]+fourth[i], quarterBack(second[i]-fourth[i])
+			to[0], to[1], to[2], to[3] = sum+otherSum, (difference+otherDifference)*turns[2*i], (sum-otherSum)*turns[4*i], (difference-otherDifference)*turns[6*i]
+		}
+		return
+	}
+	for at := 0; at < quarter; at += run {
+		once, twice, thrice := turns[2*at], turns[4*at], turns[6*at]
+		a, b, c, d := first[at:][:run], second[at:][:run], third[at:][:run], fourth[at:][:run]
+		w, x, y, z := out[4*at:][:run], out[4*at+run:][:run], out[4*at+2*run:][:run], out[4*at+3*run:][:run]
+		for i := range a {
+			sum, difference, otherSum, otherDifference := a[i]+c[i], a[i]-c[i], b[i]+d[i], quarterBack(b[i]-d[i])
+			w[i], x[i], y[i], z[i] = sum+otherSum, (difference+otherDifference)*once, (sum-otherSum)*twice, (difference-otherDifference)*thrice
+		}
 	}
 }

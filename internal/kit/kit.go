@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/chaosynth/chaosynth/internal/analysis"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
 	"github.com/chaosynth/chaosynth/internal/template"
 )
 
@@ -19,6 +20,8 @@ type Kit struct {
 	// Most is how many events, and how many transients, get a file each. Weaker
 	// events share one, and weaker transients are only in transients.wav.
 	Most int
+	// Format is that of the three parts. Templates are always floats.
+	Format soundfile.Format
 }
 
 // named is a template with its file's name, less the folder and the extension.

@@ -43,7 +43,7 @@ func made(t *testing.T) (*Kit, []float32) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Kit{Title: `a "made" 100% sound`, Parts: parts, Grains: found.Grains, Most: 1}, samples
+	return &Kit{Title: `a "made" 100% sound`, Parts: parts, Grains: found.Grains, Most: 1, Format: soundfile.F32}, samples
 }
 
 func TestThePatchesSoundLikeTheRecording(t *testing.T) {

@@ -28,9 +28,10 @@ type Written struct {
 
 // entry is one file of a kit: a text or a sound.
 type entry struct {
-	path  string
-	text  string
-	sound *soundfile.Sound
+	path   string
+	text   string
+	sound  *soundfile.Sound
+	format soundfile.Format
 }
 
 // stamped puts a checksum above a text, by which an edit is known later.
@@ -62,13 +63,13 @@ func (k *Kit) plan(dir, suffix string) (entries []entry, written Written) {
 	for _, t := range templates {
 		path := filepath.Join(dir, c.path(t.name))
 		if entries = append(entries, entry{path: path, text: t.Text(path)}); t.Sound != nil {
-			entries = append(entries, entry{path: template.SoundPath(path), sound: t.Sound})
+			entries = append(entries, entry{path: template.SoundPath(path), sound: t.Sound, format: soundfile.F32})
 		}
 	}
 	entries = append(entries,
-		entry{path: filepath.Join(dir, "sines.wav"), sound: k.Parts.Sines},
-		entry{path: filepath.Join(dir, "transients.wav"), sound: k.Parts.Transients},
-		entry{path: filepath.Join(dir, "background.wav"), sound: k.Parts.Background})
+		entry{path: filepath.Join(dir, "sines.wav"), sound: k.Parts.Sines, format: k.Format},
+		entry{path: filepath.Join(dir, "transients.wav"), sound: k.Parts.Transients, format: k.Format},
+		entry{path: filepath.Join(dir, "background.wav"), sound: k.Parts.Background, format: k.Format})
 	partials := k.Parts.StrongestPartials(partialCount)
 	for i, text := range []string{c.scene(), c.flock(), c.chord(partials), c.automaton(partials), c.grains(), c.cloud()} {
 		if path := filepath.Join(dir, patchNames[i]+suffix+".toml"); text != "" {
@@ -131,7 +132,7 @@ func commit(ctx context.Context, entries []entry, inputs []string) error {
 		}
 		defer file.Discard()
 		if files = append(files, file); e.sound != nil {
-			err = template.WriteSound(file, e.sound)
+			err = template.WriteSound(file, e.sound, e.format)
 		} else {
 			_, err = io.WriteString(file, stamped(e.text))
 		}

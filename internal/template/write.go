@@ -24,7 +24,7 @@ func (t *Template) Save(path string) error {
 			return err
 		}
 		defer file.Discard()
-		if err := WriteSound(file, t.Sound); err != nil {
+		if err := WriteSound(file, t.Sound, soundfile.F32); err != nil {
 			return err
 		}
 		if err := file.Commit(); err != nil {
@@ -34,9 +34,9 @@ func (t *Template) Save(path string) error {
 	return outfile.Write(path, []byte(t.Text(path)))
 }
 
-// WriteSound writes a WAV of floats, which keeps a part that passes full scale.
-func WriteSound(w io.Writer, sound *soundfile.Sound) error {
-	wav, err := soundfile.NewWAV(w, soundfile.Spec{Rate: sound.Rate, Channels: len(sound.Channels), Format: soundfile.F32, Frames: int64(sound.Frames())})
+// WriteSound writes a WAV. Only floats keep a part that passes full scale.
+func WriteSound(w io.Writer, sound *soundfile.Sound, format soundfile.Format) error {
+	wav, err := soundfile.NewWAV(w, soundfile.Spec{Rate: sound.Rate, Channels: len(sound.Channels), Format: format, Frames: int64(sound.Frames())})
 	if err != nil {
 		return err
 	}
