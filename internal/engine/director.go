@@ -45,7 +45,7 @@ func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
 	if d.rebuilds(patch.Top, p) {
 		return e.restart(p)
 	}
-	c := &change{patch: p, settings: automaton.Prepare(p), dips: dips}
+	c := &change{patch: p, dips: dips}
 	err := e.prepare(c)
 	if err == nil {
 		err = e.post(func() { e.current.adopt(c) })
@@ -66,8 +66,19 @@ func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
 	return nil
 }
 
-func (e *Engine) prepare(c *change) (err error) {
-	d, p := &e.director, c.patch
+func (e *Engine) prepare(c *change) error {
+	d := &e.director
+	var running layer.Layer
+	if d.suits(patch.Scene, c.patch) {
+		running = d.layers[patch.Scene]
+	}
+	p, scene, err := e.conduct(c.patch, running)
+	if err != nil {
+		return err
+	}
+	if c.patch, c.settings = p, automaton.Prepare(p); scene != nil {
+		c.voices = append(c.voices, scene)
+	}
 	if d.rebuilds(patch.Grid, p) {
 		config := e.options.Config
 		config.Seconds, config.Paused, config.Frames = time.Since(d.began).Seconds(), d.paused, 0
@@ -78,7 +89,7 @@ func (e *Engine) prepare(c *change) (err error) {
 		}
 	}
 	for _, table := range patch.Tables() {
-		if makers[table] == nil || !p.Has(table) || d.suits(table, p) {
+		if makers[table] == nil || !p.Has(table) || table == patch.Scene || d.suits(table, p) {
 			continue
 		}
 		v, err := e.newVoice(table, p)

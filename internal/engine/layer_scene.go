@@ -1,8 +1,33 @@
 package engine
 
 import (
+	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/scene"
 )
 
 func init() { makers[patch.Scene] = scene.New }
+
+// conduct returns p with what its scripts set outside the scene, which is why
+// that layer is made before the rest. Unless one is running, it returns its voice too.
+func (e *Engine) conduct(p *patch.Patch, running layer.Layer) (conducted *patch.Patch, fresh *voice, err error) {
+	if !p.Has(patch.Scene) {
+		return p, nil, nil
+	}
+	if running == nil {
+		if fresh, err = e.newVoice(patch.Scene, p); err != nil {
+			return nil, nil, err
+		}
+		running = fresh.layer
+	}
+	conducted, err = running.(*scene.Layer).Conduct(p)
+	switch {
+	case fresh == nil:
+	case err != nil:
+		fresh.Close()
+		return nil, nil, err
+	default:
+		fresh.patch = conducted
+	}
+	return conducted, fresh, err
+}

@@ -35,6 +35,10 @@ func (e *Engine) newPerformance(p *patch.Patch) (*performance, error) {
 	if err := e.checkInput(p); err != nil {
 		return nil, err
 	}
+	p, scene, err := e.conduct(p, nil)
+	if err != nil {
+		return nil, err
+	}
 	channels := e.layout.Channels()
 	made := &performance{
 		engine: e, patch: p, desk: e.newDesk(p),
@@ -50,12 +54,16 @@ func (e *Engine) newPerformance(p *patch.Patch) (*performance, error) {
 	if e.options.Keyed {
 		made.now.Keyboard = &e.keyboard.Keyboard
 	}
-	var err error
+	if scene != nil {
+		scene.fade = fullyIn
+		made.insert(scene)
+	}
 	if made.automaton, err = automaton.New(p, e.options.Config); err != nil {
+		made.closeVoices()
 		return nil, err
 	}
 	for _, table := range patch.Tables() {
-		if makers[table] == nil || !p.Has(table) {
+		if makers[table] == nil || !p.Has(table) || table == patch.Scene {
 			continue
 		}
 		v, err := e.newVoice(table, p)
@@ -64,7 +72,7 @@ func (e *Engine) newPerformance(p *patch.Patch) (*performance, error) {
 			return nil, err
 		}
 		v.fade = fullyIn
-		made.voices = append(made.voices, v)
+		made.insert(v)
 	}
 	return made, nil
 }
@@ -202,6 +210,10 @@ func (p *performance) report() (sentences []string) {
 // Close implements closer.
 func (p *performance) Close() {
 	p.automaton.Close()
+	p.closeVoices()
+}
+
+func (p *performance) closeVoices() {
 	for _, v := range p.voices {
 		v.Close()
 	}

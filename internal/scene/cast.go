@@ -73,6 +73,7 @@ type cast struct {
 	partials  int // the most in one event
 	hasSounds bool
 	printed   []string
+	courses   []course
 }
 
 func load(setup layer.Setup) (*cast, error) {
@@ -85,13 +86,13 @@ func load(setup layer.Setup) (*cast, error) {
 	}
 	for _, n := range named {
 		if err := c.fill(n); err != nil {
-			return nil, c.blame(n.table.Contents(), err)
+			return nil, c.blame(c.contents(n), err)
 		}
 	}
 	cleared := map[*node]bool{}
 	for _, n := range named {
 		if circle := standstill([]*node{n}, cleared); circle != nil {
-			return nil, c.Patch.Blame(circle[0].table.Contents(), standstillError(circle))
+			return nil, c.Patch.Blame(c.contents(circle[0]), standstillError(circle))
 		}
 	}
 	parts := patch.ScenePlay.Of(c.Patch)
@@ -105,7 +106,15 @@ func load(setup layer.Setup) (*cast, error) {
 		}
 		c.roots = append(c.roots, root)
 	}
-	return c, nil
+	return c, c.plotCourses(named)
+}
+
+// contents is the key that says what a table plays.
+func (c *cast) contents(n *node) *patch.Param {
+	if n.table.Family == patch.Scripts && !c.Patch.IsSet(n.table.Contents()) {
+		return patch.ScriptCode.In(n.table).Param
+	}
+	return n.table.Contents()
 }
 
 // blame puts a fault at a key, and keeps the place that it has in another file as part of its text.

@@ -33,6 +33,7 @@ type Layer struct {
 	random       control.Stream
 	draws        uint64
 
+	courses []course // what the scripts set outside the scene
 	roots   []*node
 	players []player
 	sines   sinesVoices
@@ -63,7 +64,7 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.roots, l.beds, l.notices = cast.roots, cast.beds, cast.printed
+	l.roots, l.beds, l.notices, l.courses = cast.roots, cast.beds, cast.printed, cast.courses
 	if err := l.sines.prepare(setup, cast.partials); err != nil {
 		return nil, err
 	}

@@ -128,8 +128,13 @@ func (r *run) set(c call) (starlark.Value, error) {
 	if err != nil {
 		return nil, errors.New(err.Error())
 	}
-	if key.Table().Role != patch.Named || !key.Drivable() {
-		return nil, fmt.Errorf("a script cannot set %s; it sets the live numbers of templates, loops, bags, timelines and scripts", name)
+	switch table := key.Table(); {
+	case !key.Drivable():
+		return nil, fmt.Errorf("a script cannot set %s; it sets live numbers, which are the keys that take a driver", name)
+	case !r.Patch.Has(table):
+		return nil, fmt.Errorf("the patch has no [%s]; add that table to set %s", table.Name, name)
+	case table == patch.Grid && !r.Patch.UsesGrid():
+		return nil, fmt.Errorf("nothing in the patch follows the grid; add [particles] or a grid driver to hear %s", name)
 	}
 	driver, err := r.driver(key, value)
 	if err != nil {
@@ -146,6 +151,9 @@ func (r *run) driver(key *patch.Param, value starlark.Value) (*control.Driver, e
 		if err := n.Unpack(value); err != nil {
 			return nil, fmt.Errorf("set: %w or a string", err)
 		}
+		if key.Whole {
+			n = number(math.Round(float64(n)))
+		}
 		return &control.Driver{Value: float64(n)}, inRange(key, float64(n))
 	}
 	setting := patch.Setting{Key: key.Key, Value: text}
@@ -158,6 +166,10 @@ func (r *run) driver(key *patch.Param, value starlark.Value) (*control.Driver, e
 		return nil, errors.New(err.Error())
 	}
 	driver := changed.Drivers()[key.Slot().Index]
+	isPlain := driver.Form == control.Constant && !patch.Number{Key: patch.Key[*control.Driver]{Param: key}}.IsAuto(changed)
+	if key.Table().Role != patch.Named && !isPlain {
+		return nil, fmt.Errorf("outside the scene, a script sets %s only to a plain value", key.Key)
+	}
 	driver.Walk(func(d *control.Driver) {
 		followsLevels := d.Form == control.Region || d.Form == control.EachRegion
 		switch {
