@@ -163,7 +163,8 @@ func (s *Stretcher) sound(voice int, onset int64) (wait float64) {
 	if cue.Delay > 0 {
 		duty = cue.Length / (cue.Length + cue.Delay)
 	}
-	if !st.begun {
+	first := !st.begun
+	if first {
 		// Voices are spread over one period by a share of the delay before their
 		// first grains, and by the lengths of those.
 		share := (float64(voice) + 0.5) / float64(s.course.Voices)
@@ -171,13 +172,20 @@ func (s *Stretcher) sound(voice int, onset int64) (wait float64) {
 			st.waited = true
 			return cue.Delay * float64(voice) / float64(s.course.Voices)
 		}
+		// The period is that of the grains as they fit, which a short source cuts.
+		fitted := cue.Grain
+		if s.pool.fit(&fitted, s.course.From, s.course.To); fitted.Length >= 1 {
+			cue.Length = fitted.Length
+		}
 		cue.Length, st.begun = cue.Length*(0.5+share), true
 	}
 	wanted := cue.Length
 	if s.place(onset, 0); cue.Length < 1 {
 		return wanted + cue.Delay
 	}
-	s.start(s.level(st, duty))
+	if s.start(s.level(st, duty)); first {
+		return wanted + cue.Delay
+	}
 	return cue.Length + cue.Delay
 }
 

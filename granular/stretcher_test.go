@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/measure"
 )
 
 // stretched renders a course in blocks, with cues of 400 frames that spoil may change.
@@ -71,5 +73,14 @@ func TestStretcherSurvivesAnyNumber(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestVoicesStayApartOnASourceShorterThanAGrain(t *testing.T) {
+	sound := noise(1, 240)
+	course := Course{Source: must(NewSource(sound, testRate)), To: 240, Factor: 100, Voices: 8, Crowd: 8}
+	got := stretched(t, course, 256, func(cue *Cue) { cue.Contour.Shape = Hann })
+	if gain := measure.Decibels(measure.RMS(got[1000:]) / measure.RMS(sound[0])); math.Abs(gain) > 3 {
+		t.Errorf("the level is %.1f dB from the source's", gain)
 	}
 }

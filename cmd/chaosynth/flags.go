@@ -44,12 +44,14 @@ func (f settingFlag) Set(value string) error {
 // alias adds a flag that sets one key.
 func (f *patchFlags) alias(cmd *cobra.Command, name string, key *patch.Param, valueName, usage string) {
 	cmd.Flags().Var(settingFlag{flags: f, name: name, key: key.Key, valueName: valueName}, name, usage)
+	complete(cmd, name, cobra.FixedCompletions(key.Choices, cobra.ShellCompDirectiveNoFileComp))
 }
 
 // register adds --set and --seed.
 func (f *patchFlags) register(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().Var(settingFlag{flags: f, name: "set", valueName: "KEY=VALUE"}, "set", "change a key of the patch; repeatable, and 'chaosynth params' lists the keys")
+	complete(cmd, "set", completeSetting)
 	f.alias(cmd, "seed", patch.Seed.Param, "N", "where every random choice comes from")
 }
 
@@ -73,18 +75,6 @@ func patchName(args []string) string {
 		return ""
 	}
 	return args[0]
-}
-
-// completePatch offers the presets, and files too.
-func completePatch(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
-	if len(args) > 0 {
-		return nil, cobra.ShellCompDirectiveNoFileComp
-	}
-	var names []cobra.Completion
-	for _, preset := range patch.Presets() {
-		names = append(names, cobra.CompletionWithDesc(preset.Name, preset.Description))
-	}
-	return names, cobra.ShellCompDirectiveDefault
 }
 
 // runFlags say how a job runs, and never change its sound.

@@ -86,7 +86,7 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if err := f.stage.check(); err != nil {
 		return err
 	}
-	p, err := patch.Load(name, f.changes.settings...)
+	p, err := f.stage.load(name, &f.changes, func(notice string) { f.running.tell(cmd, notice) })
 	if err != nil {
 		return err
 	}

@@ -41,7 +41,7 @@ carries its patch. Without it, every key has its default.`,
 			if job.Options, err = running.options(cmd); err != nil {
 				return err
 			}
-			if job.Patch, err = patch.Load(name, changes.settings...); err != nil {
+			if job.Patch, err = stage.load(name, &changes, func(notice string) { running.tell(cmd, notice) }); err != nil {
 				return err
 			}
 			job.Title = filepath.Base(cmp.Or(name, "chaosynth"))

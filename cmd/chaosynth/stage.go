@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -41,6 +42,34 @@ func (f *stageFlags) check() error {
 		return callError{fmt.Errorf("--morph-time: %v is not allowed; it takes up to 24h", f.morphTime)}
 	}
 	return nil
+}
+
+// load reads a patch. Without --input it leaves out the layers that listen, if another still sounds.
+func (f *stageFlags) load(name string, changes *patchFlags, tell func(string)) (*patch.Patch, error) {
+	p, err := patch.Load(name, changes.settings...)
+	if err != nil || f.input != "" {
+		return p, err
+	}
+	input := patch.Source{Kind: patch.InputSource}
+	listens := map[*patch.Table]bool{
+		patch.Stretch:  patch.StretchSource.Of(p) == input,
+		patch.Cloud:    slices.Contains(patch.CloudSource.Of(p), input),
+		patch.Expander: patch.ExpanderSource.Of(p) == input,
+	}
+	sounds := func(table *patch.Table) bool { return table.Role == patch.Layer && p.Has(table) && !listens[table] }
+	if !slices.ContainsFunc(patch.Tables(), sounds) {
+		return p, nil // the engine refuses it, naming the key
+	}
+	for _, table := range patch.Tables() {
+		if listens[table] && p.Has(table) {
+			tell(fmt.Sprintf("[%s] is left out, since it listens and there is no --input", table.Name))
+			changes.settings = append(changes.settings, patch.Setting{Key: table.Name, Value: "false"})
+			if p, err = p.With(changes.settings[len(changes.settings)-1]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return p, nil
 }
 
 func hasLength(cmd *cobra.Command) bool {

@@ -55,14 +55,14 @@ func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 	if s.grid, err = chaos.NewGrid(patch.GridWidth.Int(p), patch.GridHeight.Int(p), s.law(p), config.Kernel); err != nil {
 		return nil, err
 	}
-	if image := patch.GridInit.Of(p); image != nil {
-		s.grid.Fill(image)
-	} else {
-		s.grid.Randomize(seed)
-	}
 	cut := partition.Config{Cols: patch.GridCols.Int(p), Rows: patch.GridRows.Int(p), Workers: config.Workers}
 	if s.regions, err = partition.New(s.grid, cut); err != nil {
 		return nil, err
+	}
+	if image := patch.GridInit.Of(p); image != nil {
+		s.grid.Fill(image)
+	} else {
+		s.regions.Randomize(seed)
 	}
 	s.values = s.regions.NewValues()
 	for step := 0; step < patch.GridWarmup.Int(p) && !config.Cold; step++ {
@@ -152,7 +152,7 @@ func (s *stepper) edit() (touched bool) {
 }
 
 func (s *stepper) reseed() {
-	s.grid.Randomize(uint64(s.seeds.Branch(s.serial)))
+	s.regions.Randomize(uint64(s.seeds.Branch(s.serial)))
 	s.motion.Activity = Lively
 }
 

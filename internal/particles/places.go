@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/partition"
 )
@@ -27,20 +28,13 @@ func (p *places) of(tick *automaton.Tick) []float64 {
 	return p.pans
 }
 
-// pan sees the grid as a stage from left to right or, among surrounding
-// speakers, as a plan of the room with its top at the front.
 func (p *places) pan(partial int) float64 {
 	if p.byState {
 		// States have no place. The golden ratio spreads any run of them evenly.
 		_, turn := math.Modf(0.5 + float64(partial)*math.Phi)
 		return 2*turn - 1
 	}
-	right := float64(2*(partial%p.cols)+1)/float64(p.cols) - 1
-	front := 1 - float64(2*(partial/p.cols)+1)/float64(p.rows)
-	if p.surrounds {
-		return math.Atan2(right, front) / math.Pi
-	}
-	return right
+	return layer.RegionPan(partial, p.cols, p.rows, p.surrounds)
 }
 
 // Places returns the pan that each partial has when particles.pan is "grid".
