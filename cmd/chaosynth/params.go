@@ -22,16 +22,17 @@ func paramsCommand() *cobra.Command {
 		output   string
 	)
 	cmd := &cobra.Command{
-		Use:   "params [TABLE]",
+		Use:   "params [TABLE|KEY]",
 		Short: "List every key of a patch with its unit, range and default",
 		Example: `  chaosynth params
-  chaosynth params grid`,
+  chaosynth params grid
+  chaosynth params grid.k`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			tables := slices.Concat(patch.Tables(), patch.Families())
 			if len(args) == 1 {
 				if tables = []*patch.Table{cmp.Or(patch.FindTable(args[0]), patch.FindFamily(args[0]))}; tables[0] == nil {
-					return callError{fmt.Errorf("there is no table %q; `chaosynth params` lists them all", args[0])}
+					return printKey(cmd, args[0])
 				}
 			}
 			text := paramsAsText(tables)
@@ -58,6 +59,22 @@ func takes(param *patch.Param) string {
 	return param.Allowed
 }
 
+func printKey(cmd *cobra.Command, key string) error {
+	param, err := patch.Find(key)
+	if err != nil {
+		return callError{err}
+	}
+	_, err = fmt.Fprint(cmd.OutOrStdout(), paramAsText(param))
+	return err
+}
+
+func paramAsText(param *patch.Param) string {
+	if param.Kind == patch.ActionKind {
+		return fmt.Sprintf("%s  (an action while playing)\n    %s\n", param.Key, param.Help)
+	}
+	return fmt.Sprintf("%s = %s  (%s)\n    %s\n", param.Key, param.Default, takes(param), param.Help)
+}
+
 func paramsAsText(tables []*patch.Table) string {
 	var text strings.Builder
 	for _, table := range tables {
@@ -65,11 +82,7 @@ func paramsAsText(tables []*patch.Table) string {
 			fmt.Fprintf(&text, "\n[%s]  %s\n\n", table.Name, table.Help)
 		}
 		for _, param := range table.Params() {
-			if param.Kind == patch.ActionKind {
-				fmt.Fprintf(&text, "%s  (an action while playing)\n    %s\n", param.Key, param.Help)
-			} else {
-				fmt.Fprintf(&text, "%s = %s  (%s)\n    %s\n", param.Key, param.Default, takes(param), param.Help)
-			}
+			text.WriteString(paramAsText(param))
 		}
 	}
 	return strings.TrimPrefix(text.String(), "\n")

@@ -5,7 +5,10 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/textfile"
@@ -24,16 +27,9 @@ func (o origin) path(n *node) (string, error) {
 	if n.kind != stringNode || n.text == "" {
 		return "", n.wrong("%s is not allowed; it takes the name of a file", n.brief())
 	}
-	portable := filepath.FromSlash(strings.ReplaceAll(n.text, `\`, "/"))
-	candidates := []string{filepath.Join(o.dir, n.text), filepath.Join(o.dir, portable)}
-	if filepath.IsAbs(n.text) || len(n.text) > 2 && n.text[1] == ':' {
-		candidates = []string{n.text, filepath.Join(o.dir, filepath.Base(portable))}
-	}
-	if rest, ok := strings.CutPrefix(n.text, "~/"); ok {
-		if home, err := os.UserHomeDir(); err == nil {
-			candidates = []string{filepath.Join(home, rest)}
-		}
-	}
+	// macOS stores an accent apart from its letter, and other systems as typed.
+	candidates := slices.Concat(o.places(n.text), o.places(restoreBytes(n.text)),
+		o.places(norm.NFC.String(n.text)), o.places(norm.NFD.String(n.text)))
 	for _, candidate := range candidates {
 		if _, err := os.Stat(candidate); err == nil {
 			path, err := filepath.Abs(candidate)
@@ -43,6 +39,21 @@ func (o origin) path(n *node) (string, error) {
 	}
 	_, err := os.Stat(candidates[0])
 	return "", n.wrong("%v", textfile.Plain(err))
+}
+
+// places lists where a file's name may lead, the likeliest first.
+func (o origin) places(name string) []string {
+	portable := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+	candidates := []string{filepath.Join(o.dir, name), filepath.Join(o.dir, portable)}
+	if filepath.IsAbs(name) || len(name) > 2 && name[1] == ':' {
+		candidates = []string{name, filepath.Join(o.dir, filepath.Base(portable))}
+	}
+	if rest, ok := strings.CutPrefix(name, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			candidates = []string{filepath.Join(home, rest)}
+		}
+	}
+	return candidates
 }
 
 // decodeImage reads grid.init, which is nil for "random".

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 type nodeKind uint8
@@ -111,12 +112,32 @@ func (n *node) brief() string {
 	return n.String()
 }
 
-// Quote writes text as a TOML string.
+// strayBytes is the private-use block in which a TOML string, which must be
+// UTF-8, holds the bytes of a file's name that are not.
+const strayBytes = 0xF000
+
+// restoreBytes undoes what Quote does to bytes that are not UTF-8.
+func restoreBytes(text string) string {
+	var name []byte
+	for _, r := range text {
+		if r >= strayBytes+utf8.RuneSelf && r <= strayBytes+0xFF {
+			name = append(name, byte(r-strayBytes))
+		} else {
+			name = utf8.AppendRune(name, r)
+		}
+	}
+	return string(name)
+}
+
+// Quote writes text as a TOML string. A file's name still finds its file if it
+// is not UTF-8.
 func Quote(text string) string {
 	var quoted strings.Builder
 	quoted.WriteByte('"')
-	for _, r := range text {
+	for at, r := range text {
 		switch {
+		case r == utf8.RuneError && !strings.HasPrefix(text[at:], string(r)):
+			fmt.Fprintf(&quoted, `\u%04X`, strayBytes+int(text[at]))
 		case r == '"' || r == '\\':
 			quoted.WriteString(`\` + string(r))
 		case r < ' ' || r == 0x7f:

@@ -114,6 +114,39 @@ func TestAResolvedPatchNeedsNeitherItsImageNorItsScale(t *testing.T) {
 	}
 }
 
+func TestAFileWhoseNameIsNotUTF8SurvivesWriting(t *testing.T) {
+	for _, name := range []string{"caf\xe9 \"1\".wav", "é\uFFFD\uF0E9.wav"} {
+		path := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(path, nil, 0o600); err != nil {
+			t.Skip(err) // this file system takes no such name
+		}
+		p := mustParse(t, "", "", Setting{Key: StretchSource.Key, Value: Quote(path)})
+		if got := StretchSource.Of(mustParse(t, p.Resolved(), "")).Name; got != path {
+			t.Errorf("%q became %q", path, got)
+		}
+	}
+}
+
+func TestAnAccentFindsItsFileInEitherForm(t *testing.T) {
+	for stored, written := range map[string]string{"\u00e9.wav": "e\u0301.wav", "e\u0301.wav": "\u00e9.wav"} {
+		dir := t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, stored), nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := os.Stat(StretchSource.Of(mustParse(t, "stretch.source = "+Quote(written), dir)).Name); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestEveryPresetIsDescribedInASentence(t *testing.T) {
+	for _, preset := range Presets() {
+		if !strings.HasSuffix(preset.Description, ".") {
+			t.Errorf("%s: %q", preset.Name, preset.Description)
+		}
+	}
+}
+
 func TestAdaptKeepsAPatchWhole(t *testing.T) {
 	p := mustParse(t, `
 		grid = { states = 3, cols = 2, rows = 2, k = { min = 1, max = 2, grid = 3 } }
