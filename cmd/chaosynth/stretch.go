@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -60,7 +59,7 @@ factor. IN may be - for standard input. With several, -o names a folder.
 	flags.BoolVar(&call.clean, "clean", false, "one synchronised pair of streams in place of a chorus of voices")
 	flags.StringVar(&call.patchName, "patch", "", "take the other settings from a preset or file, `PATCH`")
 	changes.register(cmd)
-	changes.alias(cmd, "duration", patch.Duration.Param, "TIME", "end after this long, looping the recording if need be")
+	changes.registerLength(cmd, "end after this long, looping the recording if need be")
 	changes.registerOutput(cmd, "the recording's", "the recording's")
 	flags.StringVar(&call.picture, "picture", "", "also draw the spectrogram in `FILE.png`")
 	call.running.register(cmd)
@@ -197,11 +196,8 @@ func (c *stretchCall) fit(ctx context.Context, job render.Job, input string, sou
 	if err != nil {
 		return nil, err
 	}
-	if utf8.ValidString(path) { // other bytes survive only without quotes
-		path = patch.Quote(path)
-	}
 	p := job.Patch
-	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, path)}
+	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, patch.Quote(path))}
 	if !p.IsSet(patch.OutputRate.Param) {
 		rate := max(patch.OutputRate.Min, min(float64(sound.Rate), patch.OutputRate.Max))
 		settings = append(settings, stretchSetting(patch.OutputRate.Param, patch.OutputRate.Format(rate)))

@@ -33,6 +33,9 @@ type chooser struct {
 	interpolation granular.Interpolation
 	scatters      bool
 	pans, seams   bool
+	// headroom is the rider's ceiling over full scale. It rises with a gain that
+	// was asked for, and with the room that a lower output.gain makes.
+	headroom float64
 }
 
 // knob is a key that is drawn for every grain. At thousands of grains a second,
@@ -94,6 +97,7 @@ func (c *chooser) attend(now *layer.Now, origin int64) {
 	c.fade.set(p, patch.StretchFade, nil)
 	c.gain.set(p, patch.StretchGain, layer.Amplitude)
 	c.nearness.set(p, patch.StretchDistance, func(distance float64) float64 { return 1 / distance })
+	c.headroom = max(1, c.gain.constant) / min(1, layer.Amplitude(patch.OutputGain.Value(p)))
 	c.unit = 1 / patch.StretchFundamental.Value(p)
 }
 

@@ -60,6 +60,22 @@ func TestLevelIsWithinThreeDecibelsAtAnyVoiceCount(t *testing.T) {
 	}
 }
 
+func TestAStrikeInTheFirstFramesKeepsItsLevel(t *testing.T) {
+	hiss := noise(0.2)
+	source := recording(rate, 0.1, func(seconds float64) float64 { return hiss(seconds) * math.Exp(-seconds/0.004) })
+	if got := level(play(t, source, "factor = 20\nloop = false", 2)[0], source.Channels[0]); !(math.Abs(got) < 3) {
+		t.Errorf("%.1f dB", got)
+	}
+}
+
+func TestAnOffsetDoesNotGrowWithTheVoices(t *testing.T) {
+	hiss := noise(0.1)
+	source := recording(rate, 1, func(seconds float64) float64 { return 0.02 + hiss(seconds) })
+	if got := level(play(t, source, "voices = 64", 1)[0], source.Channels[0]); !(math.Abs(got) < 1.5) {
+		t.Errorf("%.1f dB", got)
+	}
+}
+
 func TestRecordingsKeepTheirLevel(t *testing.T) {
 	for _, name := range []string{"bell.flac", "tabla.flac"} {
 		sound, err := soundfile.Read(needs.Sounds(t, "recordings", name))
@@ -73,13 +89,33 @@ func TestRecordingsKeepTheirLevel(t *testing.T) {
 	}
 }
 
-func TestAFullScaleSourceDoesNotClip(t *testing.T) {
-	source := recording(rate, 1, sine(200, 1))
-	sound := play(t, source, "factor = 20", 3)[0]
-	t.Logf("level %.1f dB", level(sound, source.Channels[0]))
-	if peak, harmonics := measure.Peak(sound), measure.NewSpectrum(sound, rate).PowerShare(500, rate); peak > 1 || harmonics > 1e-5 {
-		t.Errorf("the peak is %v, and %.0f dB of the power is distortion", peak, 10*math.Log10(harmonics))
+func TestAFullScaleSourceKeepsItsLevelAndDoesNotClip(t *testing.T) {
+	source := recording(rate, 1, sine(200, 1), sine(200, 1))
+	for _, voices := range []int{1, 2, 8, 64} {
+		sound := play(t, source, fmt.Sprintf("factor = 20\nvoices = %d", voices), 3)[0]
+		got, peak := level(sound, source.Channels[0]), measure.Peak(sound)
+		harmonics := 10 * math.Log10(measure.NewSpectrum(sound, rate).PowerShare(500, rate))
+		t.Logf("%d voices: %.1f dB, peak %.3f, distortion %.0f dB", voices, got, peak, harmonics)
+		if !(math.Abs(got) < 3) || peak > 0.981 || harmonics > -50 {
+			t.Errorf("%d voices are too soft, too high or distorted", voices)
+		}
 	}
+}
+
+func TestALowerOutputGainLeavesSwellsFree(t *testing.T) {
+	loud := enginetest.Next(start(t, enginetest.Parse(t, "[stretch]\n[output]\nrate = 16000\ngain = -20"), recording(rate, 1, sine(200, 1))), 2)[0]
+	soft := enginetest.Next(start(t, enginetest.Parse(t, "[stretch]\n[output]\nrate = 16000"), recording(rate, 1, sine(200, 0.1))), 2)[0]
+	const delay = rate * 6 / 1000
+	for i, sample := range loud[delay:] {
+		if math.Abs(float64(sample-soft[i])) > 1e-5 {
+			t.Fatalf("frame %d is %v, want %v", i, sample, soft[i])
+		}
+	}
+}
+
+func TestALoudSourceConforms(t *testing.T) {
+	source := enginetest.WriteSound(t, rate, 0.3, sine(200, 1))
+	enginetest.Conform(t, stretchPatch(t, 2, "source = "+source), 0.3, nil)
 }
 
 // The source starts and ends on a step, and is looped, so no edge is spared.
@@ -162,9 +198,10 @@ func TestReversedGrainsReadBackward(t *testing.T) {
 	}
 }
 
-// Grains of a constant, far apart, can be counted as bumps.
+// Grains of a constant, far apart, can be counted as bumps. They read only the
+// start of it, and the opposite constant at the end makes it no offset.
 func TestDensityDelayAndPanDecideHowManyGrainsSoundWhere(t *testing.T) {
-	constant := recording(rate, 1, func(float64) float64 { return 0.1 })
+	constant := recording(rate, 6, func(seconds float64) float64 { return math.Copysign(0.1, 3-seconds) })
 	for keys, want := range map[string][2]float64{
 		"delay = '18ms'":                    {500, 500},
 		"density = 60":                      {300, 300},

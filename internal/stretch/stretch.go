@@ -8,8 +8,8 @@ package stretch
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
+	"math"
 	"runtime"
 
 	"github.com/chaosynth/chaosynth/granular"
@@ -31,6 +31,8 @@ type stretcher struct {
 	core      *granular.Stretcher
 	transport *transport
 	line      *delayLine // nil if grains read the file itself
+	take      *take      // nil unless unrelated voices read a file
+	rider     *rider     // nil unless the take is loud
 	stage     *stage
 	chooser   chooser
 	course    granular.Course
@@ -39,11 +41,11 @@ type stretcher struct {
 
 // New returns the layer for a patch's [stretch] table.
 func New(setup layer.Setup) (layer.Layer, error) {
-	transport, channels, err := openSource(setup)
+	s := &stretcher{}
+	channels, err := s.open(setup)
 	if err != nil {
 		return nil, err
 	}
-	s := &stretcher{transport: transport}
 	if s.transport.reel == nil || patch.StretchMode.Of(setup.Patch) == patch.Continuous {
 		channels = min(channels, setup.Layout.Channels())
 		if s.line, err = newDelayLine(setup, channels); err != nil {
@@ -66,19 +68,29 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	return s, nil
 }
 
-func openSource(setup layer.Setup) (t *transport, channels int, err error) {
-	source := patch.StretchSource.Of(setup.Patch)
+// open readies the source, and returns how many channels it has.
+func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
+	p := setup.Patch
+	source := patch.StretchSource.Of(p)
 	if source.Kind == patch.InputSource {
-		if setup.InputChannels == 0 {
-			err = setup.Patch.Blame(patch.StretchSource.Param, errors.New("there is no live input; give one with --input"))
-		}
-		return &transport{}, setup.InputChannels, err
+		s.transport = &transport{}
+		return setup.InputChannels, setup.NeedInput(patch.StretchSource.Param)
 	}
 	recording, err := setup.Recording(patch.StretchSource.Param, source, false)
 	if err != nil {
-		return nil, 0, err
+		return 0, err
 	}
-	return newFileTransport(recording), len(recording.Channels), nil
+	s.transport = newFileTransport(recording)
+	if patch.StretchMode.Of(p) != patch.Continuous && !patch.StretchPaired.Of(p) {
+		if s.take, err = newTake(recording); err != nil {
+			return 0, err
+		}
+		// The channels of Ambisonics cannot have gains of their own.
+		if s.take.loud && len(setup.Layout.Speakers()) > 0 {
+			s.rider = newRider(setup.Rate, setup.Layout.Channels())
+		}
+	}
+	return len(recording.Channels), nil
 }
 
 // Mix implements layer.Layer.
@@ -101,7 +113,11 @@ func (s *stretcher) Mix(out [][]float32, now *layer.Now) {
 		}
 		from = to
 	}
-	if s.line == nil {
+	switch {
+	case s.rider != nil:
+		s.pool.Render(s.rider.silence(len(out[0])))
+		s.rider.mix(out, s.chooser.headroom)
+	case s.line == nil:
 		s.pool.Render(out)
 	}
 }
@@ -122,7 +138,11 @@ func (s *stretcher) step(m moment) {
 	if s.line != nil || !s.transport.reel.over {
 		s.course.Voices = crowd * len(s.stage.places)
 	}
-	s.core.Steer(s.course)
+	if s.take != nil {
+		s.core.Steer(s.take.follow(s.course))
+	} else {
+		s.core.Steer(s.course)
+	}
 }
 
 // Perform implements layer.Performer.
@@ -134,11 +154,16 @@ func (s *stretcher) Perform(action *patch.Param) {
 
 // Report implements layer.Reporter.
 func (s *stretcher) Report() []string {
-	if s.pool.Skipped() == 0 {
-		return nil
+	var notices []string
+	if skipped := s.pool.Skipped(); skipped > 0 {
+		notices = append(notices, fmt.Sprintf("stretch skipped %d of %d grains; a grain can be transposed up by 8 octaves at most",
+			skipped, skipped+s.pool.Started()))
 	}
-	return []string{fmt.Sprintf("stretch skipped %d of %d grains; a grain can be transposed up by 8 octaves at most",
-		s.pool.Skipped(), s.pool.Skipped()+s.pool.Started())}
+	if s.rider != nil && s.rider.deepestCut() >= 0.1 {
+		notices = append(notices, fmt.Sprintf("stretch held its voices' swells down by up to %.1f dB; lower output.gain by %.0f dB to leave them free",
+			s.rider.deepestCut(), math.Ceil(s.rider.deepestCut())))
+	}
+	return notices
 }
 
 // Close implements layer.Layer.

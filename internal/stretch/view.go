@@ -23,7 +23,10 @@ func newView(p *patch.Patch, r *reel) view {
 
 // Show implements layer.Shower. A delay line fills from the left, and then scrolls.
 func (s *stretcher) Show(d *layer.Display) {
-	var first, frames float64
+	var first, frames, lead float64
+	if s.take != nil {
+		lead = s.take.lead
+	}
 	if s.line == nil {
 		frames = s.transport.reel.frames()
 		d.Outline = append(d.Outline, s.view.outline...)
@@ -38,7 +41,7 @@ func (s *stretcher) Show(d *layer.Display) {
 	d.Heads = append(d.Heads, layer.Head{Position: across(s.course.Position)})
 	for _, g := range s.pool.Sounding(s.view.sounding) {
 		d.Marks = append(d.Marks, layer.Mark{
-			Position: across(g.Position), Speed: float32(g.Speed), Level: float32(g.Level),
+			Position: across(g.Position - lead), Speed: float32(g.Speed), Level: float32(g.Level),
 			Degrees: s.stage.places[g.Tag].degrees, Distance: 1,
 		})
 	}

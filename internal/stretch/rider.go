@@ -1,0 +1,136 @@
+package stretch
+
+import (
+	"math"
+	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/layer"
+)
+
+const (
+	// Gains are decided once a slice and joined by straight lines.
+	sliceSeconds = 0.001
+	// A gain is held for one slice more than aheadSlices: half a period of 83 Hz.
+	// Less would bend low tones, and more would leave no troughs to raise.
+	aheadSlices = 5
+	// riderCeiling is just under full scale, where the limiter would take over.
+	riderCeiling = 0.98
+	// loudSource is the least peak from which swells come near full scale.
+	loudSource = 0.25
+	// shortestRidden is in seconds. The delay would take too much of a shorter source.
+	shortestRidden = 0.05
+	// For payBackSeconds after a swell, the troughs are raised by payBack times
+	// the square of the mean cut, up to mostPayBack: much in a held tone, and
+	// little after one drum stroke.
+	payBackSeconds = 0.1
+	payBack        = 25
+	mostPayBack    = 3
+)
+
+// rider rides the level of a loud source's grains. Unrelated voices swell by
+// chance to twice the source's peak and more. The limiter would duck every
+// channel for a tenth of a second at each swell; the rider takes only the swell
+// out of its own channel, and returns its power in the troughs beside it.
+//
+// It delays the grains by 6 ms, and changes nothing else until one would clip.
+type rider struct {
+	faders       []fader
+	grains, part [][]float32
+	ceiling      float32
+	slice        int // frames
+	at           int // the frame of the faders' lines that is replaced next
+}
+
+// fader is the rider's state in one channel.
+type fader struct {
+	line []float32 // a ring of aheadSlices+1 slices
+	peak float32   // of the slice that is coming in
+	// The gain that each recent slice allows, and the least of those at each; oldest first.
+	allowed [aheadSlices + 1]float32
+	held    [aheadSlices]float32
+	// The gain moves from one to the other over the slice that is going out.
+	from, to float32
+	cut      float32 // the recent mean of how far the gain was below 1
+	deepest  float32 // the least gain so far
+}
+
+func newRider(rate, channels int) *rider {
+	r := &rider{
+		faders: make([]fader, channels), grains: make([][]float32, channels), part: make([][]float32, channels),
+		slice: max(1, int(sliceSeconds*float64(rate))),
+	}
+	for channel := range r.faders {
+		f := &r.faders[channel]
+		*f = fader{line: make([]float32, (aheadSlices+1)*r.slice), from: 1, to: 1, deepest: 1}
+		for i := range f.held {
+			f.held[i], f.allowed[i+1] = 1, 1
+		}
+		r.grains[channel] = make([]float32, layer.MaxBlock)
+	}
+	return r
+}
+
+// silence returns a block for the grains that mix will take.
+func (r *rider) silence(frames int) [][]float32 {
+	for channel, samples := range r.grains {
+		r.part[channel] = samples[:frames]
+		clear(r.part[channel])
+	}
+	return r.part
+}
+
+// mix adds the grains to out, with no peak above headroom times full scale.
+func (r *rider) mix(out [][]float32, headroom float64) {
+	r.ceiling = float32(riderCeiling * headroom)
+	for from, frames := 0, len(out[0]); from < frames; {
+		to := min(frames, from+r.slice-r.at%r.slice)
+		for channel := range r.faders {
+			r.pass(&r.faders[channel], out[channel][from:to], r.grains[channel][from:to])
+		}
+		r.at, from = (r.at+to-from)%len(r.faders[0].line), to
+	}
+}
+
+// pass moves frames that lie within one slice through a fader.
+func (r *rider) pass(f *fader, out, grains []float32) {
+	const sign = 1 << 31
+	done, line := r.at%r.slice, f.line[r.at:][:len(grains)]
+	slope, peak := (f.to-f.from)/float32(r.slice), math.Float32bits(f.peak)
+	for i, sample := range grains {
+		out[i] += line[i] * (f.from + slope*float32(done+i))
+		line[i], peak = sample, max(peak, math.Float32bits(sample)&^sign)
+	}
+	if f.peak = math.Float32frombits(peak); done+len(grains) == r.slice {
+		f.decide(r.ceiling)
+	}
+}
+
+// decide sets the gain for the end of the next slice to go out. Every gain in
+// held is allowed by that slice and the one after it, so their mean is too.
+func (f *fader) decide(ceiling float32) {
+	gain := min(1+payBack*f.cut*f.cut, mostPayBack)
+	if gain*f.peak > ceiling {
+		gain = ceiling / f.peak
+	}
+	copy(f.allowed[:], f.allowed[1:])
+	f.allowed[aheadSlices], f.peak = gain, 0
+	copy(f.held[:], f.held[1:])
+	f.held[aheadSlices-1] = slices.Min(f.allowed[:])
+	var sum float32
+	for _, held := range f.held {
+		sum += held
+	}
+	f.from, f.to = f.to, sum/aheadSlices
+	f.deepest = min(f.deepest, f.to)
+	// The small step ends the decay, which would otherwise turn subnormal.
+	f.cut = max(0, f.cut+(max(0, 1-f.to)-f.cut)*(sliceSeconds/payBackSeconds)-1e-6)
+}
+
+// deepestCut returns the most decibels that were taken from a swell.
+func (r *rider) deepestCut() float64 {
+	least := float32(1)
+	for i := range r.faders {
+		least = min(least, r.faders[i].deepest)
+	}
+	return 20 * math.Log10(1/float64(least))
+}
