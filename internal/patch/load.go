@@ -97,6 +97,9 @@ func parse(text string, from origin, settings []Setting) (*Patch, error) {
 			return nil, from.locate(err, "version", version.line)
 		}
 	}
+	if kind := root.field("kind"); kind != nil {
+		return nil, from.locate(kind.wrong("this is a template and not a patch; play it with --set 'loop.a={template=%s}'", Quote(from.name)), "kind", kind.line)
+	}
 	p := Default().clone()
 	for _, item := range root.items {
 		if item.key == "version" {
