@@ -13,6 +13,8 @@ const (
 	steadiness = 0.6
 	// edgeProminence is the least power of such a tone, over that of the noise beside it.
 	edgeProminence = 300
+	// edgeLeaves is the most that an edge may leave of what the fit left. A doubtful one would add a click.
+	edgeLeaves = 0.6
 )
 
 // edge models one end of a track as a steady tone that is switched at one
@@ -25,7 +27,7 @@ type edge struct {
 	gate      int // the first frame without the tone
 }
 
-// cutEdges replaces the fit at each end of a track by an edge, if that leaves less.
+// cutEdges replaces the fit at each end of a track by an edge, if that leaves much less.
 func (f *fitter) cutEdges(t *track) {
 	last := len(t.points) - 1
 	if last < 2*edgeHops {
@@ -62,13 +64,21 @@ func (f *fitter) cutEdge(t *track, inner, outward int) {
 	chirp(e.carrier, 0, radians*own.hertz, radians*bend)
 	e.subtract()
 	turnOutward()
-	gained := 0.0
+	var before, after float64
 	for channel, samples := range rest {
-		gained += energyOf(samples) - energyOf(e.sound[channel])
+		before, after = before+energyOf(samples), after+energyOf(e.sound[channel])
 	}
-	if gained > 0 {
-		for channel, samples := range rest {
-			copy(samples, e.sound[channel])
+	if after >= edgeLeaves*before {
+		return
+	}
+	// The edge takes over from the fit during its innermost hop.
+	for channel, samples := range rest {
+		for i, sample := range e.sound[channel] {
+			inside := i
+			if outward < 0 {
+				inside = len(samples) - 1 - i
+			}
+			samples[i] += (sample - samples[i]) * min(float32(inside)/float32(hop), 1)
 		}
 	}
 }

@@ -45,8 +45,9 @@ func TestAScriptsSettingLastsUntilThePlayerChangesThatKey(t *testing.T) {
 func TestSettingsThatCannotBePlannedAreRefused(t *testing.T) {
 	const script = "[particles]\n[script.a]\ncode = '''wait(1)\nset('grid.k', 5)'''\n"
 	for text, want := range map[string]string{
-		script + "[loop.b]\ntemplate = 'a'":         "script.a.code: a script can set keys outside the scene only if nothing else starts it",
-		script + "[grid]\nk = { min = 4, max = 9 }": "grid.k: a script sets this key later",
+		script + "[loop.b]\ntemplate = 'a'":                                        "script.a.code: a script can set keys outside the scene only if nothing else starts it",
+		"duration = '9 ticks'\n" + strings.Replace(script, "k', 5", "tick', 1", 1): "counted in ticks",
+		script + "[grid]\nk = { min = 4, max = 9 }":                                "grid.k: a script sets this key later",
 	} {
 		if _, err := engine.New(mustParse(t, text), engine.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

@@ -133,6 +133,8 @@ func (r *run) set(c call) (starlark.Value, error) {
 		return nil, fmt.Errorf("a script cannot set %s; it sets live numbers, which are the keys that take a driver", name)
 	case !r.Patch.Has(table):
 		return nil, fmt.Errorf("the patch has no [%s]; add that table to set %s", table.Name, name)
+	case key == patch.GridTick.Param && patch.Duration.Of(r.Patch).Ticks > 0:
+		return nil, errors.New("a script cannot set grid.tick while the duration is counted in ticks; give it as a time")
 	case table == patch.Grid && !r.Patch.UsesGrid():
 		return nil, fmt.Errorf("nothing in the patch follows the grid; add [particles] or a grid driver to hear %s", name)
 	}
