@@ -13,8 +13,9 @@ const (
 	steadiness = 0.6
 	// edgeProminence is the least power of such a tone, over that of the noise beside it.
 	edgeProminence = 300
-	// edgeLeaves is the most that an edge may leave of what the fit left. A doubtful one would add a click.
-	edgeLeaves = 0.6
+	// A doubtful edge would add a click. It must leave under edgeLeaves of what the fit
+	// left or, beside a burst, remove edgeGains of the tone's energy in one hop.
+	edgeLeaves, edgeGains = 0.6, 0.08
 )
 
 // edge models one end of a track as a steady tone that is switched at one
@@ -68,7 +69,7 @@ func (f *fitter) cutEdge(t *track, inner, outward int) {
 	for channel, samples := range rest {
 		before, after = before+energyOf(samples), after+energyOf(e.sound[channel])
 	}
-	if after >= edgeLeaves*before {
+	if after >= edgeLeaves*before && before-after < edgeGains*own.power/2*float64(hop*len(rest)) {
 		return
 	}
 	// The edge takes over from the fit during its innermost hop.
