@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,13 +11,14 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
 const (
-	// presetSeconds is how much of a preset is rendered to serve as a source.
-	presetSeconds = 8
+	// PresetSeconds is how much of a preset is rendered to serve as a source.
+	PresetSeconds = 8
 	// patchSeconds is the longest patch file that is rendered to serve as one.
 	patchSeconds = 300
 	// keptSamples bounds the cache. A sound that is playing outlives its entry.
@@ -109,7 +111,7 @@ func (s *Sounds) renderPreset(source patch.Source, user *Engine) (*soundfile.Sou
 	if err != nil {
 		return nil, err
 	}
-	return s.render(source, p, presetSeconds, user)
+	return s.render(source, p, PresetSeconds, user)
 }
 
 // renderPatch renders a patch file for its duration, at its own rate.
@@ -131,15 +133,28 @@ func (s *Sounds) render(source patch.Source, p *patch.Patch, seconds float64, us
 	if slices.Contains(s.within, source) {
 		return nil, fmt.Errorf("%s contains itself", source.Name)
 	}
-	rate := patch.OutputRate.Int(p)
-	frames := max(int(math.Round(seconds*float64(rate))), 1)
-	config := automaton.Config{Frames: int64(frames), Workers: user.options.Workers, Kernel: user.options.Kernel}
-	e, err := New(p, Options{Config: config, Sounds: &Sounds{s.soundCache, append(slices.Clip(s.within), source)}})
+	return RenderSound(context.Background(), p, seconds, Options{
+		Config: automaton.Config{Workers: user.options.Workers, Kernel: user.options.Kernel},
+		Sounds: &Sounds{s.soundCache, append(slices.Clip(s.within), source)},
+	})
+}
+
+// RenderSound returns the start of a patch's sound, at its own rate. It sets options.Frames.
+func RenderSound(ctx context.Context, p *patch.Patch, seconds float64, options Options) (*soundfile.Sound, error) {
+	frames := max(int(math.Round(seconds*patch.OutputRate.Value(p))), 1)
+	options.Frames = int64(frames)
+	e, err := New(p, options)
 	if err != nil {
 		return nil, err
 	}
 	defer e.Close()
-	block := NewBuffer(e.layout.Channels(), frames).samples
-	e.Render(block)
-	return &soundfile.Sound{Rate: rate, Channels: block}, nil
+	const piece = 4 * layer.MaxBlock // frames between looks at ctx
+	sound := NewBuffer(e.layout.Channels(), frames)
+	for from := 0; from < frames; from += piece {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		e.Render(sound.View(sound.samples, from, min(from+piece, frames)))
+	}
+	return &soundfile.Sound{Rate: e.rate, Channels: sound.samples}, nil
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/chaosynth/chaosynth/internal/analysis"
+	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
@@ -22,8 +23,6 @@ import (
 const (
 	// firstSeconds is how much of a recording is analysed before the player has chosen.
 	firstSeconds = 20
-	// presetSeconds is how much of a preset is rendered, as for a layer's source.
-	presetSeconds = 8
 	// partMark begins the name under which a part is heard. No path or label does.
 	partMark = "#"
 )
@@ -105,7 +104,7 @@ func (b *Workbench) load(ctx context.Context, source patch.Source) (*soundfile.S
 		if err != nil {
 			return nil, err
 		}
-		return render(ctx, p, presetSeconds)
+		return render(ctx, p, engine.PresetSeconds)
 	}
 	t, err := read(ctx, source.Name)
 	if err != nil {

@@ -120,18 +120,7 @@ func (b *Workbench) hush() {
 func render(ctx context.Context, p *patch.Patch, seconds float64) (*soundfile.Sound, error) {
 	options := engine.Options{}
 	options.Workers = 1 // the other cores belong to what is playing
-	e, err := engine.New(p, options)
-	if err != nil {
-		return nil, err
-	}
-	defer e.Close()
-	const piece = 4096
-	channels, frames := e.Layout().Channels(), int(seconds*float64(e.Rate()))
-	sound, view := engine.NewBuffer(channels, frames).First(frames), engine.NewBuffer(channels, 0)
-	for from := 0; from < frames && ctx.Err() == nil; from += piece {
-		e.Render(view.View(sound, from, min(from+piece, frames)))
-	}
-	return &soundfile.Sound{Rate: e.Rate(), Channels: sound}, ctx.Err()
+	return engine.RenderSound(ctx, p, seconds, options)
 }
 
 func isTOML(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
