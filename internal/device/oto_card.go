@@ -54,6 +54,7 @@ func openOtoCard(config Config, dropouts *atomic.Int64) (card, error) {
 		room: make(chan []byte), filled: make(chan int), closed: make(chan struct{}),
 	}
 	system.once.Do(func() {
+		quietALSA()
 		made, ready, err := oto.NewContext(&oto.NewContextOptions{
 			SampleRate: config.Rate, ChannelCount: c.packer.channels, Format: oto.FormatFloat32LE,
 			BufferSize: config.Buffer / 2, ApplicationName: "Chaosynth",

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,6 +36,9 @@ type SoundServer struct {
 // StartSoundServer starts a server with one sink, Speakers.
 func StartSoundServer(t testing.TB) *SoundServer {
 	t.Helper()
+	if runtime.GOOS != "linux" {
+		t.Skip("only on Linux does the system's own output follow PULSE_SERVER, and so keep off real speakers")
+	}
 	// The path of a socket must be shorter than some tests' own folders.
 	folder, err := os.MkdirTemp("", "pulse") //nolint:usetesting // see above
 	if err != nil {
@@ -59,7 +63,7 @@ func (s *SoundServer) Variable() string { return "PULSE_SERVER=" + s.Address() }
 func (s *SoundServer) Command(program string, arguments ...string) *exec.Cmd {
 	s.t.Helper()
 	command := exec.Command(needs.Program(s.t, program), arguments...)
-	command.Env = append(os.Environ(), s.Variable(), "HOME="+s.folder, "XDG_RUNTIME_DIR="+s.folder, "XDG_CONFIG_HOME="+s.folder)
+	command.Env = append(os.Environ(), s.Variable(), "ALSA_CONFIG_PATH="+os.DevNull, "HOME="+s.folder, "XDG_RUNTIME_DIR="+s.folder, "XDG_CONFIG_HOME="+s.folder)
 	return command
 }
 
