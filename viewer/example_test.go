@@ -49,8 +49,23 @@ func (*stripes) Open(string) error                                         { ret
 func (*stripes) Save(string, bool) error                                   { return errors.ErrUnsupported }
 func (*stripes) SaveScreenshot(image.Image) error                          { return errors.ErrUnsupported }
 
-// As the body of main, this shows moving stripes until the window is closed.
+// For each picture that it draws, the window has its instrument fill a Frame.
 func Example() {
+	var (
+		instrument viewer.Instrument = &stripes{}
+		frame      viewer.Frame
+	)
+	for range 2 {
+		instrument.Observe(viewer.Viewport{Pixels: image.Pt(640, 640)}, &frame)
+		fmt.Printf("%s at tick %d begins %d\n", frame.Name, frame.Grid.Tick, frame.Grid.Picture[:4])
+	}
+	// Output:
+	// stripes at tick 1 begins [1 2 3 4]
+	// stripes at tick 2 begins [2 3 4 5]
+}
+
+// As the body of main, this shows moving stripes until the window is closed.
+func ExampleRun() {
 	err := viewer.Run(context.Background(), &stripes{})
 	if errors.Is(err, viewer.ErrNoDisplay) {
 		fmt.Println("This needs a screen.")
