@@ -2,7 +2,7 @@ package viewer
 
 // An Analyst is an [Instrument] that takes recordings apart. The window gives
 // it the Analysis view. Its work runs in the background, and what goes wrong
-// there is told through Frame.Notices.
+// there is told through Frame.Failures.
 type Analyst interface {
 	// ObserveAnalysis returns the present state. Its slices never change, so the window may keep them.
 	ObserveAnalysis() Analysis

@@ -154,7 +154,8 @@ type Frame struct {
 	// Problem is shown for as long as it is set: no sound card, a wrong patch.
 	Problem string
 	// Notices are messages new since the last Observe, each shown for a moment.
-	Notices []string
+	// Failures are the same for what went wrong in the background.
+	Notices, Failures []string
 }
 
 // A Grid is a picture of the automaton at one tick.

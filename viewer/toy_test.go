@@ -85,7 +85,7 @@ func (t *toy) Observe(want Viewport, frame *Frame) {
 		p.FrequencyHz, p.Amplitude = 110*math.Exp2(float64(i)/5+0.3*math.Sin(float64(grid.Tick+9*int64(i))/20)), 0.03
 	}
 	*frame = t.frame
-	t.frame.Notices = nil
+	t.frame.Notices, t.frame.Failures = nil, nil
 }
 
 // note writes a call down and counts it as a change to the patch.

@@ -95,6 +95,9 @@ func (w *window) update(size image.Point, input widget.Input, now time.Time) {
 	for _, text := range w.frame.Notices {
 		w.notify(text, false)
 	}
+	for _, text := range w.frame.Failures {
+		w.notify(text, true)
+	}
 
 	w.ui.Inert, w.panel.pointed = w.overlay != nil, ""
 	w.showParts()

@@ -86,6 +86,16 @@ func TestProblemsLastAndNoticesPass(t *testing.T) {
 	p.sees("There is no sound card.", true)
 }
 
+func TestABackgroundFailureIsShownAsOne(t *testing.T) {
+	p := newPlayer(t)
+	p.toy.frame.Notices, p.toy.frame.Failures = []string{"Saved a.toml."}, []string{"The disk is full."}
+	p.idle()
+	p.sees("The disk is full.", true)
+	if shown := p.window.notices; len(shown) != 2 || shown[0].failure || !shown[1].failure {
+		t.Errorf("the notices are %v", shown)
+	}
+}
+
 func TestNoTextOverlapsOrIsShortened(t *testing.T) {
 	sizes := []image.Point{smallestSize, {1440, 900}, {960, 1400}, {2560, 700}}
 	for _, size := range either(testing.Short(), sizes[:1], sizes) {

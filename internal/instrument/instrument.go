@@ -59,7 +59,7 @@ type Options struct {
 
 	// Watched says that Observe will be called.
 	Watched bool
-	// Tell, unless nil, is given each notice and each new problem, on any goroutine.
+	// Tell, unless nil, is given each notice, failure and new problem, on any goroutine.
 	Tell func(sentence string)
 }
 
@@ -128,7 +128,7 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 	opened.settings = options.Settings
 	in.state.Store(&state{document: opened})
 	in.Workbench = workbench.New(in, options.Folder)
-	in.watcher = newWatcher(in.reload, in.Notify)
+	in.watcher = newWatcher(in.reload, in.Warn)
 	in.watcher.follow(opened.path)
 
 	in.alive, in.stop = context.WithCancel(context.Background())
@@ -146,7 +146,7 @@ func (in *Instrument) engineOptions(rate int) engine.Options {
 			Frames: in.options.Frames, Workers: in.options.Workers, Kernel: in.options.Kernel,
 			Live: true, Lead: int64(in.options.lead().Seconds() * float64(rate)),
 		},
-		Sounds: engine.NewSounds(in.Notify), Input: in.options.Input, Keyed: in.options.Keyed, Song: in.options.Song,
+		Sounds: engine.NewSounds(in.Warn), Input: in.options.Input, Keyed: in.options.Keyed, Song: in.options.Song,
 	}
 	if in.options.Watched {
 		options.Traces = in.traces

@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/chaosynth/chaosynth/internal/outfile"
@@ -54,11 +53,7 @@ func (in *Instrument) Open(path string) error {
 	}
 	_, err := patch.Carried(path)
 	if errors.Is(err, soundfile.ErrNoPatch) || errors.Is(err, soundfile.ErrNotSound) && !isText(path) {
-		source, err := sourceKey(in.Patch())
-		if err != nil {
-			return err
-		}
-		return in.use(path, source)
+		return in.granulate(path)
 	}
 	p, err := patch.Load(path, in.held()...)
 	if err != nil {
@@ -78,20 +73,23 @@ func isText(path string) bool {
 	return err == nil
 }
 
-// use gives a key a file, as one step to undo.
-func (in *Instrument) use(path string, param *patch.Param) error {
-	return in.editAlone(fmt.Sprintf("%s is now %s", param.Key, filepath.Base(path)), patch.Setting{Key: param.Key, Value: patch.Quote(path)})
+// use gives a key a file, as one step to undo with any other settings.
+func (in *Instrument) use(path string, param *patch.Param, others ...patch.Setting) error {
+	settings := append([]patch.Setting{{Key: param.Key, Value: patch.Quote(path)}}, others...)
+	return in.editAlone(fmt.Sprintf("%s is now %s", param.Key, filepath.Base(path)), settings...)
 }
 
-// sourceKey returns the source of the first layer that has one, or else that of [stretch].
-func sourceKey(p *patch.Patch) (*patch.Param, error) {
-	for _, table := range patch.Tables() {
-		params := table.Params()
-		if i := slices.IndexFunc(params, func(param *patch.Param) bool { return param.Name() == "source" }); i >= 0 && p.Has(table) {
-			return params[i], nil
-		}
+// granulate gives a sound to the first layer that reads one, or else to a new
+// [stretch]. That takes the place of particles that played alone, which would drown it.
+func (in *Instrument) granulate(path string) error {
+	p := in.Patch()
+	if all := readers(p); len(all) > 0 {
+		return in.use(path, all[0].key)
 	}
-	return patch.Find("stretch.source")
+	if leadingLayer(p) == patch.Particles {
+		return in.use(path, patch.StretchSource.Param, patch.Setting{Key: patch.Particles.Name, Value: "false"})
+	}
+	return in.use(path, patch.StretchSource.Param)
 }
 
 // confirm passes err on, and gives notice of success if it is nil.
@@ -166,7 +164,7 @@ func (in *Instrument) SaveScreenshot(picture image.Image) error {
 	in.chores.Go(func() {
 		if err := errors.Join(png.Encode(file, picture), file.Close()); err != nil {
 			os.Remove(file.Name())
-			in.Notify("The screenshot was not saved: " + err.Error())
+			in.Warn("The screenshot was not saved: " + err.Error())
 			return
 		}
 		in.Notify("Saved " + file.Name())

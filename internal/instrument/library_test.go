@@ -82,8 +82,14 @@ func TestDroppedFiles(t *testing.T) {
 	sound := b.file("plain.wav", plain.String())
 	b.must(b.Open(sound))
 	b.expectText("stretch.source", patch.Quote(sound))
+	if b.Patch().Has(patch.Particles) {
+		t.Error("the particles play on beside the dropped sound")
+	}
 	b.must(errors.Join(b.Do(viewer.Undo), b.SetText("cloud.source", "sine"), b.Open(sound)))
 	b.expectText("cloud.source", patch.Quote(sound))
+	if !b.Patch().Has(patch.Particles) {
+		t.Error("the particles are gone, though they did not play alone")
+	}
 
 	before := b.Patch()
 	expectError(t, b.Open(b.file("notes.txt", "buy milk")), "notes.txt:1")

@@ -119,6 +119,6 @@ func (in *Instrument) bind(controller uint8) {
 		settings = []patch.Setting{{Key: param.Key, Value: driver}}
 	}
 	if err := in.editAlone(fmt.Sprintf("%s follows controller %d", param.Key, controller), settings...); err != nil {
-		in.Notify(err.Error())
+		in.Warn(err.Error())
 	}
 }

@@ -69,7 +69,7 @@ func (in *Instrument) moveMorph() {
 	p, err := in.engine.MorphTo(m.Morph, place)
 	if err != nil {
 		in.morph = nil
-		in.Notify("The morph has stopped: " + err.Error())
+		in.Warn("The morph has stopped: " + err.Error())
 		return
 	}
 	d := in.state.Load().document

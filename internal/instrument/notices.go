@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/chaosynth/chaosynth/viewer"
 )
 
 // maxNotices is how many are kept for a window that is not looking.
@@ -25,16 +27,21 @@ const (
 type notices struct {
 	tell     func(string) // or nil
 	mu       sync.Mutex
-	fresh    []string
+	news     []string // since the window last looked
+	failures []string // likewise
 	problems [problemKinds]string
 }
 
 // Notify shows the player a sentence for a moment.
-func (in *Instrument) Notify(sentence string) {
-	n := &in.notices
+func (in *Instrument) Notify(sentence string) { in.notices.add(&in.notices.news, sentence) }
+
+// Warn is Notify for something that went wrong.
+func (in *Instrument) Warn(sentence string) { in.notices.add(&in.notices.failures, sentence) }
+
+func (n *notices) add(list *[]string, sentence string) {
 	n.mu.Lock()
-	n.fresh = append(n.fresh, sentence)
-	n.fresh = slices.Delete(n.fresh, 0, max(len(n.fresh)-maxNotices, 0))
+	*list = append(*list, sentence)
+	*list = slices.Delete(*list, 0, max(len(*list)-maxNotices, 0))
 	n.mu.Unlock()
 	if n.tell != nil {
 		n.tell(sentence)
@@ -52,13 +59,14 @@ func (n *notices) setProblem(kind problemKind, sentence string) {
 	}
 }
 
-// collect returns the problems as one text, and moves the fresh notices to the end of into.
-func (n *notices) collect(into []string) (problem string, fresh []string) {
+// describe gives a frame the problems as one text, and what has not been shown yet.
+func (n *notices) describe(frame *viewer.Frame) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	into, n.fresh = append(into, n.fresh...), n.fresh[:0]
+	frame.Notices, n.news = append(frame.Notices[:0], n.news...), n.news[:0]
+	frame.Failures, n.failures = append(frame.Failures[:0], n.failures...), n.failures[:0]
+	frame.Problem = ""
 	for _, sentence := range n.problems {
-		problem = strings.TrimSpace(problem + " " + sentence)
+		frame.Problem = strings.TrimSpace(frame.Problem + " " + sentence)
 	}
-	return problem, into
 }

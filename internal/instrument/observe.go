@@ -32,7 +32,7 @@ func (in *Instrument) Observe(want viewer.Viewport, frame *viewer.Frame) {
 	frame.Paused, frame.CanUndo, frame.CanRedo = now.paused, now.canUndo, now.canRedo
 	frame.Name, frame.Description = now.name, patch.Description.Of(now.patch)
 	frame.Unsaved, frame.Revision = now.patch != now.stored, now.revision
-	frame.Problem, frame.Notices = in.notices.collect(frame.Notices[:0])
+	in.notices.describe(frame)
 }
 
 // Displays returns what the layers show of the moment being heard. It is valid until the next call.

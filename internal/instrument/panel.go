@@ -49,7 +49,7 @@ func sectionFor(table *patch.Table) viewer.Section {
 
 // labels has those that a name does not give well.
 var labels = map[string]string{
-	"": "Patch", "midi": "MIDI", "grid.reseed": "Auto-reseed", "grid.cols": "Columns",
+	"": "Patch", "midi": "MIDI", "grid.reseed": "Auto-reseed", "grid.cols": "Columns", "grid.init": "Starting cells",
 	"grid.r1": "Resistance r1", "grid.r2": "Resistance r2", "grid.k": "Capacitance k",
 }
 

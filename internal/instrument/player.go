@@ -50,7 +50,7 @@ func (in *Instrument) silence(s *state) {
 		silenced[i] = s.muted.has(i) || s.solo != nil && !s.solo.has(i)
 	}
 	if err := in.engine.Silence(silenced); err != nil {
-		in.Notify(err.Error())
+		in.Warn(err.Error())
 	}
 }
 

@@ -81,7 +81,7 @@ func TestWhatCannotBeAnalysedIsTold(t *testing.T) {
 	silent := strings.Trim(enginetest.WriteSound(t, rate, 0.2, enginetest.Sine(100, 0)), `"'`)
 	for path, want := range map[string]string{b.file("notes.wav", ""): "notes.wav", silent: "only silence"} {
 		b.Examine(path)
-		rig.Await(t, "a notice of "+want, func() bool { return strings.Contains(strings.Join(b.observe().Notices, " "), want) })
+		rig.Await(t, "a notice of "+want, func() bool { return strings.Contains(strings.Join(b.observe().Failures, " "), want) })
 	}
 }
 

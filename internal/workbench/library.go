@@ -43,7 +43,7 @@ func (b *Workbench) Collect(path string) bool {
 	}
 	b.jobs.Go(func() {
 		if _, err := read(b.alive, path); err != nil {
-			b.host.Notify(err.Error())
+			b.host.Warn(err.Error())
 			return
 		}
 		b.unlessEnded(b.alive, func() {

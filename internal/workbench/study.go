@@ -82,7 +82,7 @@ func (b *Workbench) Examine(path string) bool {
 			return err
 		}
 		for _, warning := range sound.Warnings {
-			b.host.Notify(warning)
+			b.host.Warn(warning)
 		}
 		mono := analysis.Mono(sound.Channels)
 		var s study

@@ -32,7 +32,9 @@ type Host interface {
 	// Audition plays a sound in place of the patch, or with nil stops it.
 	Audition(name string, sound *soundfile.Sound) error
 	Auditioning() (name string, seconds float64)
+	// Notify tells the player of a success, and Warn of a failure or a flaw.
 	Notify(sentence string)
+	Warn(sentence string)
 }
 
 // Workbench implements viewer.Analyst, and viewer.Arranger but for Rewind.
@@ -76,7 +78,7 @@ func (b *Workbench) begin(j *job, work func(context.Context) error) {
 	j.cancel = cancel
 	b.jobs.Go(func() {
 		if err := work(ctx); err != nil && ctx.Err() == nil {
-			b.host.Notify(err.Error())
+			b.host.Warn(err.Error())
 		}
 	})
 }
