@@ -50,6 +50,13 @@ func theirGrid(loop string, ticks int) side {
 	}
 }
 
+// machineScaling is grid.c on two threads against one: what this machine gives to work that shares nothing.
+func machineScaling(ticks int) row {
+	two, one := theirGrid("plain", ticks), theirGrid("plain", ticks)
+	one.command[len(one.command)-1], one.threads, one.label = "1", 1, one.label+", 1 thread"
+	return row{name: "machine-workers", title: "grid.c plain on 2 threads against 1, as a yardstick for the second core", ours: two, theirs: one, figure: speedRatio}
+}
+
 func compileGrid(ctx context.Context, w *workshop) error {
 	if w.programs[gridPeer] != "" {
 		return nil
@@ -91,6 +98,7 @@ func gridRows(scale float64) []row {
 		versus("grid-go", "the same with our portable Go kernel, against plain C", ourGrid("chaosynth", 5000, short, 2).on(simd.Go), theirGrid("plain", short), 2),
 		versus("grid-copy", "the same against a loop that only copies the grid", paper, theirGrid("copy", long), 0),
 		secondWorker("grid-workers", 5000, 1000, 1.8),
+		machineScaling(scaledTicks(20, scale)),
 		variant("grid-states", "256 states", "grid.states=256", "grid.k=51"),
 		variant("grid-hodgepodge", "hodgepodge", "grid.rule=hodgepodge"),
 		variant("grid-regions", "1024 regions", "grid.cols=32", "grid.rows=32", "particles.amplitudes=-61"),

@@ -73,6 +73,8 @@ func BenchmarkPlay(b *testing.B) {
 	}{
 		{"default", nil},
 		{"5000x5000", []string{"--set", "grid={width=5000,height=5000,tick=30ms}"}},
+		// 20,000 grains a second of this length overlap 8,192 times.
+		{"8192-grains", []string{"--buffer", "200ms", "--set", "cloud={source='preset:liquid',density=20000,length=409.6ms,speed={min=1,max=1.2}}"}},
 		{"expander", []string{"--input", "mic.monitor", "--set", "expander={mode=continuous}", "--set", "particles=true"}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
