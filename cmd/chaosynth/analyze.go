@@ -21,8 +21,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/template"
 )
 
-func init() { commands = append(commands, analyzeCommand) }
-
 const (
 	mostTemplates = 1000
 	mostGrains    = 2_000_000

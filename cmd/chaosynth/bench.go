@@ -18,8 +18,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/simd"
 )
 
-func init() { commands = append(commands, benchCommand) }
-
 // benchFlags are the flags of bench.
 type benchFlags struct {
 	plan          bench.Plan

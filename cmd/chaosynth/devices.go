@@ -11,8 +11,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/midi"
 )
 
-func init() { commands = append(commands, devicesCommand) }
-
 func devicesCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "devices",

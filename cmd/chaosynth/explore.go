@@ -14,8 +14,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
-func init() { commands = append(commands, exploreCommand) }
-
 // exploreFlags are the flags of explore.
 type exploreFlags struct {
 	dir, like, shard string

@@ -14,8 +14,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
-func init() { commands = append(commands, infoCommand) }
-
 func infoCommand() *cobra.Command {
 	var asJSON, showPatch bool
 	cmd := &cobra.Command{

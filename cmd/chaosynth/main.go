@@ -23,9 +23,6 @@ const (
 	wrongCall = 2
 )
 
-// commands makes the subcommands. Each command's file adds its own.
-var commands []func() *cobra.Command
-
 func main() { os.Exit(run()) }
 
 func run() int {
@@ -71,9 +68,10 @@ func newRoot() *cobra.Command {
 	}
 	new(playFlags).register(root)
 	root.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = true })
-	for _, command := range commands {
-		root.AddCommand(command())
-	}
+	root.AddCommand(
+		playCommand(), renderCommand(), stretchCommand(), analyzeCommand(), exploreCommand(),
+		infoCommand(), presetsCommand(), paramsCommand(), devicesCommand(), benchCommand(),
+	)
 	return root
 }
 

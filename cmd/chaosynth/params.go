@@ -14,8 +14,6 @@ import (
 
 //go:generate go run . params --markdown -o ../../docs/parameters.md
 
-func init() { commands = append(commands, paramsCommand) }
-
 func paramsCommand() *cobra.Command {
 	var (
 		markdown bool

@@ -30,8 +30,6 @@ const defaultMorphTime = 10 * time.Second
 // A grid of more than heavyGrid cells keeps every core busy, and so gets a longer buffer.
 const heavyGrid, heavyBuffer = 1 << 22, 200 * time.Millisecond
 
-func init() { commands = append(commands, playCommand) }
-
 // playFlags are the flags of play, and of the program without a command.
 type playFlags struct {
 	changes  patchFlags

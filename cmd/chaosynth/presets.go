@@ -9,8 +9,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
-func init() { commands = append(commands, presetsCommand) }
-
 func presetsCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "presets [NAME]",

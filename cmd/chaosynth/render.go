@@ -15,8 +15,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/render"
 )
 
-func init() { commands = append(commands, renderCommand) }
-
 func renderCommand() *cobra.Command {
 	var (
 		job     render.Job

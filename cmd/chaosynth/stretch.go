@@ -21,8 +21,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/stretch"
 )
 
-func init() { commands = append(commands, stretchCommand) }
-
 // stretchCall is the flags of the stretch command.
 type stretchCall struct {
 	output, picture, patchName string
