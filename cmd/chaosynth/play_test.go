@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -130,6 +131,9 @@ func TestASoundCardThatGoesAwayIsPickedUpAgain(t *testing.T) {
 }
 
 func TestARecordingOutlivesItsProgram(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only on Linux can the sound card be hidden from the program")
+	}
 	t.Parallel()
 	for _, signal := range []os.Signal{os.Interrupt, os.Kill} {
 		p := newPerformer(t, nil, "play", "--no-window", "--record", "take.wav").begin()

@@ -32,7 +32,8 @@ func (d *director) follow(p *patch.Patch, fresh *performance) {
 }
 
 // Apply changes the patch while it plays. Time runs on, and only the parts
-// whose Rebuild keys changed are made anew. Fixed keys must not differ.
+// whose Rebuild keys changed are made anew. Fixed keys must not differ. Unless
+// the engine is live, Apply must not run beside Render.
 func (e *Engine) Apply(p *patch.Patch) error { return e.apply(p, nil) }
 
 func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
@@ -81,7 +82,12 @@ func (e *Engine) prepare(c *change) error {
 	}
 	if d.rebuilds(patch.Grid, p) {
 		config := e.options.Config
-		config.Seconds, config.Paused, config.Frames = time.Since(d.began).Seconds(), d.paused, 0
+		config.Paused = d.paused
+		if config.Live { // the audio path's clock is not ours to read
+			config.Seconds, config.Frames = time.Since(d.began).Seconds(), 0
+		} else {
+			config.Seconds = float64(e.current.nextTick) / float64(e.rate)
+		}
 		c.inherit = d.patch.Same(p, patch.GridInit.Param) && d.patch.Same(p, patch.GridStates.Param) && d.patch.Same(p, patch.GridWarmup.Param)
 		config.Cold = c.inherit // so that a slider of size does not wait for a warm-up at each step
 		if c.automaton, err = automaton.New(p, config); err != nil {
