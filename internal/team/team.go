@@ -9,12 +9,12 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// After a job a helper stays awake for half as long as it worked, within
-// these bounds. Jobs that follow each other then never pay for a wake-up, which
+// A helper earns time awake by working, half as much as it works, and can save
+// up to maxLinger. Jobs that follow each other then never pay for a wake-up, which
 // on a virtual machine can take milliseconds, and rare ones waste little power.
 const (
 	minLinger = 50 * time.Microsecond
-	maxLinger = 2 * time.Millisecond
+	maxLinger = 10 * time.Millisecond
 )
 
 // polls is how often a waiting worker looks before it yields: about ten
@@ -158,7 +158,8 @@ func (t *Team) workWhileJobsCome(worker int) {
 		if poll(t.hasTasks) {
 			start := time.Now()
 			t.work(worker)
-			deadline = time.Now().Add(min(max(time.Since(start)/2, minLinger), maxLinger))
+			saved := max(deadline.Sub(start), 0) + time.Since(start)/2
+			deadline = time.Now().Add(min(max(saved, minLinger), maxLinger))
 		} else {
 			runtime.Gosched()
 		}
