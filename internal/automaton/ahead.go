@@ -21,7 +21,7 @@ type ahead struct {
 	group        errgroup.Group
 }
 
-// runAhead makes the first ticks before it returns, so that none of them is late.
+// runAhead, live, fills the queue before it returns, since a sound card begins by asking for its whole buffer.
 func runAhead(s *stepper, lead int64, newTick func() *Tick) *ahead {
 	a := &ahead{
 		ready: ring.New[*Tick](aheadTicks), spent: ring.New[*Tick](aheadTicks), lead: lead,
@@ -31,6 +31,9 @@ func runAhead(s *stepper, lead int64, newTick func() *Tick) *ahead {
 		a.spent.Push(newTick())
 	}
 	more := a.produce(s)
+	for more && s.config.Live && a.wantsTick() {
+		more = a.produce(s)
+	}
 	a.group.Go(func() error {
 		for more {
 			select {
@@ -45,15 +48,16 @@ func runAhead(s *stepper, lead int64, newTick func() *Tick) *ahead {
 	return a
 }
 
+func (a *ahead) wantsTick() bool {
+	return a.spent.Len() > 0 && (a.ready.Len() < 2 || a.queued.Load() < a.lead)
+}
+
 // produce makes one tick if one is wanted, and reports whether more will follow.
 func (a *ahead) produce(s *stepper) bool {
-	if a.ready.Len() >= 2 && a.queued.Load() >= a.lead {
+	if !a.wantsTick() {
 		return true
 	}
-	tick, ok := a.spent.Pop()
-	if !ok {
-		return true
-	}
+	tick, _ := a.spent.Pop()
 	s.next(tick)
 	last := tick.Last
 	a.queued.Add(tick.Frames)

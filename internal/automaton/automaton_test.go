@@ -94,18 +94,24 @@ func TestFramesOfDrivenTicksAreThoseThatPlay(t *testing.T) {
 	}
 }
 
-func TestALateTickHoldsThePreviousValues(t *testing.T) {
+func TestTheFirstTicksAreReadyAndALateOneHoldsThePreviousValues(t *testing.T) {
+	const ready = 5
 	release := make(chan struct{})
-	a := start(t, "grid = { width = 400, height = 400 }", Config{Live: true, Watch: func(_ *chaos.Grid, tick *Tick) {
-		if tick.Index == 1 {
+	a := start(t, "grid = { width = 400, height = 400 }", Config{Live: true, Lead: ready * 1440, Watch: func(_ *chaos.Grid, tick *Tick) {
+		if tick.Index == ready {
 			<-release
 		}
 	}})
 	defer close(release)
-	first, firstLate := a.Next()
-	want := slices.Clone(first.Frequencies)
-	if again, late := a.Next(); firstLate || !late || again.Index != 0 || !slices.Equal(again.Frequencies, want) {
-		t.Errorf("late %v then %v, with tick %d", firstLate, late, again.Index)
+	var want []float64
+	for i := range ready {
+		tick, late := a.Next()
+		if want = slices.Clone(tick.Frequencies); late {
+			t.Fatalf("tick %d is late", i)
+		}
+	}
+	if again, late := a.Next(); !late || again.Index != ready-1 || !slices.Equal(again.Frequencies, want) {
+		t.Errorf("late %v, with tick %d", late, again.Index)
 	}
 }
 

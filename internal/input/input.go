@@ -56,6 +56,9 @@ type Input struct {
 }
 
 func newInput(ctx context.Context, config Config, rate, channels int, margin time.Duration) *Input {
+	if config.Buffer > 0 { // a live input outlasts an interrupt, through the fade that ends the sound
+		ctx = context.WithoutCancel(ctx)
+	}
 	in := &Input{
 		config: config, channels: channels, arrived: make(chan struct{}, 1),
 		queue:     ring.New[float32](int(queueTime.Seconds()) * rate * channels),
