@@ -114,8 +114,8 @@ func TestASongSoundsOnTimeWithoutClicksInAnyBlocks(t *testing.T) {
 	if !slices.Equal(got[:len(want)], want) {
 		t.Error("other blocks change the sound")
 	}
-	quiet, block := start(stirred), engine.NewBuffer(2, 12_000).First(12_000)
-	if allocations := testing.AllocsPerRun(1, func() { quiet.Render(block) }); allocations > 0 {
+	block := engine.NewBuffer(2, 12_000).First(12_000)
+	if allocations := enginetest.Allocations(func() *engine.Engine { return start(stirred) }, func(e *engine.Engine) { e.Render(block) }); allocations > 0 {
 		t.Errorf("the audio path allocates %v times", allocations)
 	}
 }

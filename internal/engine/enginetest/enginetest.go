@@ -50,6 +50,18 @@ func Render(t testing.TB, text string, seconds float64) [][]float32 {
 	return Next(Start(t, Parse(t, text), engine.Options{}), seconds)
 }
 
+// Allocations counts what the second call of play allocates. The runtime counts
+// for all its goroutines, so a count above 0 must recur on fresh engines.
+func Allocations(start func() *engine.Engine, play func(*engine.Engine)) (count float64) {
+	for range 3 {
+		e := start()
+		if count = testing.AllocsPerRun(1, func() { play(e) }); count == 0 {
+			break
+		}
+	}
+	return count
+}
+
 // Conform checks that the first seconds of a patch make a sound that is the
 // same for any blocks, workers and kernel, without allocating. newInput may be nil.
 func Conform(t *testing.T, p *patch.Patch, seconds float64, newInput func() engine.Input) {
@@ -84,12 +96,11 @@ func Conform(t *testing.T, p *patch.Patch, seconds float64, newInput func() engi
 		t.Errorf("the Go kernel differs by %.1f dBFS", measure.Decibels(difference))
 	}
 
-	quiet := start(automaton.Config{Workers: 1})
 	displays, tables := []*layer.Display{layer.NewDisplay(), layer.NewDisplay()}, make([]*patch.Table, 2)
 	half := view.View(got, 0, len(got[0])/2)
-	if allocations := testing.AllocsPerRun(1, func() {
-		quiet.Render(half)
-		quiet.Show(displays, tables)
+	if allocations := Allocations(func() *engine.Engine { return start(automaton.Config{Workers: 1}) }, func(e *engine.Engine) {
+		e.Render(half)
+		e.Show(displays, tables)
 	}); allocations > 0 {
 		t.Errorf("the audio path allocates %v times", allocations)
 	}
