@@ -67,7 +67,8 @@ func TestDrawnValuesFitTheirDistribution(t *testing.T) {
 		}
 		chiSquare := 0.0
 		for i, odd := range odds {
-			chiSquare += math.Pow(counts[i]-odd*count, 2) / max(odd*count, 1e-9)
+			excess := counts[i] - odd*count
+			chiSquare += excess * excess / max(odd*count, 1e-9)
 		}
 		if chiSquare > (distuv.ChiSquared{K: float64(len(odds) - 1)}).Quantile(0.999) {
 			t.Errorf("%s: counts %v for odds %v", driver, counts, odds)
