@@ -18,6 +18,7 @@ const (
 	sourceSeconds = 6
 	longSource    = "long.wav"
 	grainSeconds  = 0.05
+	mostDensity   = 20_000
 	// shortestCloud, in seconds, lets the grains reach their number in a shortened run.
 	shortestCloud = 0.2
 )
@@ -65,20 +66,22 @@ func writeSource(path string, seconds int) error {
 
 // ourCloud is the cloud of grains.scd, with as many grains at once as asked for.
 func ourCloud(label string, threads int, seconds, grains float64, settings ...string) side {
-	seconds = max(seconds, shortestCloud)
+	// A cloud starts no more grains a second than half the sample rate, so many at once must be longer.
+	length := max(grainSeconds, grains/mostDensity)
+	seconds = max(seconds, shortestCloud, 2*length)
 	settings = append([]string{
-		"cloud.source=" + source, fmt.Sprint("cloud.density=", grains/grainSeconds), "cloud.jitter=0", "cloud.length=50ms",
+		"cloud.source=" + source, fmt.Sprint("cloud.density=", grains/length), "cloud.jitter=0", fmt.Sprint("cloud.length=", length, "s"),
 		"cloud.speed={min=1,max=1.2}", "cloud.position={min=0.05,max=0.85}", "cloud.pan={min=-1,max=1}",
 		"cloud.envelope=hann", "cloud.interpolation=cubic", "cloud.normalize=false", "cloud.level=-40",
 	}, settings...)
 	s := ourSide(label, threads, seconds, renderFor(seconds), settings...).reading(source, sourceSeconds)
-	s.work = seconds * grains
+	s.work = (seconds - length/2) * grains // they take one length to reach their number
 	return s
 }
 
 func superCollider(seconds float64) side {
 	return side{
-		label: "SuperCollider, grains.scd", threads: 1, needs: []string{"sclang", "scsynth"}, work: seconds * 500, sound: seconds,
+		label: "SuperCollider, grains.scd", threads: 1, needs: []string{"sclang", "scsynth"}, work: (seconds - grainSeconds/2) * 500, sound: seconds,
 		command: []string{"scsynth", "-o", "2", "-m", "65536", "-N", "grains.osc", "_", output, "48000", "WAV", "float"},
 		prepare: func(ctx context.Context, w *workshop) error {
 			if err := w.copyIn("grains.scd", "[60,", fmt.Sprintf("[%f,", seconds)); err != nil {

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// The files in testdata/version-1 stand for what users have stored. Never
+// write them again: if this fails, the program needs a migration.
+func TestWhatVersion1StoredOpensWhole(t *testing.T) {
+	stored, err := filepath.Abs(filepath.Join("testdata", "version-1"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	rendered := filepath.Join(stored, "every-table.wav")
+	carried, err := patch.Carried(rendered)
+	if err != nil {
+		t.Fatal(err)
+	}
+	opened, err := patch.Load(rendered)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rest := opened.Resolved()
+	for line := range strings.Lines(carried) {
+		_, after, kept := strings.Cut(rest, line)
+		if !kept {
+			t.Fatalf("the line %q was lost", line)
+		}
+		rest = after
+	}
+
+	dir := t.TempDir()
+	mustRun(t, dir, "chaosynth", "render", "--set", "template.old={file="+patch.Quote(filepath.Join(stored, "sines.toml"))+"}", "--duration", "50ms", "-o", "a.wav")
+	if hz, _ := measure.NewSpectrum(mustReadSound(t, dir, "a.wav").Channels[0][:1440], 48000).Strongest(0, 24000); hz < 740 || hz > 760 {
+		t.Errorf("the template sounds at %.0f Hz", hz)
+	}
+}
