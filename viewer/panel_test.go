@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -82,6 +83,17 @@ func TestSearchTakesTheKeyboardUntilEnter(t *testing.T) {
 	p.told()
 	p.strike("/", "Escape")
 	p.sees("Speed", true)
+}
+
+func TestAPressEndsASearchAfterTheKeysOfItsFrame(t *testing.T) {
+	p := newPlayer(t)
+	p.strike("/", "s", "t", "a")
+	p.pointer = p.at("sta", 0, 400)
+	p.frame(widget.Input{Pressed: widget.LeftButton, Keys: keys("r")})
+	p.told()
+	p.sees("star", true)
+	p.strike("r")
+	p.told(fmt.Sprint("do ", Reseed), "end")
 }
 
 func TestCurveIsDrawn(t *testing.T) {

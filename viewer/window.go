@@ -84,9 +84,6 @@ func (w *window) update(size image.Point, input widget.Input, now time.Time) {
 	elapsed := now.Sub(w.now)
 	w.now, w.bounds = now, image.Rectangle{Max: size}
 	w.ui.Begin(w.bounds, input)
-	if input.Pressed != widget.NoButton && !input.Pointer.In(w.panel.queryPlace) {
-		w.panel.searching = false
-	}
 	w.applyShortcuts()
 
 	w.instrument.Observe(w.grid.viewport(), &w.frame)
@@ -107,6 +104,10 @@ func (w *window) update(size image.Point, input widget.Input, now time.Time) {
 		if shown() {
 			w.overlay = shown
 		}
+	}
+	// Last, so that keys typed in the frame of the press are not taken for shortcuts.
+	if input.Pressed != widget.NoButton && !input.Pointer.In(w.panel.queryPlace) {
+		w.panel.searching = false
 	}
 	if w.inGesture && !input.Held {
 		w.inGesture = false

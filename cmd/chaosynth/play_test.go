@@ -88,11 +88,6 @@ func (p *performer) interrupt() {
 	p.finish()
 }
 
-// withoutSilence drops the exact zeros, which is all that a dropout on a loaded machine adds.
-func withoutSilence(samples []float32) []float32 {
-	return slices.DeleteFunc(slices.Clone(samples), func(sample float32) bool { return sample == 0 })
-}
-
 func isSounding(sound [][]float32) bool { return measure.RMS(sound[0]) > 0.01 }
 
 func TestLiveSamplesEqualTheRender(t *testing.T) {
@@ -105,11 +100,11 @@ func TestLiveSamplesEqualTheRender(t *testing.T) {
 		listener := server.Listen(rig.Speakers, 2)
 		p := newPerformer(t, server, "play", "--no-window", "--duration", "1s", "--buffer", "400ms", "--format", "f32", "--record", "take.wav", "--device", device)
 		p.begin().finish()
-		listener.Next(200 * time.Millisecond)
 		recorded := mustReadSound(t, p.Dir, "take.wav").Channels
-		for channel, heard := range listener.Sound() {
-			if got, want := withoutSilence(heard), withoutSilence(want[channel]); !slices.Equal(got, want) {
-				t.Errorf("device %q, channel %d: the server's %d samples are not the render's %d", device, channel, len(got), len(want))
+		for channel := range want {
+			sounding := rig.WithoutSilence(want[channel])
+			if heard := listener.AwaitSamples(channel, len(sounding)); !slices.Equal(heard, sounding) {
+				t.Errorf("device %q, channel %d: the server's %d samples are not the render's %d", device, channel, len(heard), len(sounding))
 			}
 			if !slices.Equal(recorded[channel], want[channel]) {
 				t.Errorf("device %q, channel %d: the recording is not the render", device, channel)
@@ -190,7 +185,7 @@ func TestSixteenChannelsPlayOrFold(t *testing.T) {
 	newPerformer(t, server, append(hardRight, "--device", "dome")...).begin().finish()
 	newPerformer(t, server, hardRight...).begin().finish()
 	for want, listener := range map[int]*rig.Listener{4: dome, 1: stereo} {
-		listener.Next(100 * time.Millisecond)
+		listener.AwaitSamples(want, rig.Rate/4)
 		for channel, samples := range listener.Sound() {
 			if peak := measure.Peak(samples); peak > 1e-4 != (channel == want) {
 				t.Errorf("channel %d of %d peaks at %g", channel, len(listener.Sound()), peak)

@@ -35,7 +35,10 @@ var (
 	gridPlace        = image.Rect(312, 98, 734, 520)
 	controlsPlace    = image.Rect(0, 170, 300, 550)
 	nextPresetButton = image.Pt(273, 76)
+	searchRim        = image.Pt(12, 185)
 )
+
+var accentInk = color.RGBA{0xff, 0xb3, 0x5c, 0xff}
 
 // A windowTest works the real window by mouse and keyboard, and listens at the sound server.
 type windowTest struct {
@@ -77,13 +80,8 @@ func TestPlayingInTheWindowIsHeard(t *testing.T) {
 func (w windowTest) checkUntouchedSoundIsTheRender() {
 	render := filepath.Join(w.TempDir(), "render.wav")
 	mustRun(w.T, w.program.Dir, "chaosynth", "render", "sine.toml", "--duration", "1s", "--format", "f32", "-o", render)
-	want := withoutSilence(mustReadSound(w.T, render).Channels[0])[:rig.Rate/2]
-	var heard []float32
-	rig.Await(w.T, "half a second of sound", func() bool {
-		heard = withoutSilence(w.listener.Sound()[0])
-		return len(heard) >= len(want)
-	})
-	if !slices.Equal(heard[:len(want)], want) {
+	want := rig.WithoutSilence(mustReadSound(w.T, render).Channels[0])[:rig.Rate/2]
+	if heard := w.listener.AwaitSamples(0, len(want)); !slices.Equal(heard[:len(want)], want) {
 		w.Error("untouched, the sound is not the render's")
 	}
 }
@@ -135,13 +133,21 @@ func firstKnob(screen *image.RGBA) image.Point {
 	return image.Point{}
 }
 
-func (w windowTest) dragPitchUpTwoOctaves() {
-	w.Do("type", "/particles.pitch")
+// search returns once the whole query has been taken, since each part of it shows other controls.
+func (w windowTest) search(query string) {
+	searching := func(screen *image.RGBA) bool { return screen.RGBAAt(searchRim.X, searchRim.Y) == accentInk }
+	w.Do("type", "/"+query)
+	w.AwaitScreen("the search", searching)
 	w.Do("key", "Return")
+	w.AwaitScreen("the end of the search", func(screen *image.RGBA) bool { return !searching(screen) })
+}
+
+func (w windowTest) dragPitchUpTwoOctaves() {
+	w.search("particles.pitch")
 	var knob image.Point
-	w.AwaitScreen("the pitch slider at its middle", func(screen *image.RGBA) bool {
+	w.AwaitScreen("the pitch slider, first and at its middle", func(screen *image.RGBA) bool {
 		knob = firstKnob(screen)
-		return math.Abs(float64(knob.X-controlsPlace.Dx()/2)) <= 2
+		return math.Abs(float64(knob.X-controlsPlace.Dx()/2)) <= 2 && knob.Y < smallScreen.Y/2
 	})
 	w.MoveTo(knob.Add(image.Pt(64, 0)))
 	w.Do("mousedown", "1")
@@ -183,12 +189,12 @@ func (w windowTest) checkRecordingIsWhatWasHeard() {
 	if len(takes) != 1 {
 		w.Fatalf("the recordings are %q, want one", takes)
 	}
-	recorded := withoutSilence(mustReadSound(w.T, takes[0]).Channels[0])
+	recorded := rig.WithoutSilence(mustReadSound(w.T, takes[0]).Channels[0])
 	if len(recorded) < rig.Rate/2 {
 		w.Fatalf("the recording has only %d samples", len(recorded))
 	}
 	rig.Await(w.T, "the server to have heard all that was recorded", func() bool {
-		heard := withoutSilence(w.listener.Sound()[0])
+		heard := rig.WithoutSilence(w.listener.Sound()[0])
 		for start := 0; start+len(recorded) <= len(heard); start++ {
 			if slices.Equal(heard[start:start+len(recorded)], recorded) {
 				return true

@@ -105,7 +105,7 @@ func (w windowTest) takeApart() {
 	w.click(sines.Add(image.Pt(100, 3)))
 	w.awaitPitch("the sines", 1200)
 	w.click(saveTemplate)
-	w.awaitInk("the prompt", image.Rect(300, 230, 660, 300), color.RGBA{0xff, 0xb3, 0x5c, 0xff})
+	w.awaitInk("the prompt", image.Rect(300, 230, 660, 300), accentInk)
 	w.Do("type", "whistle")
 	w.Do("key", "Return")
 	w.program.awaitMessage("whistle.toml")

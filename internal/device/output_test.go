@@ -38,3 +38,27 @@ func TestTheBufferGrowsAfterDropouts(t *testing.T) {
 	}
 	rig.Await(t, "a longer buffer", func() bool { return output.made.Load()-output.Heard() > framesIn(70*time.Millisecond, rig.Rate) })
 }
+
+func TestAllThatWasMadeIsPlayed(t *testing.T) {
+	server := rig.StartSoundServer(t)
+	t.Setenv("PULSE_SERVER", server.Address())
+	listener := server.Listen(rig.Speakers, 2)
+	output, err := NewOutput(Config{Name: rig.Speakers, Rate: rig.Rate, Layout: layoutOf(t, 2), Buffer: MaxBuffer})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	made := 0
+	output.Play(ctx, func(block [][]float32) {
+		for i := range block[0] {
+			block[0][i] = 0.5
+		}
+		if made += len(block[0]); made >= rig.Rate/4 {
+			stop()
+		}
+	})
+	if heard := listener.AwaitSamples(0, made); len(heard) != made || output.Dropouts() > 0 {
+		t.Errorf("of %d samples %d were heard, with %d dropouts", made, len(heard), output.Dropouts())
+	}
+}

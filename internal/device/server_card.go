@@ -36,6 +36,7 @@ type serverCard struct {
 	wanted atomic.Int64 // bytes
 	asked  chan struct{}
 	start  moment
+	ending atomic.Bool // running out of sound is no dropout
 
 	alive   context.Context
 	lose    context.CancelFunc
@@ -51,6 +52,7 @@ func openServerCard(config Config, dropouts *atomic.Int64) (card, error) {
 		return nil, err
 	}
 	if err := c.createStream(); err != nil {
+		c.lose()
 		c.close()
 		return nil, err
 	}
@@ -131,7 +133,9 @@ func (c *serverCard) receive(message any) {
 		c.wanted.Add(int64(message.Length))
 		signal(c.asked)
 	case *proto.Underflow:
-		c.dropouts.Add(1)
+		if !c.ending.Load() {
+			c.dropouts.Add(1)
+		}
 	case *proto.ConnectionClosed, *proto.PlaybackStreamKilled:
 		c.lose()
 	}
@@ -180,7 +184,12 @@ func (c *serverCard) write(block [][]float32) error {
 
 func (c *serverCard) epoch() time.Time { return c.start.load() }
 
+// close lets the server play what it has been given.
 func (c *serverCard) close() {
+	if c.alive.Err() == nil {
+		c.ending.Store(true)
+		_ = c.server.client.Request(&proto.DrainPlaybackStream{StreamIndex: c.stream}, nil) // it ends either way
+	}
 	c.lose()
 	c.server.close()
 	c.polling.Wait()

@@ -151,7 +151,7 @@ func (s *SoundServer) Listen(sink string, channels int) *Listener {
 	}
 	l := &Listener{t: s.t, sound: make([][]float32, channels)}
 	var reading sync.WaitGroup
-	reading.Go(func() { l.read(bufio.NewReader(stream)) })
+	reading.Go(func() { l.read(bufio.NewReaderSize(stream, 1<<16)) })
 	s.t.Cleanup(func() {
 		end(command)
 		reading.Wait()
@@ -161,14 +161,19 @@ func (s *SoundServer) Listen(sink string, channels int) *Listener {
 }
 
 func (l *Listener) read(stream io.Reader) {
-	frame := make([]byte, 4*len(l.sound))
+	const frames = Rate / 1000
+	channels := len(l.sound)
+	bytes := make([]byte, 4*channels*frames)
 	for {
-		if _, err := io.ReadFull(stream, frame); err != nil {
+		if _, err := io.ReadFull(stream, bytes); err != nil {
 			return
 		}
 		l.mu.Lock()
-		for channel := range l.sound {
-			l.sound[channel] = append(l.sound[channel], math.Float32frombits(binary.LittleEndian.Uint32(frame[4*channel:])))
+		for channel, samples := range l.sound {
+			for at := 4 * channel; at < len(bytes); at += 4 * channels {
+				samples = append(samples, math.Float32frombits(binary.LittleEndian.Uint32(bytes[at:])))
+			}
+			l.sound[channel] = samples
 		}
 		l.mu.Unlock()
 	}
@@ -184,7 +189,8 @@ func (l *Listener) Sound() [][]float32 {
 // Frames counts what was heard so far.
 func (l *Listener) Frames() int { return len(l.Sound()[0]) }
 
-// Next waits for the sound that follows and returns it, by channel.
+// Next waits for the sound that follows and returns it, by channel. On a busy
+// machine it may have been played long before, so wait for a sound, never for a time.
 func (l *Listener) Next(length time.Duration) [][]float32 {
 	l.t.Helper()
 	from := l.Frames()
@@ -201,6 +207,22 @@ func (l *Listener) Next(length time.Duration) [][]float32 {
 func (l *Listener) AwaitSound(what string, length time.Duration, check func(sound [][]float32) bool) {
 	l.t.Helper()
 	Await(l.t, what, func() bool { return check(l.Next(length)) })
+}
+
+// AwaitSamples returns a channel without its exact zeros, once that is at least as long as count.
+// Zeros are all that a dropout on a busy machine adds.
+func (l *Listener) AwaitSamples(channel, count int) (heard []float32) {
+	l.t.Helper()
+	Await(l.t, fmt.Sprintf("%d samples on channel %d", count, channel), func() bool {
+		heard = WithoutSilence(l.Sound()[channel])
+		return len(heard) >= count
+	})
+	return heard
+}
+
+// WithoutSilence drops the exact zeros.
+func WithoutSilence(samples []float32) []float32 {
+	return slices.DeleteFunc(slices.Clone(samples), func(sample float32) bool { return sample == 0 })
 }
 
 // Await fails the test unless done comes true within a time that even a loaded machine meets.
