@@ -50,18 +50,14 @@ func (f *stageFlags) load(name string, changes *patchFlags, tell func(string)) (
 	if err != nil || f.input != "" {
 		return p, err
 	}
-	input := patch.Source{Kind: patch.InputSource}
-	listens := map[*patch.Table]bool{
-		patch.Stretch:  patch.StretchSource.Of(p) == input,
-		patch.Cloud:    slices.Contains(patch.CloudSource.Of(p), input),
-		patch.Expander: patch.ExpanderSource.Of(p) == input,
+	sounds := func(table *patch.Table) bool {
+		return table.Role == patch.Layer && p.Has(table) && p.Listener(table) == nil
 	}
-	sounds := func(table *patch.Table) bool { return table.Role == patch.Layer && p.Has(table) && !listens[table] }
 	if !slices.ContainsFunc(patch.Tables(), sounds) {
 		return p, nil // the engine refuses it, naming the key
 	}
 	for _, table := range patch.Tables() {
-		if listens[table] && p.Has(table) {
+		if p.Listener(table) != nil {
 			tell(fmt.Sprintf("[%s] is left out, since it listens and there is no --input", table.Name))
 			changes.settings = append(changes.settings, patch.Setting{Key: table.Name, Value: "false"})
 			if p, err = p.With(changes.settings[len(changes.settings)-1]); err != nil {

@@ -5,7 +5,6 @@ package cloud
 import (
 	"fmt"
 	"runtime"
-	"slices"
 
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/control"
@@ -37,17 +36,11 @@ type Layer struct {
 	sounding  []granular.Sounding
 	mix, view [][]float32
 
-	refused  int64 // grains that the pool had no room for
-	hasInput bool
+	refused int64 // grains that the pool had no room for
 }
 
 // New makes the layer for a patch.
 func New(setup layer.Setup) (layer.Layer, error) {
-	if key := listener(setup.Patch); key != nil {
-		if err := setup.NeedInput(key); err != nil {
-			return nil, err
-		}
-	}
 	shelf, err := newShelf(setup)
 	if err != nil {
 		return nil, err
@@ -69,7 +62,6 @@ func New(setup layer.Setup) (layer.Layer, error) {
 		dice: setup.Stream("cloud"), drivers: make([]*control.Driver, patch.Slots()),
 		sounding: make([]granular.Sounding, 0, layer.MaxMarks),
 		mix:      make([][]float32, channels), view: make([][]float32, channels),
-		hasInput: setup.InputChannels > 0,
 	}
 	for channel := range l.mix {
 		l.mix[channel] = make([]float32, layer.MaxBlock)
@@ -101,20 +93,6 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 	}
 	l.pool.Render(l.view)
 	l.level.add(out, l.view, now)
-}
-
-// Fits implements layer.Fitter. It sends a patch that lacks its input to New, which says so.
-func (l *Layer) Fits(p *patch.Patch) bool { return l.hasInput || listener(p) == nil }
-
-// listener returns the key that asks for the live input, or nil.
-func listener(p *patch.Patch) *patch.Param {
-	switch input := (patch.Source{Kind: patch.InputSource}); {
-	case slices.Contains(patch.CloudSource.Of(p), input):
-		return patch.CloudSource.Param
-	case patch.CloudTrigger.Of(p) == patch.CrossingsTrigger && patch.CloudSignal.Of(p) == input:
-		return patch.CloudSignal.Param
-	}
-	return nil
 }
 
 // Perform implements layer.Performer.

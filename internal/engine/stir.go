@@ -53,10 +53,14 @@ func (e *Engine) checkInput(p *patch.Patch) error {
 	if e.options.Input != nil {
 		return nil
 	}
-	if needy := p.NeedsInput(); needy != nil {
+	switch needy := p.NeedsInput(); {
+	case needy == nil:
+		return nil
+	case needy == p.Listener(needy.Table()):
+		return p.Blame(needy, errors.New(`"input" needs sound to come in; give --input, or name a sound file here`))
+	default:
 		return p.Blame(needy, errors.New("there is no live input; give one with --input"))
 	}
-	return nil
 }
 
 // stir lets the input scramble the grid, in a new place each tick.

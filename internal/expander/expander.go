@@ -18,12 +18,11 @@ const never = math.MaxInt64
 
 // Layer is the expander.
 type Layer struct {
-	decks    [2]*deck
-	latest   int // the deck that started last, in continuous mode
-	intake   *intake
-	wiring   wiring
-	room     float64 // the longest recording, in seconds
-	hasInput bool
+	decks  [2]*deck
+	latest int // the deck that started last, in continuous mode
+	intake *intake
+	wiring wiring
+	room   float64 // the longest recording, in seconds
 
 	level, dry, feedback curve
 	actions              []*patch.Param // since the last block
@@ -44,17 +43,12 @@ func (c *curve) follow(now *layer.Now, frames int) { c.Fill(c.values[:frames], n
 
 // New makes the layer for a patch.
 func New(setup layer.Setup) (layer.Layer, error) {
-	if listens(setup.Patch) {
-		if err := setup.NeedInput(patch.ExpanderSource.Param); err != nil {
-			return nil, err
-		}
-	}
 	intake, err := newIntake(setup)
 	if err != nil {
 		return nil, err
 	}
 	l := &Layer{
-		intake: intake, wiring: newWiring(setup.Layout), actions: make([]*patch.Param, 0, 8), hasInput: setup.InputChannels > 0,
+		intake: intake, wiring: newWiring(setup.Layout), actions: make([]*patch.Param, 0, 8),
 		room:  max(patch.ExpanderBuffer.Value(setup.Patch), patch.ExpanderBuffer.Slider[1]), // the slider never costs a recording
 		level: newCurve(patch.ExpanderLevel, layer.Amplitude), dry: newCurve(patch.ExpanderDry, nil), feedback: newCurve(patch.ExpanderFeedback, nil),
 	}
@@ -68,15 +62,7 @@ func New(setup layer.Setup) (layer.Layer, error) {
 }
 
 // Fits implements layer.Fitter.
-func (l *Layer) Fits(p *patch.Patch) bool {
-	return patch.ExpanderBuffer.Value(p) <= l.room && (l.hasInput || !listens(p))
-}
-
-// listens reports whether a buffer that the patch uses records the live input.
-func listens(p *patch.Patch) bool {
-	secondRecords := patch.ExpanderFile2.Of(p) == nil && patch.ExpanderMode.Of(p) != patch.SingleBuffer
-	return patch.ExpanderSource.Of(p).Kind == patch.InputSource && (patch.ExpanderFile.Of(p) == nil || secondRecords)
-}
+func (l *Layer) Fits(p *patch.Patch) bool { return patch.ExpanderBuffer.Value(p) <= l.room }
 
 // Perform implements layer.Performer.
 func (l *Layer) Perform(action *patch.Param) {

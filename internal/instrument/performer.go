@@ -46,12 +46,11 @@ func describeLayer(l *viewer.Layer, d *layer.Display, table *patch.Table, p *pat
 	if table == patch.Expander {
 		l.RecordKey, l.ReplayKey = patch.ExpanderStart.Key, patch.ExpanderReplay.Key
 	}
-	isInput := func(source patch.Source) bool { return source.Kind == patch.InputSource }
 	switch {
 	case !p.Has(table): // it is still heard, but setting its key would bring it back
 	case table == patch.Stretch:
 		l.FreezeKey, l.Frozen = patch.StretchFreeze.Key, patch.StretchFreeze.Of(p)
-	case table == patch.Cloud && slices.ContainsFunc(patch.CloudSource.Of(p), isInput): // a file stands still anyway
+	case table == patch.Cloud && slices.ContainsFunc(patch.CloudSource.Of(p), patch.Source.IsInput): // a file stands still anyway
 		l.FreezeKey, l.Frozen = patch.CloudFreeze.Key, patch.CloudFreeze.Of(p)
 	}
 }

@@ -56,7 +56,7 @@ type Setup struct {
 	Layout  *granular.Layout
 	Workers int // 0 for all cores
 	Kernel  granular.Kernel
-	// InputChannels is the width of Now.Input, and 0 if there is no input.
+	// InputChannels is the width of Now.Input, and 0 only if the patch needs no input.
 	InputChannels int
 	// Keyed says that notes may be played, and so that Now.Keyboard is not nil.
 	Keyed bool

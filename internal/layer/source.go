@@ -1,7 +1,6 @@
 package layer
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 
@@ -32,14 +31,6 @@ func (s Setup) Recording(key *patch.Param, source patch.Source, mono bool) (Reco
 		return Recording{}, fmt.Errorf("%s: %s: %w", key.Key, source.Name, err)
 	}
 	return Recording{made, channels}, nil
-}
-
-// NeedInput refuses a key that asks for the live input, if there is none.
-func (s Setup) NeedInput(key *patch.Param) error {
-	if s.InputChannels > 0 {
-		return nil
-	}
-	return s.Patch.Blame(key, errors.New(`"input" needs sound to come in; give --input, or name a sound file here`))
 }
 
 // SourceName is a source as a Display names it.

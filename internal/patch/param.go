@@ -82,6 +82,8 @@ type Table struct {
 	usesLevels func(*Patch) bool
 	// usesFiring reports whether the table needs each region's count of burned cells.
 	usesFiring func(*Patch) bool
+	// listener returns the key by which the table takes the live input's sound, or nil.
+	listener func(*Patch) *Param
 }
 
 // Role says when a table is in force.

@@ -23,6 +23,9 @@ type Source struct {
 	Name string // a file's absolute path, or a preset's name
 }
 
+// IsInput reports whether the source is the live input.
+func (s Source) IsInput() bool { return s.Kind == InputSource }
+
 var sourceWords = map[string]SourceKind{"sine": SineSource, "input": InputSource}
 
 // source declares a parameter that names one sound: a file, "preset:NAME", or

@@ -22,7 +22,7 @@ var interpolationNames = []string{"cubic", "linear", "sinc"}
 
 // The [cloud] table.
 var (
-	Cloud = declareTable(Table{Name: "cloud", Role: Layer, Rank: 40, check: checkCloud, usesFiring: cloudFires,
+	Cloud = declareTable(Table{Name: "cloud", Role: Layer, Rank: 40, check: checkCloud, usesFiring: cloudFires, listener: cloudListener,
 		Help: "Bascou and Pottier's GMU: grains whose every value is drawn as they start."})
 
 	CloudSource = sources(Param{Key: "cloud.source", Default: `"sine"`, Change: Rebuild, Choices: []string{"sine", "input"},
@@ -100,10 +100,19 @@ var grainKeys = []Number{
 
 func cloudFires(p *Patch) bool { return CloudTrigger.Of(p) == FiringTrigger }
 
+func cloudListener(p *Patch) *Param {
+	switch {
+	case slices.ContainsFunc(CloudSource.Of(p), Source.IsInput):
+		return CloudSource.Param
+	case CloudTrigger.Of(p) == CrossingsTrigger && CloudSignal.Of(p).IsInput():
+		return CloudSignal.Param
+	}
+	return nil
+}
+
 func checkCloud(p *Patch) error {
 	_, delay := CloudDelay.Of(p).Bounds()
-	isInput := func(s Source) bool { return s.Kind == InputSource }
-	if delay <= CloudDelay.Max && delay > CloudBuffer.Value(p) && slices.ContainsFunc(CloudSource.Of(p), isInput) {
+	if delay <= CloudDelay.Max && delay > CloudBuffer.Value(p) && slices.ContainsFunc(CloudSource.Of(p), Source.IsInput) {
 		return p.wrong(CloudDelay.Param, "%s reaches past what is kept of the input; raise cloud.buffer, which is %s", CloudDelay.spell(delay), p.Text(CloudBuffer.Param))
 	}
 	return nil

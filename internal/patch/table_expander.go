@@ -15,7 +15,7 @@ const ExpanderGrains = 8
 
 // The [expander] table.
 var (
-	Expander = declareTable(Table{Name: "expander", Role: Layer, Rank: 50, check: checkExpander,
+	Expander = declareTable(Table{Name: "expander", Role: Layer, Rank: 50, check: checkExpander, listener: expanderListener,
 		Help: "Keyes's time expander: it records on a trigger, and at once plays that slower or faster at its own pitch."})
 
 	ExpanderStart  = action("expander.start", "Record and play.")
@@ -94,6 +94,15 @@ func bufferFile(key, help string) Key[*Source] {
 		source, err := decodeSource(param, n, from)
 		return &source, err
 	})
+}
+
+// expanderListener is nil if every buffer in use holds a file.
+func expanderListener(p *Patch) *Param {
+	secondRecords := ExpanderFile2.Of(p) == nil && ExpanderMode.Of(p) != SingleBuffer
+	if ExpanderSource.Of(p).IsInput() && (ExpanderFile.Of(p) == nil || secondRecords) {
+		return ExpanderSource.Param
+	}
+	return nil
 }
 
 func checkExpander(p *Patch) error {

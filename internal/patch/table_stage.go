@@ -68,9 +68,21 @@ func decodeAction(param *Param, n *node, _ origin) (*Param, error) {
 	return nil, param.refuse(n)
 }
 
-// NeedsInput returns a key that follows the level of the live input, or nil.
-// Layers that take the input's sound check for themselves.
+// Listener returns the key by which a table of the patch takes the sound of the live input, or nil.
+func (p *Patch) Listener(table *Table) *Param {
+	if table.listener == nil || !p.Has(table) {
+		return nil
+	}
+	return table.listener(p)
+}
+
+// NeedsInput returns a key that takes the sound of the live input or follows its level, or nil.
 func (p *Patch) NeedsInput() (needy *Param) {
+	for _, table := range tables {
+		if key := p.Listener(table); key != nil {
+			return key
+		}
+	}
 	if _, most := InputStir.Bounds(p); most > 0 {
 		return InputStir.Param
 	}

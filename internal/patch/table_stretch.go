@@ -20,7 +20,7 @@ const (
 
 // The [stretch] table.
 var (
-	Stretch = declareTable(Table{Name: "stretch", Role: Layer, Rank: 30, check: checkStretch,
+	Stretch = declareTable(Table{Name: "stretch", Role: Layer, Rank: 30, check: checkStretch, listener: stretchListener,
 		Help: "Truax's stretcher: a sound made longer by grains, at its own pitch or in harmony."})
 
 	StretchSource = source(Param{Key: "stretch.source", Default: `"preset:liquid"`, Change: Rebuild, Choices: []string{"input"},
@@ -110,11 +110,18 @@ var (
 		Help: "Fades a segment in and out over this much of the sound; at 0 segments crossfade."})
 )
 
+func stretchListener(p *Patch) *Param {
+	if StretchSource.Of(p).IsInput() {
+		return StretchSource.Param
+	}
+	return nil
+}
+
 func checkStretch(p *Patch) error {
 	if count := len(StretchHarmonics.Of(p)); count < 1 || count > MaxStretchVoices {
 		return p.wrong(StretchHarmonics.Param, "the list has %d harmonics; it takes 1 to %d", count, MaxStretchVoices)
 	}
-	if StretchSource.Of(p).Kind == InputSource && StretchMode.Of(p) == FixedSample {
+	if StretchSource.Of(p).IsInput() && StretchMode.Of(p) == FixedSample {
 		return p.wrong(StretchMode.Param, `live input has no fixed start; use "continuous", and stretch.freeze to hold it`)
 	}
 	return nil

@@ -74,7 +74,7 @@ func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
 	source := patch.StretchSource.Of(p)
 	if source.Kind == patch.InputSource {
 		s.transport = &transport{}
-		return setup.InputChannels, setup.NeedInput(patch.StretchSource.Param)
+		return setup.InputChannels, nil
 	}
 	recording, err := setup.Recording(patch.StretchSource.Param, source, false)
 	if err != nil {
