@@ -18,7 +18,7 @@ func sineAVX2(dst []float32, phase uint32, step uint32, series *[6]float32)
 func rampAVX2(dst []float32, src []float32, curve *[7]float32, frame float32, slope float32, offset float32)
 
 //go:noescape
-func multiplyAVX2(dst []float32, src []float32)
+func multiplyAVX2(dst []float32, src []float32, gains []float32)
 
 //go:noescape
 func mixAVX2(src []float32, dst []float32, gain float32)
@@ -42,7 +42,7 @@ func sineAVX512(dst []float32, phase uint32, step uint32, series *[6]float32)
 func rampAVX512(dst []float32, src []float32, curve *[7]float32, frame float32, slope float32, offset float32)
 
 //go:noescape
-func multiplyAVX512(dst []float32, src []float32)
+func multiplyAVX512(dst []float32, src []float32, gains []float32)
 
 //go:noescape
 func mixAVX512(src []float32, dst []float32, gain float32)

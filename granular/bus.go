@@ -1,9 +1,6 @@
 package granular
 
-import (
-	"math/bits"
-	"unsafe"
-)
+import "math/bits"
 
 // Floating-point sums depend on their order. So voices are dealt to a fixed
 // number of buses, each bus adds its voices in the order they started, and the
@@ -33,46 +30,6 @@ func newBus(channels, places int) bus {
 	return b
 }
 
-// renderBus takes one bus from p.rendered to p.until.
-func (p *Pool) renderBus(task, worker int) {
-	b, r := p.busy[task], &p.renderers[worker]
-	kept := b.voices[:0]
-	for i, place := range b.voices {
-		v := &p.voices[place]
-		p.anticipate(v, b.voices[i+1:])
-		if from, to := max(v.first, p.rendered), min(v.end, p.until); from < to && v.outputs != 0 {
-			b.open(v.outputs, p.span)
-			r.render(v, b, p.now, from, to)
-		}
-		if v.end > p.until {
-			kept = append(kept, place)
-		} else {
-			v.source, v.table = nil, nil
-			b.ended = append(b.ended, place)
-		}
-	}
-	b.voices = kept
-}
-
-// anticipate has the source of the voice after current, and the voice after
-// that, fetched into the cache. Without it, a large pool spends half its time
-// waiting for memory.
-func (p *Pool) anticipate(current *voice, next []int32) {
-	const (
-		cachedVoices = 1024
-		cachedSpan   = 4096 * wholeFrame // around what was just read
-	)
-	if len(next) > 1 && p.Active() > cachedVoices {
-		prefetch((*byte)(unsafe.Pointer(&p.voices[next[1]])), int(unsafe.Offsetof(voice{}.filter)))
-	}
-	if len(next) == 0 {
-		return
-	}
-	if v := &p.voices[next[0]]; v.source != current.source || max(v.position-current.position, current.position-v.position) > cachedSpan {
-		v.anticipate(max(v.first, p.rendered), min(v.end, p.until))
-	}
-}
-
 // open clears those of the outputs that this block has not yet used.
 func (b *bus) open(outputs uint16, frames int) {
 	for fresh := outputs &^ b.used; fresh != 0; fresh &= fresh - 1 {
@@ -83,7 +40,7 @@ func (b *bus) open(outputs uint16, frames int) {
 
 // collect adds the buses' sum to out, from frame at on.
 func (p *Pool) collect(out [][]float32, at, frames int) {
-	l := p.renderers[0].loops
+	l := p.pass.renderers[0].loops
 	for c := range min(len(out), p.channels) {
 		var sum []float32
 		for i := range p.buses {

@@ -31,8 +31,8 @@ type loops struct {
 	sine func(dst []float32, phase, step uint32, series *[6]float32)
 	// ramp sets dst[i] to src[i] times curve at (frame+i)*slope + offset.
 	ramp func(dst, src []float32, curve *polynomial, frame, slope, offset float32)
-	// multiply sets dst[i] to dst[i] * src[i].
-	multiply func(dst, src []float32)
+	// multiply sets dst[i] to src[i] * gains[i], and rounds as ramp does.
+	multiply func(dst, src, gains []float32)
 	// mix adds src times gain to dst, and mixPair does so for two outputs.
 	mix     func(src, dst []float32, gain float32)
 	mixPair func(src, first, second []float32, firstGain, secondGain float32)
@@ -107,9 +107,10 @@ func rampGo(dst, src []float32, curve *polynomial, frame, slope, offset float32)
 	}
 }
 
-func multiplyGo(dst, src []float32) {
+func multiplyGo(dst, src, gains []float32) {
+	gains = gains[:len(dst)]
 	for i, sample := range src[:len(dst)] {
-		dst[i] *= sample
+		dst[i] = sample * gains[i]
 	}
 }
 

@@ -25,7 +25,7 @@ func sineNEON(dst []float32, phase, step uint32, series *[6]float32)
 func rampNEON(dst, src []float32, curve *polynomial, frame, slope, offset float32)
 
 //go:noescape
-func multiplyNEON(dst, src []float32)
+func multiplyNEON(dst, src, gains []float32)
 
 //go:noescape
 func mixNEON(src, dst []float32, gain float32)

@@ -223,13 +223,13 @@ TEXT ·rampNEON(SB), NOSPLIT, $0-68
 vector:
 	HORNER(V19, V16, V18, V1)
 	VLD1.P 16(R2), [V0.S4]
-	MUL4(1, 0, 0)
 	HORNER(V21, V1, V20, V2)
 	HORNER(V22, V1, V2, V3)
 	HORNER(V23, V1, V3, V2)
 	HORNER(V24, V1, V2, V3)
 	HORNER(V25, V1, V3, V2)
 	HORNER(V26, V1, V2, V3)
+	MUL4(1, 3, 3)
 	MUL4(0, 3, 3)
 	VST1.P [V3.S4], 16(R0)
 	ADD4(17, 16, 16)
@@ -237,15 +237,16 @@ vector:
 	BGT    vector
 	RET
 
-// func multiplyNEON(dst, src []float32)
-TEXT ·multiplyNEON(SB), NOSPLIT, $0-48
+// func multiplyNEON(dst, src, gains []float32)
+TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0
 	MOVD dst_len+8(FP), R1
 	MOVD src_base+24(FP), R2
+	MOVD gains_base+48(FP), R3
 
 vectors:
 	VLD1.P 32(R2), [V0.S4, V1.S4]
-	VLD1   (R0), [V2.S4, V3.S4]
+	VLD1.P 32(R3), [V2.S4, V3.S4]
 	MUL4(0, 2, 2)
 	MUL4(1, 3, 3)
 	VST1.P [V2.S4, V3.S4], 32(R0)

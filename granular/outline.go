@@ -5,6 +5,7 @@ import "math"
 // outline is a contour fitted to a voice's frames.
 type outline struct {
 	rise, fall         ramp
+	frames             int
 	risen, falling     int // frames from the first at which the sustain starts and ends
 	table              *Table
 	tableAt, tableStep int64
@@ -26,7 +27,7 @@ func (r *ramp) at(frame int) float32 {
 // fit sets the outline for a grain of a length whose onset comes lead before
 // the first of its frames.
 func (o *outline) fit(c *Contour, length, lead float64, frames int) {
-	if o.table = c.Table; c.Table != nil {
+	if o.frames, o.table = frames, c.Table; c.Table != nil {
 		step := float64(c.Table.segments) * wholeFrame / max(length, 1)
 		o.tableAt, o.tableStep = int64(lead*step), int64(step)
 		if c.Reversed {

@@ -51,15 +51,14 @@ type Pool struct {
 	// empty otherwise.
 	ends             timeHeap
 	started, skipped int64
+	fitter           fitter
 
-	// The buses hold the frames from now up to rendered, and are being taken
-	// on to until. The block will be span frames long at most.
-	now, rendered, until int64
-	span                 int
-	busy                 []*bus
-	renderers            []renderer
-	team                 *team.Team
-	job                  func(task, worker int)
+	// The buses hold every voice's frames from now up to rendered.
+	now, rendered int64
+	begun         int // the frames of the block that Begin began, or 0
+	pass          *pass
+	job           func(task, worker int)
+	team          *team.Team
 }
 
 // NewPool returns a silent pool whose clock is at 0. Close it to end its
@@ -84,10 +83,9 @@ func NewPool(config PoolConfig) (*Pool, error) {
 	for i := range p.buses {
 		p.buses[i] = newBus(p.channels, places)
 	}
-	for range max(1, min(config.Workers, busCount)) {
-		p.renderers = append(p.renderers, newRenderer(loopsFor(kernel)))
-	}
-	p.busy, p.team, p.job = make([]*bus, 0, busCount), team.New(len(p.renderers)), p.renderBus
+	workers := max(1, min(config.Workers, busCount))
+	p.pass = newPass(p.voices, workers, loopsFor(kernel))
+	p.team, p.job = team.New(workers), p.pass.renderBus
 	return p, nil
 }
 
@@ -133,11 +131,12 @@ func (p *Pool) start(g *Grain) bool {
 	if !p.makeRoom(voices, first) {
 		return false
 	}
+	outline, mould := p.fitter.fit(&g.Contour, g.Length, lead, int(end-first))
 	for index := range voices {
 		v := p.deal(first, end)
-		v.first, v.end, v.tag = first, end, g.Tag
+		v.first, v.next, v.end, v.tag = first, first, end, g.Tag
+		v.outline, v.mould = *outline, mould
 		v.aim(g, stride, lead, p.sincs)
-		v.fit(&g.Contour, g.Length, lead, int(end-first))
 		v.route(g, index, voices, p.channels)
 		if v.filtered = g.Filter.Pass != Unfiltered; v.filtered {
 			v.filter.tune(g.Filter, p.rate)
@@ -161,7 +160,8 @@ func (p *Pool) makeRoom(voices int, first int64) bool {
 		return false
 	}
 	if len(p.free) < voices {
-		p.advance(min(first, p.now+MaxBlock), MaxBlock)
+		span := cmp.Or(p.begun, MaxBlock)
+		p.advance(min(first, p.now+int64(span)), span)
 	}
 	return len(p.free) >= voices
 }
@@ -189,6 +189,17 @@ func (p *Pool) each(yield func(*voice) bool) {
 	}
 }
 
+// Begin sets the other workers to render the next frames of the grains that
+// have started, and returns at once, so that the caller can start the rest of
+// the block's grains meanwhile. Render must follow, for as many frames; until
+// then no source may be written and no grain faded. The sound is not changed.
+func (p *Pool) Begin(frames int) {
+	if p.team.Workers() > 1 && p.begun == 0 && frames <= MaxBlock && p.Active()*frames >= sharedWork {
+		p.begun = frames
+		p.team.Begin(p.plan(p.now+int64(frames), frames, false), p.job)
+	}
+}
+
 // Render adds the next len(out[0]) frames to out, which has a slice for each
 // channel, and moves the clock on.
 func (p *Pool) Render(out [][]float32) {
@@ -199,7 +210,7 @@ func (p *Pool) Render(out [][]float32) {
 		frames := min(len(out[0])-at, MaxBlock)
 		p.advance(p.now+int64(frames), frames)
 		p.collect(out, at, frames)
-		p.now += int64(frames)
+		p.now, p.begun = p.now+int64(frames), 0
 		for i := range p.buses {
 			p.buses[i].drop(frames, int(p.rendered-p.now))
 		}
@@ -208,26 +219,37 @@ func (p *Pool) Render(out [][]float32) {
 
 // advance renders into the buses up to a frame, and frees the ended voices.
 func (p *Pool) advance(until int64, span int) {
-	p.until, p.span, p.busy = max(until, p.rendered), span, p.busy[:0]
-	for i := range p.buses {
-		if len(p.buses[i].voices) > 0 {
-			p.busy = append(p.busy, &p.buses[i])
-		}
-	}
-	if int64(p.Active())*(p.until-p.rendered) >= sharedWork {
-		p.team.Run(len(p.busy), p.job)
+	p.team.Wait()
+	until = max(until, p.rendered)
+	tasks := p.plan(until, span, true)
+	if int64(p.Active())*(until-p.rendered) >= sharedWork {
+		p.team.Run(tasks, p.job)
 	} else {
-		for task := range p.busy {
-			p.renderBus(task, 0)
+		for task := range tasks {
+			p.pass.renderBus(task, 0)
 		}
 	}
-	for _, b := range p.busy {
-		p.free, b.ended = append(p.free, b.ended...), b.ended[:0]
+	for _, t := range p.pass.tasks {
+		p.free, t.bus.ended = append(p.free, t.bus.ended...), t.bus.ended[:0]
 	}
-	p.rendered = p.until
-	if p.ends.dropThrough(p.until); len(p.ends) < p.limit/2 {
+	p.rendered = until
+	if p.ends.dropThrough(until); len(p.ends) < p.limit/2 {
 		p.ends = p.ends[:0]
 	}
+}
+
+// plan readies a pass over the buses that have voices, and counts them.
+func (p *Pool) plan(until int64, span int, retires bool) (tasks int) {
+	const cachedVoices = 1024
+	s := p.pass
+	s.origin, s.until, s.span, s.retires, s.crowded = p.now, until, span, retires, p.Active() > cachedVoices
+	s.tasks = s.tasks[:0]
+	for i := range p.buses {
+		if b := &p.buses[i]; len(b.voices) > 0 {
+			s.tasks = append(s.tasks, task{b, b.voices})
+		}
+	}
+	return len(s.tasks)
 }
 
 // FadeAll fades every grain out over the next frames, and drops those that

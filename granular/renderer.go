@@ -15,6 +15,8 @@ type renderer struct {
 	*loops
 	signal, shaped []float32
 	window         []float32 // source frames that do not lie in one piece
+	gains          []float32 // of mould
+	mould          mould
 }
 
 func newRenderer(l *loops) renderer {
@@ -22,6 +24,7 @@ func newRenderer(l *loops) renderer {
 		loops:  l,
 		signal: alignedFloats(pieceFrames + lanes),
 		shaped: alignedFloats(pieceFrames + lanes),
+		gains:  alignedFloats(pieceFrames + lanes),
 		window: alignedFloats(windowFrames),
 	}
 }
@@ -37,8 +40,12 @@ func (r *renderer) render(v *voice, b *bus, origin, from, to int64) {
 			v.filter.run(r.signal[:count], signal)
 			signal = r.signal
 		}
-		r.shape(v, signal, frame, count)
 		shaped := r.shaped[:wholeVectors(count)]
+		if v.mould != 0 {
+			r.multiply(shaped, signal, r.moulded(v)[frame:])
+		} else {
+			r.shape(&v.outline, signal, frame, count)
+		}
 		if v.fadeEnd != 0 {
 			r.ramp(shaped, shaped, &straight, float32(from-v.fadeEnd), -v.fadeSlope, 0)
 		}
@@ -99,24 +106,24 @@ func (r *renderer) fetch(v *voice, from int64, count int) []float32 {
 	return r.window[:count]
 }
 
-// shape sets r.shaped to signal under the voice's contour. Each part may run
+// shape sets r.shaped to signal under an outline. Each part may run
 // past its end, where the next overwrites it.
-func (r *renderer) shape(v *voice, signal []float32, frame, count int) {
-	if v.table != nil {
-		r.shapeByTable(v, frame, count)
-		r.multiply(r.shaped[:wholeVectors(count)], signal)
+func (r *renderer) shape(o *outline, signal []float32, frame, count int) {
+	if o.table != nil {
+		r.shapeByTable(o, frame, count)
+		r.multiply(r.shaped[:wholeVectors(count)], signal, r.shaped)
 		return
 	}
-	risen := max(0, min(v.risen-frame, count))
-	falling := max(0, min(v.falling-frame, count))
+	risen := max(0, min(o.risen-frame, count))
+	falling := max(0, min(o.falling-frame, count))
 	if risen > 0 {
-		r.follow(&v.rise, r.shaped[:wholeVectors(risen)], signal, frame)
+		r.follow(&o.rise, r.shaped[:wholeVectors(risen)], signal, frame)
 	}
 	if risen < falling {
 		copy(r.shaped[risen:falling], signal[risen:])
 	}
 	if falling < count {
-		r.follow(&v.fall, r.shaped[falling:][:wholeVectors(count-falling)], signal[falling:], frame+falling)
+		r.follow(&o.fall, r.shaped[falling:][:wholeVectors(count-falling)], signal[falling:], frame+falling)
 	}
 }
 
@@ -124,18 +131,18 @@ func (r *renderer) follow(p *ramp, dst, src []float32, frame int) {
 	r.ramp(dst, src, p.curve, float32(frame-p.origin), p.slope, p.offset)
 }
 
-// shapeByTable sets r.shaped to the voice's table. Where the lanes past the
+// shapeByTable sets r.shaped to the outline's table. Where the lanes past the
 // grain's end would leave the table, the last frames are read one by one.
-func (r *renderer) shapeByTable(v *voice, frame, count int) {
-	at, whole := v.tableAt+int64(frame)*v.tableStep, wholeVectors(count)
-	if last := (at + int64(whole)*v.tableStep) >> fractionBits; last < 1 || last+overread > int64(len(v.table.gains)) {
+func (r *renderer) shapeByTable(o *outline, frame, count int) {
+	at, whole := o.tableAt+int64(frame)*o.tableStep, wholeVectors(count)
+	if last := (at + int64(whole)*o.tableStep) >> fractionBits; last < 1 || last+overread > int64(len(o.table.gains)) {
 		whole = count &^ (lanes - 1)
 	}
 	if whole > 0 {
-		r.twoPoint(r.shaped[:whole], v.table.gains, at, v.tableStep)
+		r.twoPoint(r.shaped[:whole], o.table.gains, at, o.tableStep)
 	}
 	for i := whole; i < count; i++ {
-		r.twoPoint(r.shaped[i:i+lanes], v.table.gains, at+int64(i)*v.tableStep, 0)
+		r.twoPoint(r.shaped[i:i+lanes], o.table.gains, at+int64(i)*o.tableStep, 0)
 	}
 }
 

@@ -72,7 +72,7 @@ type Stretcher struct {
 	phase   float64 // frames into the cycle when the course was set
 	streams [MaxVoices]stream
 	// due has each running voice's next onset, with the voice in the low bits.
-	due     timeHeap
+	due     rota
 	unison  unison
 	aligner aligner
 }
@@ -91,7 +91,7 @@ type stream struct {
 // calls choose for each grain, in the order of their onsets, with a cue that
 // needs at least a Length, a Speed and Gains.
 func NewStretcher(pool *Pool, choose func(voice int, cue *Cue)) *Stretcher {
-	return &Stretcher{pool: pool, choose: choose, now: pool.now, since: pool.now, due: make(timeHeap, 0, MaxVoices)}
+	return &Stretcher{pool: pool, choose: choose, now: pool.now, since: pool.now}
 }
 
 // Steer sets the course from the frame that Schedule has reached. Grains that
@@ -116,20 +116,20 @@ func (s *Stretcher) Steer(course Course) {
 	for voice := range course.Voices {
 		if st := &s.streams[voice]; !st.running {
 			*st = stream{onset: float64(s.now), running: true}
-			s.due.push(s.now<<voiceBits | int64(voice))
+			s.due.add(s.now<<voiceBits | int64(voice))
 		}
 	}
 }
 
 // Schedule starts the grains that begin before a frame of the pool's clock.
 func (s *Stretcher) Schedule(until int64) {
-	for len(s.due) > 0 && s.due[0]>>voiceBits < until {
-		onset, voice := s.due[0]>>voiceBits, int(s.due[0]&(MaxVoices-1))
+	limit := min(until, maxOnset-1) << voiceBits
+	for turn, ok := s.due.takeBefore(limit); ok; turn, ok = s.due.takeBefore(limit) {
+		onset, voice := turn>>voiceBits, int(turn&(MaxVoices-1))
 		st := &s.streams[voice]
 		if voice >= s.course.Voices {
 			s.unison.note(st, false)
 			st.running = false
-			s.due.dropFirst()
 			continue
 		}
 		wait := s.sound(voice, onset)
@@ -137,7 +137,7 @@ func (s *Stretcher) Schedule(until int64) {
 			wait = 0
 		}
 		st.onset += clamp(wait, 1, MaxLength)
-		s.due.replaceFirst(int64(st.onset)<<voiceBits | int64(voice))
+		s.due.add(int64(st.onset)<<voiceBits | int64(voice))
 	}
 	s.now = max(s.now, until)
 }

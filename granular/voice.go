@@ -10,6 +10,7 @@ import (
 // the sound does not depend on how time is cut into blocks.
 type voice struct {
 	first, end int64 // on the pool's clock
+	next       int64 // the first frame that is not yet on its bus
 	source     *Source
 	// position is that of the first frame. It and step are fixed point, or for
 	// a sine, phases where 2³² is a cycle.
@@ -22,6 +23,7 @@ type voice struct {
 	outputs        uint16 // a bit for each gain that is not 0
 
 	outline
+	mould     mould
 	fadeEnd   int64 // 0 unless fading
 	fadeSlope float32
 	gains     [MaxChannels]float32
@@ -84,7 +86,7 @@ func (v *voice) fadeOut(now int64, frames int) {
 	end := now + int64(frames)
 	switch {
 	case v.first >= now:
-		v.first, v.end = now, now
+		v.first, v.next, v.end = now, now, now
 	case v.fadeEnd == 0 || end < v.fadeEnd:
 		v.fadeSlope = v.fadeAt(now) / float32(frames)
 		v.fadeEnd, v.end = end, min(v.end, end)
@@ -114,10 +116,11 @@ func (v *voice) envelopeAt(now int64) float32 {
 	return gain * v.fadeAt(now)
 }
 
-// anticipate prefetches the start of what the frames from up to to will read.
+// anticipate prefetches the start of what the voice will read up to a frame.
 // The processor follows a longer run by itself.
-func (v *voice) anticipate(from, to int64) {
+func (v *voice) anticipate(until int64) {
 	const most = 256 // frames
+	from, to := v.next, min(v.end, until)
 	if v.source.isSine() || from >= to {
 		return
 	}

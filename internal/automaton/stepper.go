@@ -85,7 +85,7 @@ func (s *stepper) law(p *patch.Patch) chaos.Law {
 // next fills tick. The first is the grid as it was made; each later one follows a step.
 func (s *stepper) next(tick *Tick) {
 	settings := s.settings.Load()
-	s.obey(settings)
+	changed := s.obey(settings)
 	stepped := s.serial > 0 && (!s.paused.Load() || s.owed.Load() > 0)
 	if stepped {
 		if s.owed.Load() > 0 {
@@ -101,7 +101,7 @@ func (s *stepper) next(tick *Tick) {
 		s.motion.Reseeds++
 		edited = true
 	}
-	if edited || !stepped {
+	if edited || changed && !stepped {
 		s.regions.Measure(s.values)
 	}
 	if edited || stepped || s.serial == 0 {
@@ -114,20 +114,23 @@ func (s *stepper) next(tick *Tick) {
 	s.serial++
 }
 
-// obey passes the settings on. They come from a checked patch, so the cores accept them.
-func (s *stepper) obey(settings *Settings) {
+// obey passes the settings on, and reports whether they are new. They come from
+// a checked patch, so the cores accept them.
+func (s *stepper) obey(settings *Settings) (changed bool) {
 	p := settings.patch
 	s.desk.Drivers = p.Drivers()
 	if law := s.law(p); law != s.grid.Law() {
 		_ = s.grid.SetLaw(law)
+		changed = true
 	}
 	if probe := int(s.draw(patch.ParticlesProbe)); settings != s.read || probe != s.probe {
-		s.read, s.probe = settings, probe
+		s.read, s.probe, changed = settings, probe, true
 		_ = s.regions.SetReading(partition.Reading{
 			Mapping: patch.ParticlesMapping.Of(p), Frequencies: settings.frequencies, Probe: probe,
 			Levels: settings.levels || s.config.Levels, Shares: settings.shares,
 		})
 	}
+	return changed
 }
 
 // edit applies the waiting edits and reports whether they touched any cell. So

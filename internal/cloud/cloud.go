@@ -75,6 +75,9 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 		l.origin, l.begun = now.Frame, true
 	}
 	frames := len(out[0])
+	if l.shelf.tape == nil { // or the grains would read what is yet to be recorded
+		l.pool.Begin(frames)
+	}
 	for from := 0; from < frames; {
 		frame := now.Frame + int64(from)
 		to := min(frames, from+stepFrames-int(frame%stepFrames))

@@ -47,10 +47,12 @@ func (k *Desk) Draw(slot *Slot, grain Grain) float64 {
 	if slot.Whole {
 		value = math.Round(value)
 	}
-	if math.IsNaN(value) {
-		value = 0
+	if !(value > slot.Min && value < slot.Max) { // rare, and min and max are slow
+		if math.IsNaN(value) {
+			value = 0
+		}
+		value = min(max(value, slot.Min), slot.Max)
 	}
-	value = min(max(value, slot.Min), slot.Max)
 	if k.Traces != nil {
 		k.Traces[slot.Index].add(value)
 	}
@@ -73,7 +75,11 @@ func (k *Desk) value(d *Driver, slot *Slot, node int, grain Grain) float64 {
 		}
 		return d.Plus + d.Times*other
 	}
-	return d.between(k.value(d.Min, slot, 2*node, grain), k.value(d.Max, slot, 2*node+1, grain), k.place(d, slot, node, grain))
+	low, high := d.Min.Value, d.Max.Value
+	if d.Min.Form != Constant || d.Max.Form != Constant {
+		low, high = k.value(d.Min, slot, 2*node, grain), k.value(d.Max, slot, 2*node+1, grain)
+	}
+	return d.between(low, high, k.place(d, slot, node, grain))
 }
 
 // place is where between Min and Max the driver stands, from 0 to 1.

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/internal/layer"
@@ -84,20 +85,9 @@ func (l *limiter) process(block [][]float32) {
 	}
 }
 
-// anyAboveFullScale also finds NaN and infinities, whose bits are larger still.
+// anyAboveFullScale also finds NaN.
 func anyAboveFullScale(block [][]float32) bool {
-	const fullScale, magnitude, sign = 0x3f800000, 0x7fffffff, 0x80000000
-	over := func(sample float32) uint32 { return fullScale - math.Float32bits(sample)&magnitude }
-	var borrows uint32
-	for _, samples := range block {
-		for ; len(samples) >= 4; samples = samples[4:] {
-			borrows |= over(samples[0]) | over(samples[1]) | over(samples[2]) | over(samples[3])
-		}
-		for _, sample := range samples {
-			borrows |= over(sample)
-		}
-	}
-	return borrows&sign != 0
+	return slices.ContainsFunc(block, func(samples []float32) bool { return !(layer.Peak(samples) <= 1) })
 }
 
 // need returns the gain that one frame needs, after silencing any sample that is not a number.

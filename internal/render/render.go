@@ -5,6 +5,7 @@ package render
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/chaosynth/chaosynth/additive"
 	"github.com/chaosynth/chaosynth/chaos"
@@ -121,6 +122,8 @@ func (j Job) open(targets *targets) ([]output, error) {
 
 func (j Job) play(ctx context.Context, outputs []output) (notices []string, err error) {
 	options := j.Options
+	watched := slices.ContainsFunc(outputs, func(out output) bool { return out.grid != nil })
+	options.Paused = !watched && !j.Patch.UsesGrid() && j.MorphTo == nil
 	options.Watch = func(grid *chaos.Grid, tick *automaton.Tick) {
 		for _, out := range outputs {
 			if out.grid != nil {

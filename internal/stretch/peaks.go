@@ -1,6 +1,6 @@
 package stretch
 
-import "math"
+import "github.com/chaosynth/chaosynth/internal/layer"
 
 // peaks is the largest sample of each step of a sound. For a delay line it
 // holds only the latest.
@@ -23,14 +23,11 @@ func peaksOf(sound [][]float32) *peaks {
 	return p
 }
 
-func peakOf(sound [][]float32, from, to int) float32 {
-	var peak uint32 // the bits of magnitudes are in their order
+func peakOf(sound [][]float32, from, to int) (peak float32) {
 	for _, samples := range sound {
-		for _, sample := range samples[from:to] {
-			peak = max(peak, math.Float32bits(sample)&^(1<<31))
-		}
+		peak = max(peak, layer.Peak(samples[from:to]))
 	}
-	return math.Float32frombits(peak)
+	return peak
 }
 
 func (p *peaks) add(peak float32) {

@@ -93,14 +93,18 @@ func (r *rider) mix(out [][]float32, headroom float64) {
 
 // pass moves frames that lie within one slice through a fader.
 func (r *rider) pass(f *fader, out, grains []float32) {
-	const sign = 1 << 31
-	done, line := r.at%r.slice, f.line[r.at:][:len(grains)]
-	slope, peak := (f.to-f.from)/float32(r.slice), math.Float32bits(f.peak)
-	for i, sample := range grains {
-		out[i] += line[i] * (f.from + slope*float32(done+i))
-		line[i], peak = sample, max(peak, math.Float32bits(sample)&^sign)
+	done, line := r.at%r.slice, f.line[r.at:][:len(out)]
+	if f.from != 1 || f.to != 1 {
+		slope := (f.to - f.from) / float32(r.slice)
+		for i := range line {
+			line[i] *= f.from + slope*float32(done+i)
+		}
 	}
-	if f.peak = math.Float32frombits(peak); done+len(grains) == r.slice {
+	for i, sample := range line {
+		out[i] += sample
+	}
+	copy(line, grains)
+	if f.peak = max(f.peak, layer.Peak(grains)); done+len(out) == r.slice {
 		f.decide(r.ceiling)
 	}
 }

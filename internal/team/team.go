@@ -22,7 +22,7 @@ const (
 const polls = 10_000
 
 // Team is the calling goroutine and its helpers. One goroutine at a time may
-// call Run.
+// give it jobs.
 type Team struct {
 	helpers []*helper
 	group   errgroup.Group
@@ -88,6 +88,12 @@ func (t *Team) Run(tasks int, do func(task, worker int)) {
 		}
 		return
 	}
+	t.Begin(tasks, do)
+	t.Wait()
+}
+
+// Begin is Run that returns at once, leaving the job to the helpers until Wait.
+func (t *Team) Begin(tasks int, do func(task, worker int)) {
 	t.do = do
 	for i, workers := 0, len(t.shares); i < workers; i++ {
 		t.shares[i].bounds.Store(uint64(i*tasks/workers)<<32 | uint64((i+1)*tasks/workers))
@@ -102,6 +108,10 @@ func (t *Team) Run(tasks int, do func(task, worker int)) {
 			}
 		}
 	}
+}
+
+// Wait takes part in the job that was begun, if any, and returns when it is done.
+func (t *Team) Wait() {
 	t.work(0)
 	for !poll(t.isDone) {
 		runtime.Gosched()
@@ -110,6 +120,7 @@ func (t *Team) Run(tasks int, do func(task, worker int)) {
 
 // Close ends the helpers. The team still runs jobs, on the caller alone.
 func (t *Team) Close() {
+	t.Wait()
 	for _, h := range t.helpers {
 		close(h.wake)
 	}
@@ -123,7 +134,7 @@ func (t *Team) work(worker int) {
 		if left == 0 {
 			return
 		}
-		// The right to a task keeps Run from returning, so do and shares are stable.
+		// The right to a task keeps Wait from returning, so do and shares are stable.
 		if t.untaken.CompareAndSwap(left, left-1) {
 			t.do(t.take(worker), worker)
 			t.undone.Add(-1)

@@ -45,17 +45,17 @@ func (f family) ramp() {
 	f.eachVector("dst", func(in func(reg.Register) operand.Mem) {
 		x := f.apply(build.VMOVAPS, frames)
 		build.VFMADD213PS(offset, slope, x)
-		scaled := f.apply(build.VMULPS, in(src), x)
-		build.VMOVUPS(f.apply(build.VMULPS, scaled, f.horner(curve, x)), in(dst))
+		gain := f.apply(build.VMULPS, x, f.horner(curve, x))
+		build.VMOVUPS(f.apply(build.VMULPS, in(src), gain), in(dst))
 		build.VADDPS(stride, frames, frames)
 	})
 }
 
 func (f family) multiply() {
-	f.function("multiply", "dst, src []float32")
-	dst, src := base("dst"), base("src")
+	f.function("multiply", "dst, src, gains []float32")
+	dst, src, gains := base("dst"), base("src"), base("gains")
 	f.eachVector("dst", func(in func(reg.Register) operand.Mem) {
-		build.VMOVUPS(f.apply(build.VMULPS, in(src), f.apply(build.VMOVUPS, in(dst))), in(dst))
+		build.VMOVUPS(f.apply(build.VMULPS, in(src), f.apply(build.VMOVUPS, in(gains))), in(dst))
 	})
 }
 
