@@ -56,6 +56,7 @@ func play(p *Pool, grains []Grain, frames, block int) [][]float32 {
 	out := planes(p.channels, frames)
 	for from := 0; from < frames; from += block {
 		to := min(from+block, frames)
+		p.Begin(to - from)
 		for ; len(grains) > 0 && grains[0].Onset < float64(to); grains = grains[1:] {
 			p.Start(&grains[0])
 		}
@@ -94,6 +95,13 @@ func assorted(count, frames int, longest float64) []Grain {
 	return grains
 }
 
+func lasting(grains []Grain, frames float64) []Grain {
+	for i := range grains {
+		grains[i].Length = frames
+	}
+	return grains
+}
+
 func sameSound(a, b [][]float32) bool { return slices.EqualFunc(a, b, slices.Equal) }
 
 func TestSoundDoesNotDependOnBlocksOrWorkers(t *testing.T) {
@@ -105,6 +113,7 @@ func TestSoundDoesNotDependOnBlocksOrWorkers(t *testing.T) {
 		"roomy":                   {assorted(400, frames, 2000), 1000},
 		"at the limit":            {assorted(400, frames, 2000), 20},
 		"more starts than places": {assorted(3500, frames, 20), 12},
+		"that, among long grains": {append(lasting(assorted(60, 1, 1), frames), assorted(12_000, frames, 20)...), 150},
 	} {
 		for _, kernel := range simd.Available() {
 			first := openPool(t, PoolConfig{Channels: 3, Limit: c.limit, Kernel: kernel})
@@ -118,6 +127,25 @@ func TestSoundDoesNotDependOnBlocksOrWorkers(t *testing.T) {
 					t.Errorf("%s, %v: blocks of %d differ from blocks of 128", name, kernel, block)
 				}
 			}
+		}
+	}
+}
+
+func TestARepeatedOutlineSoundsAsItDoesAlone(t *testing.T) {
+	const frames, run = 2000, 3 * mouldRun
+	grains := assorted(100, frames, pieceFrames)
+	for _, kernel := range simd.Available() {
+		config := PoolConfig{Channels: 3, Limit: 999, Kernel: kernel}
+		moulding, forgetful := openPool(t, config), openPool(t, config)
+		for i, g := range grains {
+			first := grains[i/run*run]
+			g.Onset, g.Length, g.Contour = math.Floor(g.Onset)+float64(i/run%2)/4, first.Length, first.Contour
+			forgetful.fitter = fitter{}
+			moulding.Start(&g)
+			forgetful.Start(&g)
+		}
+		if !sameSound(play(moulding, nil, frames, 77), play(forgetful, nil, frames, 77)) || moulding.fitter.moulds < 5 {
+			t.Errorf("%v: the sound differs, or only %d moulds were made", kernel, moulding.fitter.moulds)
 		}
 	}
 }
@@ -137,6 +165,7 @@ func TestPoolDoesNotAllocate(t *testing.T) {
 	p := openPool(t, PoolConfig{Channels: 3, Limit: 100, Workers: 2})
 	grains, out, shown := assorted(200, 1, 3000), planes(3, 1024), make([]Sounding, 0, 16)
 	if allocations := testing.AllocsPerRun(3, func() {
+		p.Begin(len(out[0]))
 		for i := range grains {
 			p.Start(&grains[i])
 		}

@@ -2,6 +2,7 @@ package granular
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -82,5 +83,28 @@ func TestVoicesStayApartOnASourceShorterThanAGrain(t *testing.T) {
 	got := stretched(t, course, 256, func(cue *Cue) { cue.Contour.Shape = Hann })
 	if gain := measure.Decibels(measure.RMS(got[1000:]) / measure.RMS(sound[0])); math.Abs(gain) > 3 {
 		t.Errorf("the level is %.1f dB from the source's", gain)
+	}
+}
+
+func TestRotaGivesTurnsInOrder(t *testing.T) {
+	random, r := rand.New(rand.NewPCG(5, 6)), new(rota)
+	var want []int64
+	for turn := range int64(5 * MaxVoices) {
+		if len(want) == MaxVoices {
+			first := slices.Min(want)
+			if _, early := r.takeBefore(first); early {
+				t.Fatalf("a turn was given before %d", first)
+			}
+			if got, _ := r.takeBefore(first + 1); got != first {
+				t.Fatalf("turn %d came, want %d", got, first)
+			}
+			want[slices.Index(want, first)] = want[MaxVoices-1]
+			want = want[:MaxVoices-1]
+		}
+		want = append(want, turn+random.Int64N(3*MaxVoices))
+		r.add(want[len(want)-1])
+	}
+	if last := &r.turns[:cap(r.turns)][cap(r.turns)-1]; last != &r.room[len(r.room)-1] {
+		t.Error("the rota has left its room")
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/measure"
 	"github.com/chaosynth/chaosynth/internal/needs"
+	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/simd"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
@@ -165,5 +166,21 @@ func TestAnInterruptKeepsTheEarlierFileAndLeavesNoOther(t *testing.T) {
 	_ = cmd.Wait() // the status is checked below
 	if status := cmd.ProcessState.ExitCode(); status != failedJob || files() != 1 || !bytes.Equal(before, mustRead(t, dir, "a.wav")) {
 		t.Errorf("status %d, %d files", status, files())
+	}
+}
+
+// A render steps the automaton only if it is heard or, as by --grid-out, seen.
+func TestWatchingTheGridChangesNoPreset(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	for _, preset := range patch.Presets() {
+		if p, err := patch.LoadPreset(preset.Name); err == nil && p.Has(patch.Particles) {
+			continue
+		}
+		mustRun(t, dir, "chaosynth", "render", preset.Name, "--duration", "0.3s", "-o", "unseen.wav")
+		mustRun(t, dir, "chaosynth", "render", preset.Name, "--duration", "0.3s", "-o", "seen.wav", "--grid-out", "grid.pgm")
+		if !bytes.Equal(mustRead(t, dir, "unseen.wav"), mustRead(t, dir, "seen.wav")) {
+			t.Errorf("%s sounds otherwise when its grid is written", preset.Name)
+		}
 	}
 }

@@ -115,7 +115,7 @@ func (s *stretcher) choose(voice int, cue *granular.Cue) {
 		return
 	}
 	cue.Speed = s.transport.transposition * c.unit * c.harmonics[rank%uint32(len(c.harmonics))] * c.pitch.of(m)
-	cue.Interpolation, cue.Contour = c.interpolation, granular.Contour{Shape: c.shape}
+	cue.Interpolation, cue.Contour.Shape = c.interpolation, c.shape
 	if c.shape != granular.Decay {
 		cue.Contour.Attack = c.fade.of(m)
 		cue.Contour.Release = cue.Contour.Attack

@@ -52,6 +52,7 @@ type fader struct {
 	from, to float32
 	cut      float32 // the recent mean of how far the gain was below 1
 	deepest  float32 // the least gain so far
+	resting  int     // slices in a row that have needed nothing
 }
 
 func newRider(rate, channels int) *rider {
@@ -112,6 +113,10 @@ func (r *rider) pass(f *fader, out, grains []float32) {
 // decide sets the gain for the end of the next slice to go out. Every gain in
 // held is allowed by that slice and the one after it, so their mean is too.
 func (f *fader) decide(ceiling float32) {
+	if f.resting > len(f.allowed)+len(f.held) && f.peak <= ceiling {
+		f.peak = 0
+		return
+	}
 	gain := min(1+payBack*f.cut*f.cut, mostPayBack)
 	if gain*f.peak > ceiling {
 		gain = ceiling / f.peak
@@ -128,6 +133,9 @@ func (f *fader) decide(ceiling float32) {
 	f.deepest = min(f.deepest, f.to)
 	// The small step ends the decay, which would otherwise turn subnormal.
 	f.cut = max(0, f.cut+(max(0, 1-f.to)-f.cut)*(sliceSeconds/payBackSeconds)-1e-6)
+	if f.resting++; gain != 1 || f.cut != 0 {
+		f.resting = 0
+	}
 }
 
 // deepestCut returns the most decibels that were taken from a swell.

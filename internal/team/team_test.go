@@ -44,3 +44,16 @@ func TestOthersTakeOverTheShareOfAStalledWorker(t *testing.T) {
 		t.Errorf("%d of %d tasks ran", done.Load(), tasks)
 	}
 }
+
+func TestABegunJobRunsWithoutItsCaller(t *testing.T) {
+	team := New(2)
+	defer team.Close()
+	ran := make(chan int, 3)
+	team.Begin(cap(ran), func(_, worker int) { ran <- worker })
+	for range cap(ran) {
+		if worker := <-ran; worker != 1 {
+			t.Errorf("worker %d ran a task", worker)
+		}
+	}
+	team.Wait()
+}
