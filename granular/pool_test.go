@@ -115,7 +115,11 @@ func TestSoundDoesNotDependOnBlocksOrWorkers(t *testing.T) {
 		"more starts than places": {assorted(3500, frames, 20), 12},
 		"that, among long grains": {append(lasting(assorted(60, 1, 1), frames), assorted(12_000, frames, 20)...), 150},
 	} {
-		for _, kernel := range simd.Available() {
+		kernels := simd.Available()
+		if testing.Short() {
+			kernels = kernels[len(kernels)-1:]
+		}
+		for _, kernel := range kernels {
 			first := openPool(t, PoolConfig{Channels: 3, Limit: c.limit, Kernel: kernel})
 			want := play(first, c.grains, frames, 128)
 			if slices.Max(want[2]) < 0.01 || (c.limit < 100 && first.Skipped() < 20) {

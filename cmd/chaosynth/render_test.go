@@ -15,7 +15,6 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/measure"
 	"github.com/chaosynth/chaosynth/internal/needs"
-	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/simd"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
@@ -170,17 +169,15 @@ func TestAnInterruptKeepsTheEarlierFileAndLeavesNoOther(t *testing.T) {
 }
 
 // A render steps the automaton only if it is heard or, as by --grid-out, seen.
-func TestWatchingTheGridChangesNoPreset(t *testing.T) {
+func TestWatchingTheGridChangesNoSound(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	for _, preset := range patch.Presets() {
-		if p, err := patch.LoadPreset(preset.Name); err == nil && p.Has(patch.Particles) {
-			continue
-		}
-		mustRun(t, dir, "chaosynth", "render", preset.Name, "--duration", "0.3s", "-o", "unseen.wav")
-		mustRun(t, dir, "chaosynth", "render", preset.Name, "--duration", "0.3s", "-o", "seen.wav", "--grid-out", "grid.pgm")
+	for _, key := range []string{"jitter=1", "trigger=regions", "trigger=firing", `pitch={min=0,max=12,grid="each"}`, `pitch={min=0,max=12,grid="histogram"}`} {
+		render := []string{"render", "--duration", "0.2s", "--set", "cloud.source=sine", "--set", "cloud." + key}
+		mustRun(t, dir, "chaosynth", append(render, "-o", "unseen.wav")...)
+		mustRun(t, dir, "chaosynth", append(render, "-o", "seen.wav", "--grid-out", "grid.pgm")...)
 		if !bytes.Equal(mustRead(t, dir, "unseen.wav"), mustRead(t, dir, "seen.wav")) {
-			t.Errorf("%s sounds otherwise when its grid is written", preset.Name)
+			t.Errorf("with %s a cloud sounds otherwise when its grid is written", key)
 		}
 	}
 }
