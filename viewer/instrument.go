@@ -70,7 +70,8 @@ type Library interface {
 	Presets() []Preset
 	// LoadPreset plays the named preset, as one undo step.
 	LoadPreset(name string) error
-	// Open takes the absolute path of a file dropped on the window.
+	// Open takes the absolute path of a file dropped on the window. It may
+	// return before a long file is read, and tell of a failure in a later Frame.
 	Open(path string) error
 	// Save writes the patch under the name that the player typed. If that
 	// would replace a file and overwrite is false, it writes nothing and

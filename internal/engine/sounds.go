@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"time"
@@ -96,13 +97,30 @@ func (s *Sounds) load(source patch.Source, user *Engine) (sound *soundfile.Sound
 	if err != nil {
 		return nil, err
 	}
+	s.keep(source, sound)
+	return sound, nil
+}
+
+// ReadAhead reads a sound file, named by its absolute path, so that a layer will not have to.
+func (s *Sounds) ReadAhead(ctx context.Context, path string) error {
+	source := patch.Source{Kind: patch.FileSource, Name: filepath.Clean(path)}
+	if s.find(source) != nil {
+		return nil
+	}
+	sound, err := soundfile.ReadContext(ctx, source.Name)
+	if err == nil {
+		s.keep(source, sound)
+	}
+	return err
+}
+
+func (s *Sounds) keep(source patch.Source, sound *soundfile.Sound) {
 	for _, warning := range sound.Warnings {
 		if s.warn != nil {
 			s.warn(warning)
 		}
 	}
 	s.Add(source, sound)
-	return sound, nil
 }
 
 // renderPreset renders the start of a preset as it stands, at its own rate.

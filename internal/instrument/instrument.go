@@ -72,6 +72,7 @@ type Instrument struct {
 
 	options Options
 	engine  *engine.Engine
+	sounds  *engine.Sounds
 	traces  control.Traces
 
 	audio     audioPath
@@ -92,6 +93,7 @@ type Instrument struct {
 
 	slots    slots
 	explorer explorer
+	reading  reading
 
 	learning            atomic.Pointer[patch.Param]
 	program             atomic.Pointer[uint8] // asked for and not yet loaded
@@ -117,6 +119,7 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 		notices: notices{tell: options.Tell},
 		audio:   audioPath{view: engine.NewBuffer(channels, 0), level: 1},
 	}
+	in.sounds = engine.NewSounds(in.Warn)
 	if options.Broadcast != nil {
 		in.broadcast = newBroadcast()
 	}
@@ -146,7 +149,7 @@ func (in *Instrument) engineOptions(rate int) engine.Options {
 			Frames: in.options.Frames, Workers: in.options.Workers, Kernel: in.options.Kernel,
 			Live: true, Lead: int64(in.options.lead().Seconds() * float64(rate)),
 		},
-		Sounds: engine.NewSounds(in.Warn), Input: in.options.Input, Keyed: in.options.Keyed, Song: in.options.Song,
+		Sounds: in.sounds, Input: in.options.Input, Keyed: in.options.Keyed, Song: in.options.Song,
 	}
 	if in.options.Watched {
 		options.Traces = in.traces

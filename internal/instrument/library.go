@@ -38,7 +38,8 @@ func (in *Instrument) LoadPreset(name string) error {
 }
 
 // Open implements viewer.Library. A patch or a render is played, an image seeds
-// the grid, a scale tunes it, and any other sound becomes a layer's source.
+// the grid, a scale tunes it, and any other sound becomes a layer's source once
+// it has been read.
 func (in *Instrument) Open(path string) error {
 	if info, err := os.Stat(path); err != nil {
 		return textfile.Plain(err)
@@ -53,7 +54,8 @@ func (in *Instrument) Open(path string) error {
 	}
 	_, err := patch.Carried(path)
 	if errors.Is(err, soundfile.ErrNoPatch) || errors.Is(err, soundfile.ErrNotSound) && !isText(path) {
-		return in.granulate(path)
+		in.granulateOnceRead(path)
+		return nil
 	}
 	p, err := patch.Load(path, in.held()...)
 	if err != nil {
@@ -77,19 +79,6 @@ func isText(path string) bool {
 func (in *Instrument) use(path string, param *patch.Param, others ...patch.Setting) error {
 	settings := append([]patch.Setting{{Key: param.Key, Value: patch.Quote(path)}}, others...)
 	return in.editAlone(fmt.Sprintf("%s is now %s", param.Key, filepath.Base(path)), settings...)
-}
-
-// granulate gives a sound to the first layer that reads one, or else to a new
-// [stretch]. That takes the place of particles that played alone, which would drown it.
-func (in *Instrument) granulate(path string) error {
-	p := in.Patch()
-	if all := readers(p); len(all) > 0 {
-		return in.use(path, all[0].key)
-	}
-	if leadingLayer(p) == patch.Particles {
-		return in.use(path, patch.StretchSource.Param, patch.Setting{Key: patch.Particles.Name, Value: "false"})
-	}
-	return in.use(path, patch.StretchSource.Param)
 }
 
 // confirm passes err on, and gives notice of success if it is nil.

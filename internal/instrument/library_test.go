@@ -60,6 +60,24 @@ func TestAPatchReloadsHoweverItIsSaved(t *testing.T) {
 	b.expectSines("mended", []float64{200}, 0.1)
 }
 
+// dropSound returns once the sound has been read and is played.
+func (b *bench) dropSound(path string) {
+	b.t.Helper()
+	b.must(b.Open(path))
+	rig.Await(b.t, "the dropped sound", func() bool {
+		return strings.Contains(strings.Join(b.observe().Notices, " "), "is now "+filepath.Base(path))
+	})
+}
+
+func TestTheLastSoundDroppedIsPlayed(t *testing.T) {
+	b, first, last := newBench(t, twoSines), tone(t, 500), tone(t, 700)
+	b.must(errors.Join(b.Open(first), b.Open(last)))
+	rig.Await(t, "the last sound", func() bool { return b.text("stretch.source") == patch.Quote(last) })
+	b.stop()
+	b.chores.Wait()
+	b.expectText("stretch.source", patch.Quote(last))
+}
+
 func TestDroppedFiles(t *testing.T) {
 	b := newBench(t, twoSines)
 	rendered := filepath.Join(b.options.Folder, "rendered.wav")
@@ -77,15 +95,16 @@ func TestDroppedFiles(t *testing.T) {
 	}
 
 	var plain strings.Builder
-	wav, err := soundfile.NewWAV(&plain, soundfile.Spec{Rate: rate, Channels: 1, Frames: rate})
+	wav, err := soundfile.NewWAV(&plain, soundfile.Spec{Rate: rate, Channels: 1, Format: soundfile.S16, Frames: rate})
 	b.must(errors.Join(err, wav.Write([][]float32{make([]float32, rate)}), wav.Close()))
 	sound := b.file("plain.wav", plain.String())
-	b.must(b.Open(sound))
+	b.dropSound(sound)
 	b.expectText("stretch.source", patch.Quote(sound))
 	if b.Patch().Has(patch.Particles) {
 		t.Error("the particles play on beside the dropped sound")
 	}
-	b.must(errors.Join(b.Do(viewer.Undo), b.SetText("cloud.source", "sine"), b.Open(sound)))
+	b.must(errors.Join(b.Do(viewer.Undo), b.SetText("cloud.source", "sine")))
+	b.dropSound(sound)
 	b.expectText("cloud.source", patch.Quote(sound))
 	if !b.Patch().Has(patch.Particles) {
 		t.Error("the particles are gone, though they did not play alone")
@@ -94,6 +113,8 @@ func TestDroppedFiles(t *testing.T) {
 	before := b.Patch()
 	expectError(t, b.Open(b.file("notes.txt", "buy milk")), "notes.txt:1")
 	expectError(t, b.Open(b.file("junk.bin", "\x00\x01\x02\xff")), "junk.bin")
+	b.must(b.Open(b.file("hollow.wav", plain.String()[:plain.Len()-2*rate])))
+	rig.Await(t, "a failure that names the file", func() bool { return strings.Contains(strings.Join(b.observe().Failures, " "), "hollow.wav") })
 	expectError(t, b.Open(b.options.Folder), "not a file")
 	if b.Patch() != before {
 		t.Error("a wrong file changed the patch")

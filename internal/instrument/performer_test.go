@@ -32,7 +32,7 @@ func (b *bench) stage() (stage viewer.Stage) {
 
 func TestADroppedSoundShowsItsGrainsAndFreezes(t *testing.T) {
 	b, path := newBench(t, twoSines), tone(t, 700)
-	b.must(b.Open(path))
+	b.dropSound(path)
 	layers := b.stage().Layers
 	if len(layers) != 1 || layers[0].Source != filepath.Base(path) || len(layers[0].Grains) == 0 || slices.Max(layers[0].Outline) < 0.19 {
 		t.Fatalf("the layers are %+v", layers)
