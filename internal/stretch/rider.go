@@ -23,8 +23,8 @@ const (
 	// the square of the mean cut, up to mostPayBack: much in a held tone, and
 	// little after one drum stroke.
 	payBackSeconds = 0.1
-	payBack        = 25
-	mostPayBack    = 3
+	payBack        = 75
+	mostPayBack    = 4
 )
 
 // rider rides the level of a loud source's grains. Unrelated voices swell by

@@ -102,6 +102,14 @@ func TestAFullScaleSourceKeepsItsLevelAndDoesNotClip(t *testing.T) {
 	}
 }
 
+// One voice has no other to fill its fades, and a high tone no dips for the rider to use.
+func TestOneVoiceKeepsTheLevelOfAHighFullScaleTone(t *testing.T) {
+	source := recording(rate, 1, sine(3001, 1))
+	if got := level(play(t, source, "voices = 1", 10)[0], source.Channels[0]); !(math.Abs(got) < 3) {
+		t.Errorf("%.2f dB", got)
+	}
+}
+
 func TestALowerOutputGainLeavesSwellsFree(t *testing.T) {
 	loud := enginetest.Next(start(t, enginetest.Parse(t, "[stretch]\n[output]\nrate = 16000\ngain = -20"), recording(rate, 1, sine(200, 1))), 2)[0]
 	soft := enginetest.Next(start(t, enginetest.Parse(t, "[stretch]\n[output]\nrate = 16000"), recording(rate, 1, sine(200, 0.1))), 2)[0]
