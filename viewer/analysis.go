@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -17,8 +18,8 @@ const entryHeight = 26 // of a part or a template in its list
 
 // analysisView shows a recording and its parts.
 type analysisView struct {
-	analyst Analyst
-	Analysis
+	analyst studio.Analyst
+	studio.Analysis
 
 	recording recording
 	list      widget.List
@@ -39,7 +40,7 @@ func (v *analysisView) receive(w *window, path string) {
 	}
 }
 
-func (v *analysisView) analyze(area Area) {
+func (v *analysisView) analyze(area studio.Area) {
 	v.Area = area
 	v.analyst.Analyze(area, v.Numbers)
 }
@@ -122,8 +123,8 @@ func (v *analysisView) showSettings(w *window, stage *image.Rectangle) {
 		v.draft = slices.Clone(v.Numbers)
 	}
 	width := (area.Dx() + gap) / columns
-	for i := range v.Settings {
-		c := control{Parameter: &v.Settings[i]}
+	for i, s := range v.Settings {
+		c := control{Parameter: &Parameter{Key: s.Key, Label: s.Label, Unit: s.Unit, Help: s.Help, Min: s.Min, Max: s.Max, Log: s.Log, Whole: s.Whole}}
 		place := canvas.Box(area.Min.X+i%columns*width, area.Min.Y+i/columns*height, width-gap, height)
 		ui.Explain(place, c.Help)
 		caption := canvas.CutTop(&place, captionHeight)
@@ -165,7 +166,7 @@ func (v *analysisView) showParts(w *window, area image.Rectangle) {
 			if ui.Button(row, widget.Button{Flat: true, On: i == v.chosen, Help: "Hear this part in place of the patch, and choose it to be saved."}) {
 				v.choose(i)
 			}
-			ui.Icon(canvas.CutLeft(&row, entryHeight), either(i == v.Hearing, canvas.StopIcon, canvas.PlayIcon), part.Kind.ink())
+			ui.Icon(canvas.CutLeft(&row, entryHeight), either(i == v.Hearing, canvas.StopIcon, canvas.PlayIcon), inkOf(part.Kind))
 			showEntry(ui, row, part.Name, describeSeconds(part.Area.ToSeconds-part.Area.FromSeconds))
 		}
 	})
@@ -188,15 +189,15 @@ func describeSeconds(seconds float64) string {
 }
 
 // ink is a material's colour. Those drawn on a spectrogram are in none of the warm palettes.
-func (m Material) ink() color.NRGBA {
+func inkOf(m studio.Material) color.NRGBA {
 	switch m {
-	case Sines:
+	case studio.Sines:
 		return theme.Section(1)
-	case Transient:
+	case studio.Transient:
 		return theme.Section(3)
-	case Background:
+	case studio.Background:
 		return theme.Section(2)
-	case Pattern:
+	case studio.Pattern:
 		return theme.Section(5)
 	}
 	return theme.Accent

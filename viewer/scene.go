@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -24,8 +25,8 @@ var carrying = widget.ID{Kind: "scene", Name: "cue"}
 
 // sceneView shows the library of templates beside a timeline.
 type sceneView struct {
-	arranger Arranger
-	Scene
+	arranger studio.Arranger
+	studio.Scene
 
 	list   widget.List
 	ruler  ruler
@@ -33,7 +34,7 @@ type sceneView struct {
 
 	// carried is what the player is dragging. A drag changes the patch only as it ends.
 	carried struct {
-		Cue
+		studio.Cue
 		index  int // among the cues, or -1 if it comes from the library
 		anchor image.Point
 	}
@@ -91,11 +92,11 @@ func (s *sceneView) showLibrary(w *window, area image.Rectangle) {
 			if !visible {
 				continue
 			}
-			hear := widget.Button{Icon: either(t.ID == s.Hearing, canvas.StopIcon, canvas.PlayIcon), Flat: true, Ink: t.Kind.ink(), Help: "Hear it in place of the patch."}
+			hear := widget.Button{Icon: either(t.ID == s.Hearing, canvas.StopIcon, canvas.PlayIcon), Flat: true, Ink: inkOf(t.Kind), Help: "Hear it in place of the patch."}
 			if ui.Button(canvas.CutLeft(&row, entryHeight), hear) {
 				s.arranger.HearTemplate(either(t.ID == s.Hearing, "", t.ID))
 			}
-			s.pickUp(ui, row, Cue{Template: t}, -1)
+			s.pickUp(ui, row, studio.Cue{Template: t}, -1)
 			if ui.Over(row) {
 				ui.Round(row, widget.Radius, theme.Hovered)
 				ui.Cursor, ui.Help = widget.Move, t.ID+"\nDrag it onto the timeline."
@@ -105,7 +106,7 @@ func (s *sceneView) showLibrary(w *window, area image.Rectangle) {
 	})
 }
 
-func (s *sceneView) pickUp(ui *widget.UI, place image.Rectangle, cue Cue, index int) {
+func (s *sceneView) pickUp(ui *widget.UI, place image.Rectangle, cue studio.Cue, index int) {
 	if ui.Over(place) {
 		if _, began := ui.Dragged(carrying, place, widget.LeftButton); began {
 			s.carried.Cue, s.carried.index, s.carried.anchor = cue, index, ui.Pointer
@@ -140,7 +141,7 @@ func (s *sceneView) showTimeline(w *window, area image.Rectangle) {
 }
 
 // width is how wide a cue is drawn at x. One without an end runs to the edge.
-func (s *sceneView) width(t Template, x int) int {
+func (s *sceneView) width(t studio.Template, x int) int {
 	least := either(len(s.Cues) <= namedCues, canvas.Small.Width(t.Name)+14, 6)
 	return max(either(t.Seconds > 0, int(t.Seconds/s.ruler.perPoint()), s.ruler.area.Max.X-x), least)
 }
@@ -172,7 +173,7 @@ func (s *sceneView) pack(area image.Rectangle) {
 	}
 }
 
-func (s *sceneView) showCue(w *window, index int, cue Cue) {
+func (s *sceneView) showCue(w *window, index int, cue studio.Cue) {
 	ui, place := &w.ui, s.places[index]
 	pointed := ui.Over(place)
 	if pointed {
@@ -187,13 +188,13 @@ func (s *sceneView) showCue(w *window, index int, cue Cue) {
 }
 
 // drawCue draws a block that holds the name, with a bar along its foot as long as the sound.
-func (s *sceneView) drawCue(ui *widget.UI, place image.Rectangle, t Template, strength float64) {
-	ui.Round(place, 3, theme.Mix(theme.Well, t.Kind.ink(), strength))
+func (s *sceneView) drawCue(ui *widget.UI, place image.Rectangle, t studio.Template, strength float64) {
+	ui.Round(place, 3, theme.Mix(theme.Well, inkOf(t.Kind), strength))
 	bar, text := place, place.Intersect(ui.Clip())
 	if t.Seconds > 0 {
 		bar = canvas.CutLeft(&bar, max(int(t.Seconds/s.ruler.perPoint()), 2))
 	}
-	ui.Fill(canvas.CutBottom(&bar, 3), theme.Mix(theme.Well, t.Kind.ink(), min(4*strength, 1)))
+	ui.Fill(canvas.CutBottom(&bar, 3), theme.Mix(theme.Well, inkOf(t.Kind), min(4*strength, 1)))
 	if text = canvas.Pad(text, 6, 0); text.Dy() >= canvas.Small.Height()+3 && text.Dx() >= canvas.Small.Width(t.Name) {
 		ui.Text(text.Sub(image.Pt(0, 1)), t.Name, canvas.Small, canvas.Left, theme.Bright)
 	}
@@ -217,7 +218,7 @@ func (s *sceneView) carry(w *window, timeline image.Rectangle) {
 	if inside {
 		x = s.ruler.x(seconds)
 		ghost = canvas.Box(x, ghost.Min.Y, s.width(c.Template, x), entryHeight).Intersect(timeline)
-		ui.Fill(canvas.Box(x, timeline.Min.Y, 1, timeline.Dy()), c.Kind.ink())
+		ui.Fill(canvas.Box(x, timeline.Min.Y, 1, timeline.Dy()), inkOf(c.Kind))
 		ui.Help = fmt.Sprintf("%s at %s s.", c.Name, widget.Format(seconds))
 	}
 	s.drawCue(ui, ghost, c.Template, 0.5)

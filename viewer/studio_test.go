@@ -7,69 +7,71 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/studio"
 )
 
-// A studio is a toy that performs, explores, analyses and arranges.
-type studio struct {
+// A toyStudio is a toy that performs, explores, analyses and arranges.
+type toyStudio struct {
 	*toy
-	stage    Stage
-	analysis Analysis
-	scene    Scene
+	stage    studio.Stage
+	analysis studio.Analysis
+	scene    studio.Scene
 }
 
 // newStudio returns a player at a studio with a recording of 2 s and a scene of one cue.
-func newStudio(t *testing.T) (*player, *studio) {
+func newStudio(t *testing.T) (*player, *toyStudio) {
 	p := newPlayer(t)
-	s := &studio{toy: p.toy, stage: Stage{SpeakerDegrees: []float64{-30, 30}, UsesGrid: true}}
-	whole := Area{ToSeconds: 2}
-	s.analysis = Analysis{
+	s := &toyStudio{toy: p.toy, stage: studio.Stage{SpeakerDegrees: []float64{-30, 30}, UsesGrid: true}}
+	whole := studio.Area{ToSeconds: 2}
+	s.analysis = studio.Analysis{
 		Name: "bird.wav", Samples: make([]float32, 4000), RateHz: 2000, Area: whole, Hearing: -1,
-		Settings: []Parameter{{Key: "peaks", Label: "Peaks", Min: 1, Max: 50, Whole: true}}, Numbers: []float64{30},
-		Parts: []Part{
+		Settings: []studio.Setting{{Key: "peaks", Label: "Peaks", Min: 1, Max: 50, Whole: true}}, Numbers: []float64{30},
+		Parts: []studio.Part{
 			{Name: "Selection", Area: whole},
-			{Name: "Event 1", Kind: Sines, Single: true, Area: Area{FromSeconds: 1, ToSeconds: 1.5}, Tracks: [][]TrackPoint{{{1, 500}, {1.5, 500}}}},
+			{Name: "Event 1", Kind: studio.Sines, Single: true, Area: studio.Area{FromSeconds: 1, ToSeconds: 1.5}, Tracks: [][]studio.TrackPoint{{{Seconds: 1, Hz: 500}, {Seconds: 1.5, Hz: 500}}}},
 		},
 	}
-	chirp, rain := Template{ID: "/t/chirp.toml", Name: "chirp", Kind: Sines, Seconds: 0.2}, Template{ID: "rain", Name: "rain", Kind: Background}
-	s.scene = Scene{Templates: []Template{chirp, rain}, Timeline: "main", Cues: []Cue{{rain, 2}}, HeardSeconds: -1}
+	chirp, rain := studio.Template{ID: "/t/chirp.toml", Name: "chirp", Kind: studio.Sines, Seconds: 0.2}, studio.Template{ID: "rain", Name: "rain", Kind: studio.Background}
+	s.scene = studio.Scene{Templates: []studio.Template{chirp, rain}, Timeline: "main", Cues: []studio.Cue{{Template: rain, AtSeconds: 2}}, HeardSeconds: -1}
 	p.size, p.window = smallestSize, newWindow(s)
 	p.idle()
 	return p, s
 }
 
-func cloudLayer() Layer {
-	return Layer{
+func cloudLayer() studio.Layer {
+	return studio.Layer{
 		Section: "layer0", Source: "rain.wav", FreezeKey: "cloud.freeze", Sounding: 1, Skipped: 12,
-		Outline: []float32{0.1, 0.1}, Heads: []Head{{Position: 0.75}}, Grains: []Grain{{Position: 0.25, Speed: 1, Level: 0.1, Distance: 1}},
+		Outline: []float32{0.1, 0.1}, Heads: []studio.Head{{Position: 0.75}}, Grains: []studio.Grain{{Position: 0.25, Speed: 1, Level: 0.1, Distance: 1}},
 	}
 }
 
-func expanderLayer() Layer {
-	return Layer{Section: "layer3", Source: "input", RecordKey: "expander.start", ReplayKey: "expander.replay", Countdowns: []Countdown{
-		{"recording", 3.21, 4}, {"play 1", 754, 800}, {"delay 1", 0.5, 2}, {"play 2", 0, 0}, {"delay 2", 0, 0},
+func expanderLayer() studio.Layer {
+	return studio.Layer{Section: "layer3", Source: "input", RecordKey: "expander.start", ReplayKey: "expander.replay", Countdowns: []studio.Countdown{
+		{Label: "recording", Left: 3.21, Total: 4}, {Label: "play 1", Left: 754, Total: 800}, {Label: "delay 1", Left: 0.5, Total: 2}, {Label: "play 2", Left: 0, Total: 0}, {Label: "delay 2", Left: 0, Total: 0},
 	}}
 }
 
-func (s *studio) ObserveStage(stage *Stage)           { *stage = s.stage }
-func (s *studio) ObserveAnalysis() Analysis           { return s.analysis }
-func (s *studio) ObserveScene(_ string, scene *Scene) { *scene = s.scene }
+func (s *toyStudio) ObserveStage(stage *studio.Stage)           { *stage = s.stage }
+func (s *toyStudio) ObserveAnalysis() studio.Analysis           { return s.analysis }
+func (s *toyStudio) ObserveScene(_ string, scene *studio.Scene) { *scene = s.scene }
 
-func (s *studio) Silence(on bool) error {
+func (s *toyStudio) Silence(on bool) error {
 	s.stage.Silenced = on
 	return s.note("silence", on)
 }
 
-func (s *studio) Learn(key string) error {
+func (s *toyStudio) Learn(key string) error {
 	s.stage.Learning = key
 	return nil
 }
 
-func (s *studio) Analyze(area Area, numbers []float64) {
+func (s *toyStudio) Analyze(area studio.Area, numbers []float64) {
 	s.analysis.Area, s.analysis.Numbers = area, slices.Clone(numbers)
 	_ = s.note("analyze")
 }
 
-func (s *studio) SaveTemplate(part int, name string, overwrite bool) error {
+func (s *toyStudio) SaveTemplate(part int, name string, overwrite bool) error {
 	if s.files[name] && !overwrite {
 		return fs.ErrExist
 	}
@@ -77,30 +79,30 @@ func (s *studio) SaveTemplate(part int, name string, overwrite bool) error {
 }
 
 // takes notes a dropped file unless it is a patch.
-func (s *studio) takes(verb, path string) bool {
+func (s *toyStudio) takes(verb, path string) bool {
 	return filepath.Ext(path) != ".toml" && s.note(verb, path) == nil
 }
 
 func tenths(seconds float64) string { return fmt.Sprint(math.Round(10*seconds) / 10) }
 
-func (s *studio) Store(slot int)           { _ = s.note("store", slot) }
-func (s *studio) Recall(slot int) error    { return s.note("recall", slot) }
-func (s *studio) Explore(near bool)        { _ = s.note("explore", near) }
-func (s *studio) Examine(path string) bool { return s.takes("examine", path) }
-func (s *studio) Collect(path string) bool { return s.takes("collect", path) }
-func (s *studio) HearPart(part int)        { _ = s.note("hear", part) }
-func (s *studio) HearTemplate(id string)   { _ = s.note("hear", id) }
-func (s *studio) Rewind() error            { return s.note("rewind") }
+func (s *toyStudio) Store(slot int)           { _ = s.note("store", slot) }
+func (s *toyStudio) Recall(slot int) error    { return s.note("recall", slot) }
+func (s *toyStudio) Explore(near bool)        { _ = s.note("explore", near) }
+func (s *toyStudio) Examine(path string) bool { return s.takes("examine", path) }
+func (s *toyStudio) Collect(path string) bool { return s.takes("collect", path) }
+func (s *toyStudio) HearPart(part int)        { _ = s.note("hear", part) }
+func (s *toyStudio) HearTemplate(id string)   { _ = s.note("hear", id) }
+func (s *toyStudio) Rewind() error            { return s.note("rewind") }
 
-func (s *studio) AddCue(timeline, id string, seconds float64) error {
+func (s *toyStudio) AddCue(timeline, id string, seconds float64) error {
 	return s.note("add", timeline, id, tenths(seconds))
 }
 
-func (s *studio) MoveCue(timeline string, cue int, seconds float64) error {
+func (s *toyStudio) MoveCue(timeline string, cue int, seconds float64) error {
 	return s.note("move", timeline, cue, tenths(seconds))
 }
 
-func (s *studio) RemoveCue(timeline string, cue int) error { return s.note("remove", timeline, cue) }
+func (s *toyStudio) RemoveCue(timeline string, cue int) error { return s.note("remove", timeline, cue) }
 
 func (p *player) showsView(want string) {
 	p.Helper()

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/palette"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -62,13 +63,13 @@ type overlay func() (open bool)
 func newWindow(instrument Instrument) *window {
 	w := &window{instrument: instrument, palettes: palette.Names(), lanes: map[string]*lane{}}
 	w.views = []view{&w.grid}
-	if performer, ok := instrument.(Performer); ok {
+	if performer, ok := instrument.(studio.Performer); ok {
 		w.performance.performer, w.views = performer, append(w.views, &w.grains, stageView{})
 	}
-	if analyst, ok := instrument.(Analyst); ok {
+	if analyst, ok := instrument.(studio.Analyst); ok {
 		w.views = append(w.views, &analysisView{analyst: analyst})
 	}
-	if arranger, ok := instrument.(Arranger); ok {
+	if arranger, ok := instrument.(studio.Arranger); ok {
 		w.scene.arranger, w.views = arranger, append(w.views, &w.scene)
 	}
 	w.views = append(w.views, soundView{})

@@ -9,10 +9,10 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/explore"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/viewer"
+	"github.com/chaosynth/chaosynth/internal/studio"
 )
 
-var _ viewer.Explorer = (*Instrument)(nil)
+var _ studio.Explorer = (*Instrument)(nil)
 
 // explorer is the search for a sound. There is one at a time.
 type explorer struct {
@@ -20,7 +20,7 @@ type explorer struct {
 	finds int // under the instrument's lock
 }
 
-// Explore implements viewer.Explorer. While a search is under way it does nothing.
+// Explore implements studio.Explorer. While a search is under way it does nothing.
 func (in *Instrument) Explore(near bool) {
 	if in.explorer.busy.Swap(true) {
 		return

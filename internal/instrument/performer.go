@@ -5,13 +5,13 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/viewer"
+	"github.com/chaosynth/chaosynth/internal/studio"
 )
 
-var _ viewer.Performer = (*Instrument)(nil)
+var _ studio.Performer = (*Instrument)(nil)
 
-// ObserveStage implements viewer.Performer.
-func (in *Instrument) ObserveStage(stage *viewer.Stage) {
+// ObserveStage implements studio.Performer.
+func (in *Instrument) ObserveStage(stage *studio.Stage) {
 	now, displays := in.state.Load(), in.Displays()
 	stage.Layers = slices.Grow(stage.Layers[:0], len(displays.Layers))[:len(displays.Layers)]
 	for i, display := range displays.Layers {
@@ -26,8 +26,8 @@ func (in *Instrument) ObserveStage(stage *viewer.Stage) {
 	in.slots.describe(now.document, &stage.Slots)
 }
 
-func describeLayer(l *viewer.Layer, d *layer.Display, table *patch.Table, p *patch.Patch) {
-	*l = viewer.Layer{
+func describeLayer(l *studio.Layer, d *layer.Display, table *patch.Table, p *patch.Patch) {
+	*l = studio.Layer{
 		Section: table.Name, Source: d.Source, Sounding: d.Grains, Skipped: d.Skipped,
 		Outline: l.Outline[:0], Heads: l.Heads[:0], Grains: l.Grains[:0], Countdowns: l.Countdowns[:0],
 	}
@@ -35,13 +35,13 @@ func describeLayer(l *viewer.Layer, d *layer.Display, table *patch.Table, p *pat
 		l.Outline = append(l.Outline, d.Outline...)
 	}
 	for _, head := range d.Heads {
-		l.Heads = append(l.Heads, viewer.Head(head))
+		l.Heads = append(l.Heads, studio.Head(head))
 	}
 	for _, mark := range d.Marks {
-		l.Grains = append(l.Grains, viewer.Grain(mark))
+		l.Grains = append(l.Grains, studio.Grain(mark))
 	}
 	for _, gauge := range d.Gauges {
-		l.Countdowns = append(l.Countdowns, viewer.Countdown(gauge))
+		l.Countdowns = append(l.Countdowns, studio.Countdown(gauge))
 	}
 	if table == patch.Expander {
 		l.RecordKey, l.ReplayKey = patch.ExpanderStart.Key, patch.ExpanderReplay.Key
@@ -55,7 +55,7 @@ func describeLayer(l *viewer.Layer, d *layer.Display, table *patch.Table, p *pat
 	}
 }
 
-// Silence implements viewer.Performer.
+// Silence implements studio.Performer.
 func (in *Instrument) Silence(on bool) error {
 	if !on {
 		in.StartAgain()

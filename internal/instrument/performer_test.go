@@ -14,6 +14,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/rig"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/viewer"
 )
 
@@ -22,7 +23,7 @@ func tone(t *testing.T, hz float64) string {
 	return strings.Trim(enginetest.WriteSound(t, rate, 0.5, enginetest.Sine(hz, 0.2)), `"'`)
 }
 
-func (b *bench) stage() (stage viewer.Stage) {
+func (b *bench) stage() (stage studio.Stage) {
 	for range 3 { // the displays that wait are older than the last change
 		b.play(50 * time.Millisecond)
 		b.ObserveStage(&stage)
@@ -48,7 +49,7 @@ func TestADroppedSoundShowsItsGrainsAndFreezes(t *testing.T) {
 
 func TestOnlyACloudOfTheInputOffersToFreeze(t *testing.T) {
 	for source, want := range map[string]string{"sine": "", "input": "cloud.freeze"} {
-		var shown viewer.Layer
+		var shown studio.Layer
 		if describeLayer(&shown, layer.NewDisplay(), patch.Cloud, enginetest.Parse(t, "cloud.source = "+patch.Quote(source))); shown.FreezeKey != want {
 			t.Errorf("a cloud of the %s is frozen by %q", source, shown.FreezeKey)
 		}

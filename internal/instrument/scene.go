@@ -2,13 +2,13 @@ package instrument
 
 import (
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/internal/workbench"
-	"github.com/chaosynth/chaosynth/viewer"
 )
 
 var (
-	_ viewer.Analyst  = (*Instrument)(nil)
-	_ viewer.Arranger = (*Instrument)(nil)
+	_ studio.Analyst  = (*Instrument)(nil)
+	_ studio.Arranger = (*Instrument)(nil)
 	_ workbench.Host  = (*Instrument)(nil)
 )
 
@@ -30,7 +30,7 @@ func (in *Instrument) SceneSeconds() float64 {
 	return float64(max(in.options.Speakers.Heard()-in.state.Load().sceneBegan, 0)) / float64(in.engine.Rate())
 }
 
-// Rewind implements viewer.Arranger.
+// Rewind implements studio.Arranger.
 func (in *Instrument) Rewind() error {
 	in.mu.Lock()
 	defer in.mu.Unlock()

@@ -13,10 +13,11 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/viewer"
 )
 
-func (b *bench) analysed() (a viewer.Analysis) {
+func (b *bench) analysed() (a studio.Analysis) {
 	rig.Await(b.t, "the analysis", func() bool {
 		a = b.ObserveAnalysis()
 		return a.Working == ""
@@ -32,7 +33,7 @@ func (b *bench) awaitAudition() {
 }
 
 // scene waits for the library to hold a number of templates.
-func (b *bench) scene(templates int) (scene viewer.Scene) {
+func (b *bench) scene(templates int) (scene studio.Scene) {
 	rig.Await(b.t, "the library", func() bool {
 		b.ObserveScene("", &scene)
 		return len(scene.Templates) == templates
@@ -44,9 +45,9 @@ func TestARectangleOfTheSourceIsHeardAndBecomesATemplate(t *testing.T) {
 	chord := func(s float64) float64 { return enginetest.Sine(1000, 0.2)(s) + enginetest.Sine(3000, 0.2)(s) }
 	b := newBench(t, "output.channels = 1\n[stretch]\nsource = "+enginetest.WriteSound(t, 16_000, 1, chord))
 	b.Examine("")
-	b.Analyze(viewer.Area{FromSeconds: 0.4, ToSeconds: 0.9, LowHz: 2000, HighHz: 4000}, b.analysed().Numbers)
+	b.Analyze(studio.Area{FromSeconds: 0.4, ToSeconds: 0.9, LowHz: 2000, HighHz: 4000}, b.analysed().Numbers)
 	parts := b.analysed().Parts
-	event := slices.IndexFunc(parts, func(p viewer.Part) bool { return len(p.Tracks) > 0 })
+	event := slices.IndexFunc(parts, func(p studio.Part) bool { return len(p.Tracks) > 0 })
 	if event < 0 {
 		t.Fatalf("no event is among %+v", parts)
 	}
@@ -54,7 +55,7 @@ func TestARectangleOfTheSourceIsHeardAndBecomesATemplate(t *testing.T) {
 		t.Errorf("the middle of the track is %+v", track[len(track)/2])
 	}
 	for name, want := range map[string]float64{"Selection": 0.2, "Sines": 0.2, "Event 1": 0.2, "Background": 0} {
-		b.HearPart(slices.IndexFunc(parts, func(p viewer.Part) bool { return p.Name == name }))
+		b.HearPart(slices.IndexFunc(parts, func(p studio.Part) bool { return p.Name == name }))
 		b.awaitAudition()
 		b.expectSines(name, []float64{1000, 3000}, 0, want)
 	}
@@ -65,7 +66,7 @@ func TestARectangleOfTheSourceIsHeardAndBecomesATemplate(t *testing.T) {
 	}
 	expectError(t, b.SaveTemplate(0, "../high", false), "plain name")
 	saved := b.scene(1).Templates[0]
-	if saved.Name != "high" || saved.Kind != viewer.Sines || math.Abs(saved.Seconds-0.5) > 0.1 {
+	if saved.Name != "high" || saved.Kind != studio.Sines || math.Abs(saved.Seconds-0.5) > 0.1 {
 		t.Errorf("the library has %+v", saved)
 	}
 	b.HearTemplate(saved.ID)

@@ -6,10 +6,10 @@ import (
 	"sync"
 
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/viewer"
+	"github.com/chaosynth/chaosynth/internal/studio"
 )
 
-const slotCount = len(viewer.Stage{}.Slots)
+const slotCount = len(studio.Stage{}.Slots)
 
 // slots is the number keys. Like Observe, it belongs to the window's goroutine.
 type slots struct {
@@ -55,22 +55,22 @@ func (s *slots) follow(d document) {
 	}
 }
 
-func (s *slots) describe(d document, slots *[slotCount]viewer.Slot) {
+func (s *slots) describe(d document, slots *[slotCount]studio.Slot) {
 	s.follow(d)
 	for i, stored := range s.stored {
-		if slots[i] = (viewer.Slot{Name: stored.name, Stored: true}); stored.patch == nil {
-			slots[i] = viewer.Slot{Name: s.presets[i%len(s.presets)]}
+		if slots[i] = (studio.Slot{Name: stored.name, Stored: true}); stored.patch == nil {
+			slots[i] = studio.Slot{Name: s.presets[i%len(s.presets)]}
 		}
 	}
 }
 
-// Store implements viewer.Performer.
+// Store implements studio.Performer.
 func (in *Instrument) Store(slot int) {
 	in.slots.stored[slot] = in.state.Load().document
 	in.Notify(fmt.Sprintf("Stored on key %d", (slot+1)%slotCount))
 }
 
-// Recall implements viewer.Performer.
+// Recall implements studio.Performer.
 func (in *Instrument) Recall(slot int) error {
 	in.mu.Lock()
 	defer in.mu.Unlock()

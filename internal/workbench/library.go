@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/internal/template"
-	"github.com/chaosynth/chaosynth/viewer"
 )
 
 // scanInterval is how often the folders are looked at again while the library is in sight.
@@ -29,14 +29,14 @@ type library struct {
 
 // file is what was learnt of one, which is not read again until it changes.
 type file struct {
-	viewer.Template
+	studio.Template
 	changed time.Time
 	usable  bool
 }
 
 func (l *library) expire() { l.scannedAt = time.Time{} }
 
-// Collect implements viewer.Arranger.
+// Collect implements studio.Arranger.
 func (b *Workbench) Collect(path string) bool {
 	if !isMaterial(path) {
 		return false
@@ -115,8 +115,8 @@ func scan(ctx context.Context, candidates []string, known map[string]file) (path
 	return paths, files
 }
 
-func unread(name string) viewer.Template {
-	return viewer.Template{ID: name, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))}
+func unread(name string) studio.Template {
+	return studio.Template{ID: name, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))}
 }
 
 // partsOf lists what a named table starts, as far as its keys tell.
@@ -150,7 +150,7 @@ func filesInScene(p *patch.Patch) (paths []string) {
 }
 
 // describe says what a part is and how long it lasts.
-func (l *library) describe(p *patch.Patch, part patch.Part) viewer.Template {
+func (l *library) describe(p *patch.Patch, part patch.Part) studio.Template {
 	table := p.Labelled(part.Label)
 	if table == nil {
 		if f, known := l.files[part.Source.Name]; known {
@@ -158,12 +158,12 @@ func (l *library) describe(p *patch.Patch, part patch.Part) viewer.Template {
 		}
 		return unread(part.String())
 	}
-	t, shaping := viewer.Template{Kind: viewer.Pattern}, table.Shaping()
+	t, shaping := studio.Template{Kind: studio.Pattern}, table.Shaping()
 	if table.Family == patch.Templates {
 		t = l.describe(p, partsOf(p, table)[0])
 		_, longest := shaping.Time.Bounds(p)
 		if t.Seconds *= longest; patch.TemplateBackground.In(table).Of(p) {
-			t.Kind, t.Seconds = viewer.Background, 0
+			t.Kind, t.Seconds = studio.Background, 0
 		}
 	}
 	if !shaping.Duration.IsAuto(p) {

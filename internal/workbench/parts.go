@@ -8,13 +8,13 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/analysis"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/internal/template"
-	"github.com/chaosynth/chaosynth/viewer"
 )
 
 // parts is what an analysis found, as the window shows it and as it sounds.
 type parts struct {
-	shown []viewer.Part
+	shown []studio.Part
 	made  []part
 }
 
@@ -23,12 +23,12 @@ type part struct {
 	sound    *soundfile.Sound // what is heard, or nil for the template's own
 }
 
-func (p *parts) add(shown viewer.Part, t *template.Template, sound *soundfile.Sound) {
+func (p *parts) add(shown studio.Part, t *template.Template, sound *soundfile.Sound) {
 	p.shown, p.made = append(p.shown, shown), append(p.made, part{t, sound})
 }
 
 // findParts cuts the sound to the area first, so that memory follows the area and not the recording.
-func findParts(ctx context.Context, sound *soundfile.Sound, area viewer.Area, settings analysis.Settings, progress func(float64)) (found parts, err error) {
+func findParts(ctx context.Context, sound *soundfile.Sound, area studio.Area, settings analysis.Settings, progress func(float64)) (found parts, err error) {
 	rate := float64(sound.Rate)
 	from, to := max(int(area.FromSeconds*rate), 0), min(int(area.ToSeconds*rate+0.5), sound.Frames())
 	if from >= to {
@@ -52,14 +52,14 @@ func findParts(ctx context.Context, sound *soundfile.Sound, area viewer.Area, se
 	plain := func(s *soundfile.Sound) *template.Template {
 		return &template.Template{Kind: template.Transient, Onset: onset, Sound: s}
 	}
-	found.add(viewer.Part{Name: "Selection", Area: area}, plain(cut), nil)
+	found.add(studio.Part{Name: "Selection", Area: area}, plain(cut), nil)
 	if len(r.Events) > 0 {
-		found.add(viewer.Part{Name: "Sines", Kind: viewer.Sines, Area: area}, analysis.Merge(r.Events), r.Sines)
+		found.add(studio.Part{Name: "Sines", Kind: studio.Sines, Area: area}, analysis.Merge(r.Events), r.Sines)
 	}
 	if len(r.Hits) > 0 {
-		found.add(viewer.Part{Name: "Transients", Kind: viewer.Transient, Area: area}, plain(r.Transients), nil)
+		found.add(studio.Part{Name: "Transients", Kind: studio.Transient, Area: area}, plain(r.Transients), nil)
 	}
-	found.add(viewer.Part{Name: "Background", Kind: viewer.Background, Area: area}, r.Texture, r.Background)
+	found.add(studio.Part{Name: "Background", Kind: studio.Background, Area: area}, r.Texture, r.Background)
 	for i, event := range r.Events {
 		found.add(single(fmt.Sprint("Event ", i+1), event), event, nil)
 	}
@@ -69,12 +69,12 @@ func findParts(ctx context.Context, sound *soundfile.Sound, area viewer.Area, se
 	return found, nil
 }
 
-func single(name string, t *template.Template) viewer.Part {
-	shown := viewer.Part{Name: name, Kind: materials[t.Kind], Single: true, Area: viewer.Area{FromSeconds: t.Onset, ToSeconds: t.Onset + t.Seconds()}}
+func single(name string, t *template.Template) studio.Part {
+	shown := studio.Part{Name: name, Kind: materials[t.Kind], Single: true, Area: studio.Area{FromSeconds: t.Onset, ToSeconds: t.Onset + t.Seconds()}}
 	for _, track := range t.Tracks {
-		points := make([]viewer.TrackPoint, len(track.Hertz))
+		points := make([]studio.TrackPoint, len(track.Hertz))
 		for i, hz := range track.Hertz {
-			points[i] = viewer.TrackPoint{Seconds: float32(t.Onset + float64(track.Start+i)*t.Hop), Hz: hz}
+			points[i] = studio.TrackPoint{Seconds: float32(t.Onset + float64(track.Start+i)*t.Hop), Hz: hz}
 		}
 		shown.Tracks = append(shown.Tracks, points)
 	}

@@ -4,11 +4,11 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/analysis"
-	"github.com/chaosynth/chaosynth/viewer"
+	"github.com/chaosynth/chaosynth/internal/studio"
 )
 
 // sliders are the settings of an analysis that the window offers, in the order of settingsFor.
-var sliders = []viewer.Parameter{
+var sliders = []studio.Setting{
 	{Key: "peaks", Label: "Peaks", Min: 1, Max: analysis.MaxPeaks, Whole: true, Help: "The most peaks that are taken from one frame."},
 	{Key: "threshold", Label: "Threshold", Unit: "dB", Min: -100, Whole: true, Help: "The weakest peak, from the strongest in the rectangle."},
 	{Key: "prominence", Label: "Prominence", Unit: "dB", Max: 40, Whole: true, Help: "How far a track must stand above the noise beside it."},
@@ -23,7 +23,7 @@ func defaultNumbers() []float64 {
 }
 
 // settingsFor leaves the area's times out, since the sound is cut to them first.
-func settingsFor(area viewer.Area, numbers []float64) analysis.Settings {
+func settingsFor(area studio.Area, numbers []float64) analysis.Settings {
 	s := analysis.DefaultSettings()
 	s.Low, s.High = area.LowHz, area.HighHz
 	s.Peaks, s.Threshold, s.Prominence, s.Sensitivity = int(numbers[0]), numbers[1], numbers[2], numbers[3]

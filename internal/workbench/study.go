@@ -16,8 +16,8 @@ import (
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/internal/template"
-	"github.com/chaosynth/chaosynth/viewer"
 )
 
 const (
@@ -32,7 +32,7 @@ type study struct {
 	name    string
 	sound   *soundfile.Sound // or nil
 	mono    []float32
-	area    viewer.Area
+	area    studio.Area
 	numbers []float64
 
 	parts    parts
@@ -41,14 +41,14 @@ type study struct {
 	done     float64
 }
 
-var _ viewer.Analyst = (*Workbench)(nil)
+var _ studio.Analyst = (*Workbench)(nil)
 
-// ObserveAnalysis implements viewer.Analyst.
-func (b *Workbench) ObserveAnalysis() viewer.Analysis {
+// ObserveAnalysis implements studio.Analyst.
+func (b *Workbench) ObserveAnalysis() studio.Analysis {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	s := &b.study
-	a := viewer.Analysis{
+	a := studio.Analysis{
 		Name: s.name, Samples: s.mono, Area: s.area, Settings: sliders, Numbers: s.numbers,
 		Working: s.working, Done: s.done, Parts: s.parts.shown, Revision: s.revision, Hearing: -1,
 	}
@@ -67,7 +67,7 @@ func (b *Workbench) ObserveAnalysis() viewer.Analysis {
 	return a
 }
 
-// Examine implements viewer.Analyst.
+// Examine implements studio.Analyst.
 func (b *Workbench) Examine(path string) bool {
 	source, found := patch.Source{Name: path}, path != "" && isMaterial(path)
 	if path == "" {
@@ -88,7 +88,7 @@ func (b *Workbench) Examine(path string) bool {
 		var s study
 		b.unlessEnded(ctx, func() {
 			b.study.name, b.study.sound, b.study.mono = layer.SourceName(source), sound, mono
-			b.study.area = viewer.Area{ToSeconds: min(float64(len(mono))/float64(sound.Rate), firstSeconds)}
+			b.study.area = studio.Area{ToSeconds: min(float64(len(mono))/float64(sound.Rate), firstSeconds)}
 			b.study.working = analysing
 			b.show(parts{})
 			s = b.study
@@ -115,8 +115,8 @@ func (b *Workbench) load(ctx context.Context, source patch.Source) (*soundfile.S
 
 const analysing = "Analysing"
 
-// Analyze implements viewer.Analyst.
-func (b *Workbench) Analyze(area viewer.Area, numbers []float64) {
+// Analyze implements studio.Analyst.
+func (b *Workbench) Analyze(area studio.Area, numbers []float64) {
 	b.mu.Lock()
 	b.study.area, b.study.numbers = area, slices.Clone(numbers)
 	s := b.study
@@ -159,7 +159,7 @@ func (b *Workbench) show(found parts) {
 	b.study.revision++
 }
 
-// HearPart implements viewer.Analyst.
+// HearPart implements studio.Analyst.
 func (b *Workbench) HearPart(part int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -176,7 +176,7 @@ func (b *Workbench) HearPart(part int) {
 	})
 }
 
-// SaveTemplate implements viewer.Analyst.
+// SaveTemplate implements studio.Analyst.
 func (b *Workbench) SaveTemplate(part int, name string, overwrite bool) error {
 	b.mu.Lock()
 	made := b.study.parts.made

@@ -11,19 +11,19 @@ import (
 	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
-	"github.com/chaosynth/chaosynth/viewer"
+	"github.com/chaosynth/chaosynth/internal/studio"
 )
 
 // A template is heard for its length, up to a limit, and one without an end for a taste.
 const longestHearing, endlessHearing = 30, 6 // seconds
 
-// ObserveScene implements viewer.Arranger.
-func (b *Workbench) ObserveScene(timeline string, scene *viewer.Scene) {
+// ObserveScene implements studio.Arranger.
+func (b *Workbench) ObserveScene(timeline string, scene *studio.Scene) {
 	p := b.host.Patch()
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.refresh(p)
-	*scene = viewer.Scene{Templates: scene.Templates[:0], Timelines: scene.Timelines[:0], Cues: scene.Cues[:0], HeardSeconds: -1}
+	*scene = studio.Scene{Templates: scene.Templates[:0], Timelines: scene.Timelines[:0], Cues: scene.Cues[:0], HeardSeconds: -1}
 	scene.Hearing, _ = b.host.Auditioning()
 
 	var shown *patch.Table
@@ -54,7 +54,7 @@ func (b *Workbench) ObserveScene(timeline string, scene *viewer.Scene) {
 	for _, cue := range patch.TimelineEvents.In(shown).Of(p) {
 		t := b.library.describe(p, cue.Part)
 		t.Seconds = cutOff(t.Seconds*cue.Time, cue.Duration)
-		scene.Cues = append(scene.Cues, viewer.Cue{Template: t, AtSeconds: patch.Nearest(patch.TimelineTimes.In(shown).Of(p), cue.At)})
+		scene.Cues = append(scene.Cues, studio.Cue{Template: t, AtSeconds: patch.Nearest(patch.TimelineTimes.In(shown).Of(p), cue.At)})
 	}
 	if pace := shown.Shaping().Time; startsWithScene(p, shown) && pace.Of(p).Form == control.Constant {
 		scene.HeardSeconds = b.host.SceneSeconds() / pace.Value(p)
@@ -95,7 +95,7 @@ func playSetting(parts ...patch.Part) patch.Setting {
 	return patch.Setting{Key: patch.ScenePlay.Key, Value: "[" + strings.Join(names, ", ") + "]"}
 }
 
-// AddCue implements viewer.Arranger.
+// AddCue implements studio.Arranger.
 func (b *Workbench) AddCue(timeline, template string, seconds float64) error {
 	p := b.host.Patch()
 	part, err := p.ParsePart(template, "")
@@ -110,7 +110,7 @@ func (b *Workbench) AddCue(timeline, template string, seconds float64) error {
 	return b.host.Edit(settings...)
 }
 
-// MoveCue implements viewer.Arranger.
+// MoveCue implements studio.Arranger.
 func (b *Workbench) MoveCue(timeline string, cue int, seconds float64) error {
 	return b.editCue(timeline, cue, func(cues []patch.Cue) []patch.Cue {
 		cues[cue].At = microseconds(seconds)
@@ -118,7 +118,7 @@ func (b *Workbench) MoveCue(timeline string, cue int, seconds float64) error {
 	})
 }
 
-// RemoveCue implements viewer.Arranger.
+// RemoveCue implements studio.Arranger.
 func (b *Workbench) RemoveCue(timeline string, cue int) error {
 	return b.editCue(timeline, cue, func(cues []patch.Cue) []patch.Cue { return slices.Delete(cues, cue, cue+1) })
 }
@@ -131,7 +131,7 @@ func (b *Workbench) editCue(timeline string, cue int, edit func([]patch.Cue) []p
 	return b.host.Edit(patch.CueSetting(timeline, edit(cues)))
 }
 
-// HearTemplate implements viewer.Arranger. It renders a scene of the template alone.
+// HearTemplate implements studio.Arranger. It renders a scene of the template alone.
 func (b *Workbench) HearTemplate(template string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()

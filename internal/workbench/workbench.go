@@ -13,8 +13,8 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/studio"
 	"github.com/chaosynth/chaosynth/internal/template"
-	"github.com/chaosynth/chaosynth/viewer"
 )
 
 // templateFolder holds the templates, within the player's folder or beside a patch.
@@ -37,7 +37,7 @@ type Host interface {
 	Warn(sentence string)
 }
 
-// Workbench implements viewer.Analyst, and viewer.Arranger but for Rewind.
+// Workbench implements studio.Analyst, and studio.Arranger but for Rewind.
 type Workbench struct {
 	host   Host
 	folder string // of the player's templates
@@ -148,7 +148,7 @@ func read(ctx context.Context, path string) (*template.Template, error) {
 	return &template.Template{Sound: sound}, err
 }
 
-var materials = map[template.Kind]viewer.Material{
-	template.Sines: viewer.Sines, template.Grains: viewer.Sines,
-	template.Transient: viewer.Transient, template.Background: viewer.Background,
+var materials = map[template.Kind]studio.Material{
+	template.Sines: studio.Sines, template.Grains: studio.Sines,
+	template.Transient: studio.Transient, template.Background: studio.Background,
 }

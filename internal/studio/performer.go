@@ -1,6 +1,6 @@
-package viewer
+package studio
 
-// A Performer is an [Instrument] with layers of grains, played on a stage. The
+// A Performer is an instrument with layers of grains, played on a stage. The
 // window gives it the Grains and Stage views, the number keys and MIDI learn.
 type Performer interface {
 	// ObserveStage sets every field of stage, as Observe does for a Frame.
@@ -15,7 +15,7 @@ type Performer interface {
 	Recall(slot int) error
 }
 
-// An Explorer is an [Instrument] that can find sounds for the player.
+// An Explorer is an instrument that can find sounds for the player.
 type Explorer interface {
 	// Explore begins to look for a lively sound, near this one or anywhere, and
 	// plays it when it is found, as one undo step.

@@ -1,19 +1,19 @@
-package viewer
+package studio
 
-// An Analyst is an [Instrument] that takes recordings apart. The window gives
+// An Analyst is an instrument that takes recordings apart. The window gives
 // it the Analysis view. Its work runs in the background, and what goes wrong
 // there is told through Frame.Failures.
 type Analyst interface {
 	// ObserveAnalysis returns the present state. Its slices never change, so the window may keep them.
 	ObserveAnalysis() Analysis
 	// Examine loads and analyses the sound at a path, or with "" the patch's source. It
-	// reports false for a file that is meant for [Library.Open], such as a patch.
+	// reports false for a file that is meant for viewer.Library.Open, such as a patch.
 	Examine(path string) bool
 	// Analyze takes an area apart, with a number for each of Analysis.Settings.
 	Analyze(area Area, numbers []float64)
 	// HearPart plays one of Analysis.Parts in place of the patch. -1 stops it.
 	HearPart(part int)
-	// SaveTemplate stores a part for scenes, as [Library.Save] does a patch.
+	// SaveTemplate stores a part for scenes, as viewer.Library.Save does a patch.
 	SaveTemplate(part int, name string, overwrite bool) error
 }
 
@@ -27,8 +27,8 @@ type Analysis struct {
 	RateHz  int
 
 	Area     Area
-	Settings []Parameter // all of them sliders
-	Numbers  []float64   // one for each
+	Settings []Setting
+	Numbers  []float64 // one for each
 
 	// Working says what is under way, if anything, and Done how far it is from 0 to 1.
 	Working string
@@ -41,6 +41,13 @@ type Analysis struct {
 	// Hearing is the part being heard, or -1, and HeardSeconds the place in the recording.
 	Hearing      int
 	HeardSeconds float64
+}
+
+// A Setting is a slider of the analysis. Its fields are those of a viewer.Parameter.
+type Setting struct {
+	Key, Label, Unit, Help string
+	Min, Max               float64
+	Log, Whole             bool
 }
 
 // An Area is a rectangle of time and frequency. A HighHz of 0 means no limit.
@@ -73,47 +80,3 @@ const (
 	Background                 // a texture, which a scene plays without end
 	Pattern                    // a loop, bag, timeline or script of others
 )
-
-// An Arranger is an [Instrument] whose patches place templates on timelines.
-// The window gives it the Scene view. Its edits are gestures, as a Panel's are.
-type Arranger interface {
-	// ObserveScene sets every field of scene, as Observe does for a Frame, for
-	// the named timeline or, if there is no such, the first.
-	ObserveScene(timeline string, scene *Scene)
-	// AddCue starts a template at a time. It makes the timeline if need be.
-	AddCue(timeline, template string, seconds float64) error
-	// MoveCue and RemoveCue act on an index into Scene.Cues.
-	MoveCue(timeline string, cue int, seconds float64) error
-	RemoveCue(timeline string, cue int) error
-	// Rewind plays the scene from its start.
-	Rewind() error
-	// HearTemplate plays a template in place of the patch. "" stops it.
-	HearTemplate(template string)
-	// Collect adds a dropped sound or template to the library, and reports whether it was one.
-	Collect(path string) bool
-}
-
-// A Scene is the library of templates, and one timeline.
-type Scene struct {
-	Templates []Template
-	Hearing   string // the ID of the template being heard, if any
-
-	Timelines []string
-	Timeline  string
-	Cues      []Cue
-	// HeardSeconds is the place on the timeline, or negative if that is not known.
-	HeardSeconds float64
-}
-
-// A Template is something that a timeline can start.
-type Template struct {
-	ID, Name string
-	Kind     Material
-	Seconds  float64 // 0 if it has no end, or none that is known
-}
-
-// A Cue is a template on a timeline.
-type Cue struct {
-	Template
-	AtSeconds float64
-}
