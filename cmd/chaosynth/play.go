@@ -16,6 +16,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/input"
 	"github.com/chaosynth/chaosynth/internal/instrument"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/render"
 	"github.com/chaosynth/chaosynth/viewer"
 )
 
@@ -80,6 +81,9 @@ func (f *playFlags) register(cmd *cobra.Command) {
 func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if f.buffer < device.MinBuffer || f.buffer > device.MaxBuffer {
 		return callError{fmt.Errorf("--buffer: %v is not allowed; it takes %v to %v", f.buffer, device.MinBuffer, device.MaxBuffer)}
+	}
+	if err := render.CheckName(f.record, "a recording", ".wav"); err != nil {
+		return callError{err}
 	}
 	if err := f.stage.check(); err != nil {
 		return err
@@ -170,7 +174,7 @@ func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (in
 
 // perform sounds the instrument until its time is up, its window is closed or the program is interrupted.
 func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, output *device.Output, fed *input.Input) (err error) {
-	render := func(block [][]float32) {
+	sound := func(block [][]float32) {
 		if fed != nil {
 			fed.Await(len(block[0]))
 		}
@@ -178,7 +182,7 @@ func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, o
 	}
 	var running sync.WaitGroup
 	sounding, silence := context.WithCancel(context.Background())
-	running.Go(func() { output.Play(sounding, render) })
+	running.Go(func() { output.Play(sounding, sound) })
 	ctx, end := context.WithCancel(cmd.Context())
 	running.Go(func() {
 		select {

@@ -98,6 +98,11 @@ func (c *stretchCall) run(cmd *cobra.Command, inputs []string) error {
 	if err != nil {
 		return err
 	}
+	for _, table := range patch.Tables() {
+		if table.Role == patch.Layer && table != patch.Stretch && p.Has(table) {
+			c.running.tell(cmd, fmt.Sprintf("[%s] sounds beside the recording; --set %[1]s=false leaves it out", table.Name))
+		}
+	}
 	info, err := os.Stat(c.output)
 	intoFolder := len(inputs) > 1 || err == nil && info.IsDir() || c.output != "" && os.IsPathSeparator(c.output[len(c.output)-1])
 	job := render.Job{Patch: p, Options: options, Sound: c.output, Picture: c.picture}
@@ -125,9 +130,6 @@ func namesSound(path string) bool {
 func (c *stretchCall) load() (*patch.Patch, error) {
 	// Any source will do for now: setting one brings the layer in.
 	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, patch.StretchSource.Default)}
-	if !c.hasDuration() {
-		settings = append(settings, stretchSetting(patch.StretchLoop.Param, "false"))
-	}
 	if c.clean {
 		settings = append(settings, stretchSetting(patch.StretchPaired.Param, "true"),
 			stretchSetting(patch.StretchOffset.Param, "0"))

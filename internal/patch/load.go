@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 	"github.com/chaosynth/chaosynth/internal/textfile"
@@ -100,6 +101,20 @@ func parse(text string, from origin, settings []Setting) (*Patch, error) {
 	if kind := root.field("kind"); kind != nil {
 		return nil, from.locate(kind.wrong("this is a template and not a patch; play it with --set 'loop.a={template=%s}'", Quote(from.name)), "kind", kind.line)
 	}
+	for {
+		p, err := build(root, from)
+		if err == nil {
+			return p.With(settings...)
+		}
+		// A value that a setting replaces may be wrong: its file may be gone.
+		fault, _ := errors.AsType[*Error](err)
+		if fault == nil || !slices.ContainsFunc(settings, func(s Setting) bool { return s.Key == fault.Key }) || !root.remove(fault.Key) {
+			return nil, err
+		}
+	}
+}
+
+func build(root *node, from origin) (*Patch, error) {
 	p := Default().clone()
 	for _, item := range root.items {
 		if item.key == "version" {
@@ -109,7 +124,7 @@ func parse(text string, from origin, settings []Setting) (*Patch, error) {
 			return nil, err
 		}
 	}
-	return p.With(settings...)
+	return p, nil
 }
 
 func checkVersion(n *node) error {

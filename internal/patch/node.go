@@ -55,6 +55,17 @@ func (n *node) field(key string) *node {
 	return nil
 }
 
+// remove takes a dotted key out of a table, and reports whether it was there.
+func (n *node) remove(key string) bool {
+	first, rest, nested := strings.Cut(key, ".")
+	found := n.field(first)
+	if found != nil && nested {
+		return found.remove(rest)
+	}
+	n.items = slices.DeleteFunc(n.items, func(item *node) bool { return item == found })
+	return found != nil
+}
+
 // only refuses a table that has other keys than these.
 func (n *node) only(keys ...string) error {
 	for _, item := range n.items {

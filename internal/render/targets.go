@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"io"
 	"path/filepath"
 	"slices"
@@ -18,17 +19,29 @@ func (e *NameError) Error() string { return e.Path + ": " + e.Problem }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
-// checkNames refuses a name that promises another format than would be written.
+// knownExtensions promise a format. A name with none of them, such as a pipe's, takes any.
+var knownExtensions = strings.Fields(`.wav .flac .mp3 .ogg .opus .m4a .aac .aif .aiff .toml
+	.png .jpg .jpeg .pgm .svg .pdf .webp .gif .mp4 .csv .json .xlsx .csd .mid .midi`)
+
+// CheckName refuses a name that promises another format than those of the extensions.
+func CheckName(path, what string, extensions ...string) error {
+	if promised := extension(path); slices.Contains(knownExtensions, promised) && !slices.Contains(extensions, promised) {
+		return &NameError{path, what + " is written as " + strings.Join(extensions, " or ")}
+	}
+	return nil
+}
+
 func (j Job) checkNames() error {
-	switch sound := extension(j.Sound); {
-	case slices.Contains([]string{".mp3", ".ogg", ".opus", ".m4a", ".aac", ".aif", ".aiff", ".mp4", ".toml"}, sound):
-		return &NameError{j.Sound, "sound is written as .wav or .flac"}
-	case sound == ".flac" && patch.OutputFormat.Of(j.Patch) == soundfile.F32:
+	switch {
+	case extension(j.Sound) == ".flac" && patch.OutputFormat.Of(j.Patch) == soundfile.F32:
 		return &NameError{j.Sound, "FLAC holds no floats; use --format s24 or a .wav file"}
 	case j.Video != "" && extension(j.Video) != ".mp4" && extension(j.Video) != ".gif":
 		return &NameError{j.Video, "video is written as .mp4 or .gif"}
 	}
-	return nil
+	return cmp.Or(
+		CheckName(j.Sound, "sound", ".wav", ".flac"), CheckName(j.Picture, "a picture", ".png"),
+		CheckName(j.Grid, "a grid", ".pgm"), CheckName(j.Partials, "a table of partials", ".csv"),
+		CheckName(j.Csound, "a Csound score", ".csd"), CheckName(j.Notes, "a song", ".mid", ".midi"))
 }
 
 // targets are the files of one job, which appear together or not at all.

@@ -6,6 +6,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"golang.org/x/term"
 )
 
 // ErrEmpty is wrapped by the error for a file without a single frame.
@@ -48,11 +50,18 @@ type Reader struct {
 // format is told from the content.
 func Open(path string) (*Reader, error) {
 	if path == "-" {
+		if isTerminal(os.Stdin) {
+			return nil, cannotRead("standard input", errTerminal)
+		}
 		return NewReader(os.Stdin, "standard input")
 	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, cannotRead(path, err)
+	}
+	if isTerminal(file) { // as /dev/stdin is, in the patch of a sound that came through a pipe
+		file.Close()
+		return nil, cannotRead(path, errTerminal)
 	}
 	in := newInput(file)
 	in.onClose(func() { file.Close() })
@@ -63,6 +72,14 @@ func Open(path string) (*Reader, error) {
 		in.path, in.size = path, info.Size()
 	}
 	return newReader(in, path)
+}
+
+var errTerminal = errors.New("it is a terminal; pipe the sound in, or name a file")
+
+// isTerminal leaves a pipe's descriptor alone, since asking for it can stop Close from ending a read.
+func isTerminal(file *os.File) bool {
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0 && term.IsTerminal(int(file.Fd()))
 }
 
 // NewReader is Open for a stream, which Close leaves open. Errors and warnings

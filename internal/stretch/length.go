@@ -3,6 +3,7 @@ package stretch
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/automaton"
@@ -15,7 +16,7 @@ import (
 // ErrEndless says that a stretch would not end within the longest render.
 var ErrEndless = errors.New("the stretch would last for more than 24h")
 
-// Seconds returns how long the layer takes over its first segment of sound. It
+// Seconds returns how long the layer takes to go through a sound once. It
 // runs the transport without the grains, since the factor may follow a ramp,
 // the automaton or the sound itself.
 func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config automaton.Config) (float64, error) {
@@ -23,11 +24,12 @@ func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config
 	if mode == patch.FixedSample || mode == patch.VariableRate && patch.StretchFreeze.Of(p) {
 		return 0, ErrEndless
 	}
-	source, err := granular.NewSource(sound.Channels, float64(sound.Rate))
+	channels := forSpeakers(sound.Channels, p.Layout())
+	source, err := granular.NewSource(channels, float64(sound.Rate))
 	if err != nil {
 		return 0, err
 	}
-	t, steady := newFileTransport(layer.Recording{Source: source, Channels: sound.Channels}), isSteady(p)
+	t, steady := newFileTransport(layer.Recording{Source: source, Channels: channels}), isSteady(p)
 	config.Paused = steady || !p.UsesLevels() && !p.Uses(control.Histogram)
 	grid, err := automaton.New(p, config)
 	if err != nil {
@@ -44,30 +46,48 @@ func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config
 				return 0, err
 			}
 		}
-		steps := t.stepsLeft(moment{now, now.Grain(uint64(now.Frame/stepFrames), now.Frame)})
-		if steps > 1 && !steady {
-			continue
-		}
-		if seconds := (float64(now.Frame) + steps*stepFrames) / now.Rate; seconds <= patch.MaxSeconds {
+		steps, all := t.stepsLeft(moment{now, now.Grain(uint64(now.Frame/stepFrames), now.Frame)})
+		switch seconds := (float64(now.Frame) + steps*stepFrames) / now.Rate; {
+		case steps > 1 && !steady:
+		case !(seconds <= patch.MaxSeconds):
+			return 0, ErrEndless
+		case all:
 			return seconds, nil
 		}
-		break
 	}
 	return 0, ErrEndless
 }
 
-// stepsLeft takes a step, and returns how many such steps the segment had left.
-func (t *transport) stepsLeft(m moment) float64 {
+// stepsLeft takes a step, and returns how many such steps were left: in all, or at least.
+func (t *transport) stepsLeft(m moment) (steps float64, all bool) {
 	r := t.reel
 	r.cue(m, false)
-	left, pace := r.to-r.position, r.source.Rate()/m.now.Rate
+	left, all := r.left(m.now.Patch)
+	pace := r.source.Rate() / m.now.Rate
 	if patch.StretchMode.Of(m.now.Patch) == patch.Continuous {
 		tempo := t.tempo(m)
 		r.advance(tempo / m.now.Rate)
-		return left / (stepFrames * pace * tempo)
+		return left / (stepFrames * pace * tempo), all
 	}
 	course := t.throughFile(m)
-	return left * course.Factor / (stepFrames * pace * course.Tempo)
+	return left * course.Factor / (stepFrames * pace * course.Tempo), all
+}
+
+// left returns the frames until the sound has been gone through: in all, or at
+// least. A segment that only repeats plays once, stepping ones go on until they
+// have come round, and any others until they add up to the sound's length.
+func (r *reel) left(p *patch.Patch) (frames float64, all bool) {
+	varies := func(key patch.Number) bool { return key.Of(p).Form != control.Constant }
+	step, rest := patch.StretchStep.Value(p), r.to-r.position
+	switch {
+	case !patch.StretchLoop.Of(p):
+		return rest, true
+	case step != 0 && !varies(patch.StretchStep):
+		return rest, math.Abs(r.shift+step)*r.source.Rate() > r.frames()-1
+	case varies(patch.StretchStart) || varies(patch.StretchSpan) || varies(patch.StretchStep) || varies(patch.StretchGrow) || patch.StretchGrow.Value(p) != 0:
+		return r.frames() - r.passed - (r.position - r.from), true
+	}
+	return rest, true
 }
 
 // isSteady reports whether the head keeps one pace.

@@ -16,6 +16,8 @@ type reel struct {
 	over               bool // the last segment has ended
 
 	begun         uint64  // segments
+	passed        float64 // the frames of those that have ended
+	wrapped       bool    // a start was given beyond the end
 	shift, growth float64 // the seconds that step and grow have added up to
 	start, span   float64 // the patch's constants when the segment began
 }
@@ -37,6 +39,7 @@ func (r *reel) cue(m moment, skip bool) {
 		r.begin(m.numbered(r.begun), 0)
 	case skip || ended && patch.StretchLoop.Of(p):
 		m = m.numbered(r.begun)
+		r.passed += r.to - r.from
 		r.shift += m.draw(patch.StretchStep)
 		r.growth += m.draw(patch.StretchGrow)
 		r.begin(m, max(0, r.position-r.to))
@@ -52,7 +55,9 @@ func (r *reel) begin(m moment, overrun float64) {
 		span = m.draw(patch.StretchSpan) * rate
 	}
 	shortest := min(patch.StretchSpan.Min*rate, r.frames())
-	r.from = min(r.wrap((m.draw(patch.StretchStart)+r.shift)*rate), r.frames()-shortest)
+	start := m.draw(patch.StretchStart)
+	r.wrapped = r.wrapped || start*rate >= r.frames()
+	r.from = min(r.wrap((start+r.shift)*rate), r.frames()-shortest)
 	r.to = min(r.from+max(span+r.growth*rate, shortest), r.frames())
 	r.position = r.from + math.Mod(overrun, r.to-r.from)
 	r.begun, r.over = r.begun+1, false

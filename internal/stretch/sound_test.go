@@ -246,3 +246,13 @@ func TestEveryLayoutSoundsAtTheSourcesPower(t *testing.T) {
 		}
 	}
 }
+
+func TestTheCentreOfASurroundFileStaysInTheMiddle(t *testing.T) {
+	silent := sine(0, 0)
+	source := recording(rate, 0.5, silent, silent, noise(0.1), silent, silent, silent)
+	for channel, samples := range enginetest.Next(start(t, stretchPatch(t, 2, ""), source), 1) {
+		if got := level(samples, source.Channels[2]); !(math.Abs(got+3) < 1) {
+			t.Errorf("channel %d is at %.1f dB", channel, got)
+		}
+	}
+}

@@ -80,6 +80,12 @@ func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
 	if err != nil {
 		return 0, err
 	}
+	if mixed := forSpeakers(recording.Channels, setup.Layout); len(mixed) != len(recording.Channels) {
+		recording.Channels = mixed
+		if recording.Source, err = granular.NewSource(mixed, recording.Source.Rate()); err != nil {
+			return 0, err
+		}
+	}
 	s.transport = newFileTransport(recording)
 	if patch.StretchMode.Of(p) != patch.Continuous && !patch.StretchPaired.Of(p) {
 		if s.take, err = newTake(recording); err != nil {
@@ -158,6 +164,9 @@ func (s *stretcher) Report() []string {
 	if skipped := s.pool.Skipped(); skipped > 0 {
 		notices = append(notices, fmt.Sprintf("stretch skipped %d of %d grains; a grain can be transposed up by 8 octaves at most",
 			skipped, skipped+s.pool.Started()))
+	}
+	if r := s.transport.reel; r != nil && r.wrapped {
+		notices = append(notices, fmt.Sprintf("stretch.start lay past the end of the sound, which lasts %.4gs, and went round to its beginning", r.frames()/r.source.Rate()))
 	}
 	if s.rider != nil && s.rider.deepestCut() >= 0.1 {
 		notices = append(notices, fmt.Sprintf("stretch held its voices' swells down by up to %.1f dB; lower output.gain by %.0f dB to leave them free",
