@@ -31,7 +31,7 @@ func keys(keys ...widget.Key) []widget.Key { return keys }
 func shortcutGroups() []shortcutGroup {
 	return []shortcutGroup{
 		{"Play", []shortcut{
-			{keys("Space"), "Pause or play", func(w *window, _ int) { w.togglePause() }},
+			{keys("Space"), "Hold the moment, or go on", func(w *window, _ int) { w.togglePause() }},
 			{keys("."), "Advance one tick", func(w *window, _ int) { w.do(Step) }},
 			{keys("R"), "Reseed", func(w *window, _ int) { w.do(Reseed) }},
 			{keys("Left", "Right"), "Previous or next preset", func(w *window, key int) { w.library.step(w, 2*key-1) }},

@@ -85,9 +85,9 @@ func (w *window) showTransport(row *image.Rectangle) {
 	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.StepIcon, Help: "Advance one tick (full stop)."}) {
 		w.do(Step)
 	}
-	pause := widget.Button{Icon: canvas.PauseIcon, Label: "Pause", Help: "Hold the automaton on this tick (Space)."}
+	pause := widget.Button{Icon: canvas.PauseIcon, Label: "Pause", Help: "Hold the automaton and the stretcher on this moment (Space). X silences."}
 	if w.frame.Paused {
-		pause = widget.Button{Icon: canvas.PlayIcon, Label: "Play", On: true, Ink: theme.Accent, Help: "Let the automaton run (Space)."}
+		pause = widget.Button{Icon: canvas.PlayIcon, Label: "Play", On: true, Ink: theme.Accent, Help: "Go on (Space)."}
 	}
 	if ui.Button(canvas.CutRight(row, 80), pause) {
 		w.togglePause()

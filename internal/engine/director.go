@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -11,6 +12,9 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
+// patientTick is the longest tick, in seconds, whose end a player's change of grid.tick waits for.
+const patientTick = 2
+
 // ErrBusy says that the audio path has stopped taking changes.
 var ErrBusy = errors.New("the sound has stalled, so the change was not made")
 
@@ -19,24 +23,35 @@ var ErrBusy = errors.New("the sound has stalled, so the change was not made")
 type director struct {
 	mu     sync.Mutex
 	patch  *patch.Patch
-	layers map[*patch.Table]layer.Layer
+	voices map[*patch.Table]*voice // of which it reads only what never changes
 	began  time.Time
 	paused bool
 }
 
 func (d *director) follow(p *patch.Patch, fresh *performance) {
-	d.patch, d.layers, d.began, d.paused = p, map[*patch.Table]layer.Layer{}, time.Now(), false
+	d.patch, d.voices, d.began, d.paused = p, map[*patch.Table]*voice{}, time.Now(), false
 	for _, v := range fresh.voices {
-		d.layers[v.table] = v.layer
+		d.voices[v.table] = v
 	}
 }
 
 // Apply changes the patch while it plays. Time runs on, and only the parts
 // whose Rebuild keys changed are made anew. Fixed keys must not differ. Unless
 // the engine is live, Apply must not run beside Render.
-func (e *Engine) Apply(p *patch.Patch) error { return e.apply(p, nil) }
+func (e *Engine) Apply(p *patch.Patch) error { return e.apply(&change{patch: p}) }
 
-func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
+// Reload is Apply that also makes anew the layers whose files have changed.
+func (e *Engine) Reload(p *patch.Patch) error { return e.apply(&change{patch: p, rereads: true}) }
+
+// IsOutdated reports whether a file has changed since a layer read it.
+func (e *Engine) IsOutdated() bool {
+	e.director.mu.Lock()
+	defer e.director.mu.Unlock()
+	return slices.ContainsFunc(slices.Collect(maps.Values(e.director.voices)), (*voice).isOutdated)
+}
+
+func (e *Engine) apply(c *change) error {
+	p := c.patch
 	if err := e.checkInput(p); err != nil {
 		return err
 	}
@@ -46,7 +61,6 @@ func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
 	if d.rebuilds(patch.Top, p) {
 		return e.restart(p)
 	}
-	c := &change{patch: p, dips: dips}
 	err := e.prepare(c)
 	if err == nil {
 		err = e.post(func() { e.current.adopt(c) })
@@ -56,13 +70,13 @@ func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
 		return err
 	}
 	d.patch = p
-	for table := range d.layers {
+	for table := range d.voices {
 		if !p.Has(table) {
-			delete(d.layers, table)
+			delete(d.voices, table)
 		}
 	}
 	for _, v := range c.voices {
-		d.layers[v.table] = v.layer
+		d.voices[v.table] = v
 	}
 	return nil
 }
@@ -70,8 +84,8 @@ func (e *Engine) apply(p *patch.Patch, dips map[*patch.Table]float32) error {
 func (e *Engine) prepare(c *change) error {
 	d := &e.director
 	var running layer.Layer
-	if d.suits(patch.Scene, c.patch) {
-		running = d.layers[patch.Scene]
+	if d.suits(patch.Scene, c) {
+		running = d.voices[patch.Scene].layer
 	}
 	p, scene, err := e.conduct(c.patch, running)
 	if err != nil {
@@ -80,7 +94,9 @@ func (e *Engine) prepare(c *change) error {
 	if c.patch, c.settings = p, automaton.Prepare(p); scene != nil {
 		c.voices = append(c.voices, scene)
 	}
-	if d.rebuilds(patch.Grid, p) {
+	_, longestTick := patch.GridTick.Bounds(d.patch)
+	c.cutsTick = e.options.Live && longestTick > patientTick && !d.patch.Same(p, patch.GridTick.Param)
+	if c.cutsTick || d.rebuilds(patch.Grid, p) {
 		config := e.options.Config
 		config.Paused = d.paused
 		if config.Live { // the audio path's clock is not ours to read
@@ -95,7 +111,7 @@ func (e *Engine) prepare(c *change) error {
 		}
 	}
 	for _, table := range patch.Tables() {
-		if makers[table] == nil || !p.Has(table) || table == patch.Scene || d.suits(table, p) {
+		if makers[table] == nil || !p.Has(table) || table == patch.Scene || d.suits(table, c) {
 			continue
 		}
 		v, err := e.newVoice(table, p)
@@ -122,14 +138,14 @@ func (d *director) rebuilds(table *patch.Table, p *patch.Patch) bool {
 	})
 }
 
-// suits reports whether the table's running layer can go on with p.
-func (d *director) suits(table *patch.Table, p *patch.Patch) bool {
-	running := d.layers[table]
-	if running == nil || d.rebuilds(table, p) {
+// suits reports whether the table's running layer can go on through a change.
+func (d *director) suits(table *patch.Table, c *change) bool {
+	running := d.voices[table]
+	if running == nil || d.rebuilds(table, c.patch) || c.rereads && running.isOutdated() || c.cutsTick && table == patch.Particles {
 		return false
 	}
-	fitter, ok := running.(layer.Fitter)
-	return !ok || fitter.Fits(p)
+	fitter, ok := running.layer.(layer.Fitter)
+	return !ok || fitter.Fits(c.patch)
 }
 
 // Restart crossfades to the start of a patch. Fixed keys must not differ.
@@ -167,7 +183,11 @@ func (e *Engine) Edit(edit automaton.Edit) error {
 	case automaton.Pause, automaton.Step, automaton.Resume:
 		e.director.paused = edit.Kind != automaton.Resume
 	}
-	return e.post(func() { e.current.automaton.Edit(edit) })
+	paused := e.director.paused
+	return e.post(func() {
+		e.current.automaton.Edit(edit)
+		e.current.now.Paused = paused
+	})
 }
 
 // Paused reports whether the automaton is held.

@@ -24,7 +24,7 @@ func (e *Engine) MorphTo(m Morph, place float64) (*patch.Patch, error) {
 			dips[table] = 1 - progressFor(math.Sqrt(place))
 		}
 	}
-	return p, e.apply(p, dips)
+	return p, e.apply(&change{patch: p, dips: dips})
 }
 
 // Prepare reports whether a patch could be played, and leaves its sounds in the cache.

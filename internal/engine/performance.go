@@ -139,6 +139,8 @@ type change struct {
 	settings  *automaton.Settings
 	automaton *automaton.Automaton // or nil
 	inherit   bool                 // the new automaton takes over the old cells
+	rereads   bool                 // files that have changed
+	cutsTick  bool                 // the next begins at once, with a new automaton and new particles
 	voices    []*voice
 	dips      map[*patch.Table]float32 // of the layers that a morph holds back
 }
@@ -154,6 +156,9 @@ func (p *performance) adopt(c *change) {
 		p.automaton = c.automaton
 	}
 	p.automaton.Use(c.settings)
+	if c.cutsTick {
+		p.nextTick = p.now.Frame
+	}
 	for _, v := range p.voices {
 		replaced := slices.ContainsFunc(c.voices, func(fresh *voice) bool { return fresh.table == v.table })
 		if replaced || !c.patch.Has(v.table) {

@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"slices"
+	"time"
+
 	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
@@ -14,13 +17,28 @@ type voice struct {
 	patch *patch.Patch
 	desk  *control.Desk
 	fade  fade
+	read  []edition // by the time that it was made
+}
+
+// edition is a source as it was at one time.
+type edition struct {
+	source  patch.Source
+	changed time.Time
+}
+
+func (v *voice) isOutdated() bool {
+	return slices.ContainsFunc(v.read, func(e edition) bool { return !changedAt(e.source).Equal(e.changed) })
 }
 
 func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
+	var read []edition
+	load := func(source patch.Source) (*soundfile.Sound, error) {
+		read = append(read, edition{source, changedAt(source)})
+		return e.options.Sounds.load(source, e)
+	}
 	setup := layer.Setup{
 		Patch: p, Rate: e.rate, Layout: e.layout, Workers: e.options.Workers, Kernel: e.options.Kernel,
-		Load:       func(source patch.Source) (*soundfile.Sound, error) { return e.options.Sounds.load(source, e) },
-		OnParticle: e.options.OnParticle, Keyed: e.options.Keyed,
+		Load: load, OnParticle: e.options.OnParticle, Keyed: e.options.Keyed,
 	}
 	if e.options.Live {
 		setup.Workers = 1 // the audio path must not wait for another goroutine
@@ -32,7 +50,7 @@ func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &voice{table: table, layer: made, patch: p, desk: e.newDesk(p)}, nil
+	return &voice{table: table, layer: made, patch: p, desk: e.newDesk(p), read: read}, nil
 }
 
 func (e *Engine) newDesk(p *patch.Patch) *control.Desk {

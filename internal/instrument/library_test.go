@@ -60,6 +60,27 @@ func TestAPatchReloadsHoweverItIsSaved(t *testing.T) {
 	b.expectSines("mended", []float64{200}, 0.1)
 }
 
+func TestSavingAPatchUnchangedTakesUpItsFiles(t *testing.T) {
+	b := newBench(t, twoSines)
+	path, source := b.file("live.toml", twoSines), filepath.Join(b.options.Folder, "later.wav")
+	b.must(b.Open(path))
+	const text = "stretch = { source = 'later.wav', paired = true }"
+	b.file("live.toml", text)
+	rig.Await(t, "the error", func() bool { return strings.Contains(b.observe().Problem, "later.wav") })
+	for _, hz := range []float64{500, 900} {
+		b.must(errors.Join(os.Rename(tone(t, hz), source), os.Chtimes(source, time.Time{}, time.Unix(int64(hz), 0))))
+		b.file("live.toml", text)
+		rig.Await(t, "the new sound", func() bool { return b.levels(hz)[0] > 0.1 && b.observe().Problem == "" })
+	}
+}
+
+func TestALongTickIsNotWaitedOut(t *testing.T) {
+	b := newBench(t, strings.Replace(twoSines, "width", "tick = '30s', width", 1))
+	b.play(100 * time.Millisecond)
+	b.must(errors.Join(b.SetText("particles.frequencies", "400"), b.SetText("grid.tick", "30ms")))
+	b.expectSines("with a short tick", []float64{200, 400}, 0, 0.1)
+}
+
 // dropSound returns once the sound has been read and is played.
 func (b *bench) dropSound(path string) {
 	b.t.Helper()

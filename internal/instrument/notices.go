@@ -59,6 +59,12 @@ func (n *notices) setProblem(kind problemKind, sentence string) {
 	}
 }
 
+func (n *notices) has(kind problemKind) bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.problems[kind] != ""
+}
+
 // describe gives a frame the problems as one text, and what has not been shown yet.
 func (n *notices) describe(frame *viewer.Frame) {
 	n.mu.Lock()

@@ -17,10 +17,10 @@ import (
 // settleTime is how long an editor is given to finish saving.
 const settleTime = 50 * time.Millisecond
 
-// watcher reports when the content of one file changes. It watches the folder,
+// watcher reports when one file is saved, and whether its content is new. It watches the folder,
 // because many editors save by renaming a new file over the old.
 type watcher struct {
-	changed func(path string)
+	saved   func(path string, isNew bool)
 	warn    func(string)
 	running sync.WaitGroup
 
@@ -31,8 +31,8 @@ type watcher struct {
 	content []byte
 }
 
-func newWatcher(changed func(path string), warn func(string)) *watcher {
-	return &watcher{changed: changed, warn: warn}
+func newWatcher(saved func(path string, isNew bool), warn func(string)) *watcher {
+	return &watcher{saved: saved, warn: warn}
 }
 
 // follow turns to a file as it is now, or for "" to none.
@@ -86,8 +86,8 @@ func (w *watcher) run(events *fsnotify.Watcher) {
 				settled = time.After(settleTime)
 			}
 		case <-settled:
-			if path, isNew := w.reread(); isNew {
-				w.changed(path)
+			if path, isNew := w.reread(); path != "" {
+				w.saved(path, isNew)
 			}
 		}
 	}
@@ -104,11 +104,11 @@ func (w *watcher) reread() (path string, isNew bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	content, _ := os.ReadFile(w.path)
-	if len(content) == 0 || bytes.Equal(content, w.content) {
+	if len(content) == 0 {
 		return "", false
 	}
-	w.content = content
-	return w.path, true
+	isNew, w.content = !bytes.Equal(content, w.content), content
+	return w.path, isNew
 }
 
 func (w *watcher) close() {
@@ -122,17 +122,21 @@ func (w *watcher) close() {
 }
 
 // reload applies the patch's file again. If that is wrong, the sound goes on as it was.
-func (in *Instrument) reload(path string) {
+// Saved unchanged, it is applied only for the sake of the files that it names.
+func (in *Instrument) reload(path string, isNew bool) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	d := in.state.Load().document
-	if d.path != path {
+	if d.path != path || !isNew && !in.notices.has(patchProblem) && !in.engine.IsOutdated() {
 		return
 	}
 	p, err := patch.Load(path, slices.Concat(d.settings, in.held())...)
 	if err == nil {
+		err = in.engine.Reload(p)
+	}
+	if err == nil {
 		d.patch, d.stored = p, p
-		err = in.replace(d, false)
+		err = in.replace(d, false) // which the engine plays already
 	}
 	if err != nil {
 		in.notices.setProblem(patchProblem, err.Error())

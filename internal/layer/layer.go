@@ -83,6 +83,8 @@ type Now struct {
 	Tick *automaton.Tick
 	// OnTick says that Tick begins with this block.
 	OnTick bool
+	// Paused says that the player holds the automaton, and so all else that moves through a sound.
+	Paused bool
 	// Silenced marks the regions that the player has muted. It may be short or nil.
 	Silenced []bool
 	// Input is the live input for the same frames, or nil.

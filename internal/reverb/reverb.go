@@ -25,6 +25,7 @@ type Effect struct {
 	dry, wet    layer.Follower
 	dries, wets []float32
 	begun       bool
+	opening     float64 // of the input, from 0 to 1
 }
 
 // port is a channel's way into and out of the network.
@@ -107,7 +108,13 @@ func (e *Effect) step(now *layer.Now, frame int64) {
 	ease(&e.room.size, patch.ReverbSize)
 	e.room.motion = now.Draw(patch.ReverbMotion, grain)
 	e.network.step(e.room, frame)
-	e.drive = [2]float32{e.drive[1], float32(e.network.drive)}
+	// Switched on in the middle of a sound, the network would ring with the cut.
+	if frame == 0 {
+		e.opening = 1
+	} else if e.begun {
+		e.opening = min(e.opening+pace/2, 1)
+	}
+	e.drive = [2]float32{e.drive[1], float32(e.network.drive * e.opening * e.opening * (3 - 2*e.opening))}
 	if !e.begun {
 		e.drive[0], e.begun = e.drive[1], true
 	}

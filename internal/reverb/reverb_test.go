@@ -171,3 +171,15 @@ func BenchmarkSecond(b *testing.B) {
 		})
 	}
 }
+
+func TestSwitchingItOnDoesNotClick(t *testing.T) {
+	const sine = "grid = { cols = 1, rows = 1 }\nparticles = { frequencies = 200, amplitudes = -12 }\n"
+	e := enginetest.Start(t, enginetest.Parse(t, sine), engine.Options{})
+	before := measure.Kink(enginetest.Next(e, 0.2011)[0][rate/10:])
+	if err := e.Apply(enginetest.Parse(t, sine+"reverb.mix = 0.5")); err != nil {
+		t.Fatal(err)
+	}
+	if after := measure.Kink(enginetest.Next(e, 0.3)[0]); after > 3*before {
+		t.Errorf("the kink grows from %.5f to %.5f", before, after)
+	}
+}

@@ -128,7 +128,7 @@ func (f *freezer) holds(m moment, peak, settle float64) bool {
 	if f.left > 0 {
 		f.left -= step
 	}
-	if f.left > 0 || patch.StretchFreeze.Of(m.now.Patch) {
+	if f.left > 0 || m.now.Paused || patch.StretchFreeze.Of(m.now.Patch) {
 		return true
 	}
 	f.running += step

@@ -172,6 +172,13 @@ func TestThePlayerFreezesSkipsAndSeesTheGrains(t *testing.T) {
 	change("stretch.freeze", "true")
 	headAt(shown(1), 0.2)
 	change("stretch.freeze", "false")
+	for _, kind := range []automaton.EditKind{automaton.Pause, automaton.Resume} {
+		if err := e.Edit(automaton.Edit{Kind: kind}); err != nil {
+			t.Fatal(err)
+		} else if kind == automaton.Pause {
+			headAt(shown(1), 0.2)
+		}
+	}
 	if err := e.Perform(patch.StretchNext); err != nil {
 		t.Fatal(err)
 	}
