@@ -168,7 +168,7 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if written.Spared != "" {
-		j.tell(cmd, written.Spared+" has been edited, so it and its templates are kept; the new templates are in "+written.Templates)
+		j.tell(cmd, written.Spared+" is your own work, so it and its templates are kept; the new templates are in "+written.Templates)
 	}
 	j.tell(cmd,
 		fmt.Sprintf("found %s and %s with a window of %.3g ms, in %.2f s",

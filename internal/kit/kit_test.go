@@ -2,6 +2,7 @@ package kit
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -105,6 +106,34 @@ func TestEditsAreNeverOverwritten(t *testing.T) {
 		if text, _ := os.ReadFile(path); err != nil || filepath.Base(written.Patches[0]) != step.scene || string(text) != edited {
 			t.Fatalf("%+v: wrote %v, %v", step, written, err)
 		}
+	}
+}
+
+func TestASceneUnderAnotherNameKeepsItsTemplates(t *testing.T) {
+	k, _ := made(t)
+	dir := t.TempDir()
+	first, err := k.Write(t.Context(), dir)
+	mine := filepath.Join(dir, "mine.toml")
+	if err = errors.Join(err, os.Rename(first.Patches[0], mine)); err != nil {
+		t.Fatal(err)
+	}
+	if second, err := k.Write(t.Context(), dir); err != nil || second.Spared != mine || second.Templates == first.Templates {
+		t.Errorf("wrote %v, %v", second, err)
+	}
+}
+
+func TestASmallerKitLeavesNoTemplatesOfTheLastButItsInput(t *testing.T) {
+	k, _ := made(t)
+	dir := t.TempDir()
+	written, err := k.Write(t.Context(), dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	smaller, parts, input := *k, *k.Parts, filepath.Join(written.Templates, "event-001.toml")
+	parts.Events, parts.Hits, smaller.Parts, smaller.Grains = nil, nil, &parts, nil
+	_, err = smaller.Write(t.Context(), dir, input)
+	if left, _ := filepath.Glob(filepath.Join(written.Templates, "*")); err != nil || len(left) != 3 || left[2] != input {
+		t.Errorf("beside the background and its sound there are %v (%v)", left, err)
 	}
 }
 

@@ -4,13 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/chaosynth/chaosynth/internal/outfile"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
@@ -33,24 +30,6 @@ type entry struct {
 	sound  *soundfile.Sound
 	format soundfile.Format
 }
-
-// stamped puts a checksum above a text, by which an edit is known later.
-func stamped(text string) string {
-	return fmt.Sprintf("# Written by chaosynth analyze, which keeps this file once it is edited (%08x).\n%s", crc32.ChecksumIEEE([]byte(text)), text)
-}
-
-// isEdited reports whether there is a file at path that is not as a kit left it.
-func isEdited(path string) bool {
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return false
-	}
-	_, text, _ := strings.Cut(string(data), "\n")
-	return string(data) != stamped(text)
-}
-
-// patchNames are the patches that a kit can have.
-var patchNames = []string{"scene", "flock", "chord", "automaton", "grains", "cloud"}
 
 // plan lists the kit's files, with a suffix on the names of the patches and the templates' folder.
 func (k *Kit) plan(dir, suffix string) (entries []entry, written Written) {
@@ -79,24 +58,11 @@ func (k *Kit) plan(dir, suffix string) (entries []entry, written Written) {
 	return entries, written
 }
 
-// firstEdited returns an edited patch or template among those with a suffix, or "".
-func firstEdited(dir, suffix string) string {
-	var paths []string
-	for _, name := range patchNames {
-		paths = append(paths, filepath.Join(dir, name+suffix+".toml"))
-	}
-	templates, _ := template.List(filepath.Join(dir, "templates"+suffix)) // none if there is no such folder
-	paths = append(paths, templates...)
-	if i := slices.IndexFunc(paths, isEdited); i >= 0 {
-		return paths[i]
-	}
-	return ""
-}
-
 // Write puts the kit in dir, once all of its files are whole. It never replaces one of inputs.
 //
 // An edited scene would change if its templates did. So if any patch or
-// template there is edited, the new ones are scene-2.toml, templates-2 and so on.
+// template there is edited, or another patch uses the templates, the new ones
+// are scene-2.toml, templates-2 and so on.
 func (k *Kit) Write(ctx context.Context, dir string, inputs ...string) (Written, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return Written{}, textfile.Plain(err)
@@ -116,8 +82,10 @@ func (k *Kit) Write(ctx context.Context, dir string, inputs ...string) (Written,
 	err := commit(ctx, entries, inputs)
 	if err != nil {
 		_ = os.Remove(written.Templates) // fails, as it should, unless it is empty
+		return written, err
 	}
-	return written, err
+	removeStale(dir, suffix, entries, inputs)
+	return written, nil
 }
 
 func commit(ctx context.Context, entries []entry, inputs []string) error {
