@@ -51,6 +51,11 @@ carries its patch. Without it, every key has its default.`,
 			if err != nil {
 				return err
 			}
+			notices, err := checkLists(job, stage)
+			if err != nil {
+				return err
+			}
+			running.tell(cmd, notices...)
 			return running.render(cmd, job)
 		},
 	}
@@ -68,9 +73,21 @@ carries its patch. Without it, every key has its default.`,
 	stage.register(cmd, "a sound file, or - for standard input, fed in as if live",
 		"play the notes and controllers of `FILE.mid`, for its length unless --duration is given", "the whole length")
 	running.register(cmd)
-	cmd.MarkFlagsMutuallyExclusive("csound", "midi") // a score has the particles, and not what is done to them
-	cmd.MarkFlagsMutuallyExclusive("csound", "morph")
 	return cmd
+}
+
+// checkLists looks at the outputs that list the particles, which they do as the automaton makes them.
+func checkLists(job render.Job, stage stageFlags) (notices []string, err error) {
+	switch {
+	case job.Partials == "" && job.Notes == "" && job.Csound == "":
+	case job.Csound != "" && (stage.midi != "" || stage.morph != ""):
+		return nil, callError{errors.New("--csound cannot go with --midi or --morph: its score has the particles, and not what those do to them")}
+	case !job.Patch.Has(patch.Particles) && (job.MorphTo == nil || !job.MorphTo.Has(patch.Particles)):
+		return nil, callError{errors.New("--partials, --midi-out and --csound list particles, and the patch has none; add --set particles=true")}
+	case stage.midi != "":
+		notices = append(notices, "the partials are listed as the automaton makes them, before the notes of --midi transpose and gate them")
+	}
+	return notices, nil
 }
 
 // render runs a job with a progress bar, and tells how it went.

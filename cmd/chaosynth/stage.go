@@ -87,6 +87,7 @@ func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(),
 		if job.MorphTo, err = patch.Load(f.morph); err != nil {
 			return release, err
 		}
+		job.MorphTo = job.MorphTo.Keeping(job.Patch)
 		job.MorphSeconds, job.Inputs = f.morphTime.Seconds(), append(job.Inputs, f.morph)
 	}
 	if f.input == "" {

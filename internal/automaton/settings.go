@@ -32,6 +32,11 @@ func Prepare(p *patch.Patch) *Settings {
 	return s
 }
 
+// Serve adds to the ticks what another patch, which sounds beside this one, follows.
+func (s *Settings) Serve(other *patch.Patch) {
+	s.levels, s.firing, s.shares = s.levels || other.UsesLevels(), s.firing || other.UsesFiring(), s.shares || other.Uses(control.Histogram)
+}
+
 // snap returns the state's frequency that is nearest in pitch.
 func (s *Settings) snap(hz float64) float64 {
 	above, _ := slices.BinarySearch(s.ascending, hz)

@@ -24,12 +24,15 @@ type director struct {
 	mu     sync.Mutex
 	patch  *patch.Patch
 	voices map[*patch.Table]*voice // of which it reads only what never changes
-	began  time.Time
-	paused bool
+	// lingering has the layers that a morph has replaced, and fades out for as long as it lasts.
+	lingering map[*patch.Table]*voice
+	began     time.Time
+	paused    bool
 }
 
 func (d *director) follow(p *patch.Patch, fresh *performance) {
 	d.patch, d.voices, d.began, d.paused = p, map[*patch.Table]*voice{}, time.Now(), false
+	d.lingering = nil
 	for _, v := range fresh.voices {
 		d.voices[v.table] = v
 	}
@@ -58,18 +61,19 @@ func (e *Engine) apply(c *change) error {
 	d := &e.director
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.rebuilds(patch.Top, p) {
+	if d.patch.Rebuilds(p, patch.Top) {
 		return e.restart(p)
 	}
 	err := e.prepare(c)
 	if err == nil {
+		d.linger(c)
 		err = e.post(func() { e.current.adopt(c) })
 	}
 	if err != nil {
 		c.discard()
 		return err
 	}
-	d.patch = p
+	d.patch, d.lingering = p, c.lingering
 	for table := range d.voices {
 		if !p.Has(table) {
 			delete(d.voices, table)
@@ -96,7 +100,7 @@ func (e *Engine) prepare(c *change) error {
 	}
 	_, longestTick := patch.GridTick.Bounds(d.patch)
 	c.cutsTick = e.options.Live && longestTick > patientTick && !d.patch.Same(p, patch.GridTick.Param)
-	if c.cutsTick || d.rebuilds(patch.Grid, p) {
+	if c.cutsTick || d.patch.Rebuilds(p, patch.Grid) {
 		config := e.options.Config
 		config.Paused = d.paused
 		if config.Live { // the audio path's clock is not ours to read
@@ -123,6 +127,22 @@ func (e *Engine) prepare(c *change) error {
 	return nil
 }
 
+// linger decides which replaced layers go on sounding through a change, and has the automaton serve them.
+func (d *director) linger(c *change) {
+	for table := range c.crossed {
+		old := d.lingering[table]
+		if patch.Crosses(d.patch, c.patch, table) {
+			old = d.voices[table]
+		}
+		if old != nil {
+			c.lingering[table] = old
+		}
+	}
+	if len(c.lingering) > 0 {
+		c.settings.Serve(c.from)
+	}
+}
+
 func (c *change) discard() {
 	if c.automaton != nil {
 		c.automaton.Close()
@@ -132,16 +152,10 @@ func (c *change) discard() {
 	}
 }
 
-func (d *director) rebuilds(table *patch.Table, p *patch.Patch) bool {
-	return slices.ContainsFunc(table.Params(), func(param *patch.Param) bool {
-		return param.Change == patch.Rebuild && !d.patch.Same(p, param)
-	})
-}
-
 // suits reports whether the table's running layer can go on through a change.
 func (d *director) suits(table *patch.Table, c *change) bool {
 	running := d.voices[table]
-	if running == nil || d.rebuilds(table, c.patch) || c.rereads && running.isOutdated() || c.cutsTick && table == patch.Particles {
+	if running == nil || d.patch.Rebuilds(c.patch, table) || c.rereads && running.isOutdated() || c.cutsTick && table == patch.Particles {
 		return false
 	}
 	fitter, ok := running.layer.(layer.Fitter)

@@ -203,7 +203,7 @@ func (e *Engine) fadeEnd(out [][]float32) {
 // tables, and returns how many it filled. tables gets the table of each.
 func (e *Engine) Show(displays []*layer.Display, tables []*patch.Table) (count int) {
 	for _, v := range e.current.voices {
-		if shower, ok := v.layer.(layer.Shower); ok && !v.fade.leaving && count < len(displays) {
+		if shower, ok := v.layer.(layer.Shower); ok && v.isCurrent() && count < len(displays) {
 			displays[count].Clear()
 			shower.Show(displays[count])
 			tables[count] = v.table

@@ -19,8 +19,8 @@ type keyboard struct {
 		bend      float64
 		sustained bool
 	}
-	events    uint64 // counts presses and releases
-	pedalDown bool
+	events uint64                 // counts presses and releases
+	down   [midi.MaxData + 1]bool // by controller
 }
 
 type finger struct {
@@ -89,13 +89,14 @@ func (e *Engine) obey(m midi.Message) {
 func (e *Engine) control(m midi.Message) {
 	k, p := &e.keyboard, e.current.patch
 	e.options.Player.SetController(int(m.Number), float64(m.Value)/midi.MaxData)
-	action := patch.MIDIAction.Of(p)
+	action, wasDown := patch.MIDIAction.Of(p), k.down[m.Number]
+	k.down[m.Number] = m.IsDown()
 	switch {
-	case int(m.Number) == patch.MIDIPedal.Int(p) && action != nil && p.Has(action.Table()):
-		if m.IsDown() && !k.pedalDown {
+	// A pedal that comes up ends a sustain, even if the patch has given it another job since it went down.
+	case m.IsDown() && int(m.Number) == patch.MIDIPedal.Int(p) && action != nil && p.Has(action.Table()):
+		if !wasDown {
 			e.current.perform(action)
 		}
-		k.pedalDown = m.IsDown()
 	case m.Number == midi.Sustain:
 		k.channels[m.Channel].sustained = m.IsDown()
 	case m.Number == midi.AllSoundOff || m.Number >= midi.AllNotesOff:

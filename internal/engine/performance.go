@@ -143,6 +143,11 @@ type change struct {
 	cutsTick  bool                 // the next begins at once, with a new automaton and new particles
 	voices    []*voice
 	dips      map[*patch.Table]float32 // of the layers that a morph holds back
+	// A morph crossfades a layer that it cannot glide. The one of the patch
+	// that it is from lingers, with the dip in crossed.
+	from      *patch.Patch
+	crossed   map[*patch.Table]float32
+	lingering map[*patch.Table]*voice
 }
 
 // adopt applies a change on the audio path.
@@ -160,8 +165,12 @@ func (p *performance) adopt(c *change) {
 		p.nextTick = p.now.Frame
 	}
 	for _, v := range p.voices {
+		if c.lingering[v.table] == v {
+			v.lingers, v.fade.dip = true, c.crossed[v.table]
+			continue
+		}
 		replaced := slices.ContainsFunc(c.voices, func(fresh *voice) bool { return fresh.table == v.table })
-		if replaced || !c.patch.Has(v.table) {
+		if replaced || v.lingers || !c.patch.Has(v.table) {
 			v.fade.leaving = true
 		}
 		if !v.fade.leaving {
@@ -189,7 +198,7 @@ func (p *performance) insert(fresh *voice) {
 
 func (p *performance) perform(action *patch.Param) {
 	for _, v := range p.voices {
-		if performer, ok := v.layer.(layer.Performer); ok && v.table == action.Table() && !v.fade.leaving {
+		if performer, ok := v.layer.(layer.Performer); ok && v.table == action.Table() && v.isCurrent() {
 			performer.Perform(action)
 		}
 	}

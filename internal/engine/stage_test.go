@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -65,6 +66,17 @@ func TestNotesTransposeTheParticles(t *testing.T) {
 		if got := [3]float64{level(200), level(400), level(100)}; got != step.want {
 			t.Errorf("%s: the levels are %v, want %v", step.name, got, step.want)
 		}
+	}
+}
+
+func TestThePedalEndsASustainUnderAnyPatch(t *testing.T) {
+	e := enginetest.Start(t, enginetest.Parse(t, oneSine), engine.Options{Keyed: true})
+	levelsAfter(e, noteOn(72, 127), controller(midi.Sustain, 127), noteOff(72))
+	if err := e.Apply(enginetest.Parse(t, oneSine+"[cloud]\nsource = 'sine'\nlevel = -120\n[midi]\naction = 'cloud.strike'")); err != nil {
+		t.Fatal(err)
+	}
+	if held, released := levelsAfter(e)(400), levelsAfter(e, controller(midi.Sustain, 0))(400); held != 0.1 || released != 0 {
+		t.Errorf("the note is at %v, and with the pedal up at %v", held, released)
 	}
 }
 
@@ -191,6 +203,25 @@ func TestAMorphGlidesNumbersAndCrossfadesLayers(t *testing.T) {
 		morphTo(cloud, place)
 		if got, want := levelsAfter(e)(200), 0.1*math.Sqrt(1-place); math.Abs(got-want) > 0.001 {
 			t.Errorf("at %v the particles sound at %v, want %.3f", place, got, want)
+		}
+	}
+}
+
+func TestAMorphCrossfadesALayerThatCannotGlide(t *testing.T) {
+	for _, text := range []string{"stretch = { source = %s, paired = true, offset = 0 }", "template.a.file = %s"} {
+		ends := func(hz float64) *patch.Patch {
+			return enginetest.Parse(t, "output.channels = 1\n"+fmt.Sprintf(text, enginetest.WriteSound(t, 16_000, 4, enginetest.Sine(hz, 0.1))))
+		}
+		morph := engine.Morph{From: ends(200), To: ends(400)}
+		e := enginetest.Start(t, morph.From, engine.Options{})
+		for _, place := range []float64{0, 0.1, 0.7, 1} {
+			if _, err := e.MorphTo(morph, place); err != nil {
+				t.Fatal(err)
+			}
+			level := levelsAfter(e)
+			if math.Abs(level(200)-0.1*math.Sqrt(1-place)) > 0.004 || math.Abs(level(400)-0.1*math.Sqrt(place)) > 0.004 {
+				t.Errorf("%s: at %v the levels are %v and %v", text, place, level(200), level(400))
+			}
 		}
 	}
 }

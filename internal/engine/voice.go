@@ -12,13 +12,16 @@ import (
 
 // voice is a layer in the mix. While it fades out it keeps the last patch that suited it.
 type voice struct {
-	table *patch.Table
-	layer layer.Layer
-	patch *patch.Patch
-	desk  *control.Desk
-	fade  fade
-	read  []edition // by the time that it was made
+	table   *patch.Table
+	layer   layer.Layer
+	patch   *patch.Patch
+	desk    *control.Desk
+	fade    fade
+	lingers bool      // beside the layer that a morph has put in its place
+	read    []edition // by the time that it was made
 }
+
+func (v *voice) isCurrent() bool { return !v.lingers && !v.fade.leaving }
 
 // edition is a source as it was at one time.
 type edition struct {
@@ -32,13 +35,15 @@ func (v *voice) isOutdated() bool {
 
 func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
 	var read []edition
+	note := func(source patch.Source) { read = append(read, edition{source, changedAt(source)}) }
 	load := func(source patch.Source) (*soundfile.Sound, error) {
-		read = append(read, edition{source, changedAt(source)})
+		note(source)
 		return e.options.Sounds.load(source, e)
 	}
 	setup := layer.Setup{
 		Patch: p, Rate: e.rate, Layout: e.layout, Workers: e.options.Workers, Kernel: e.options.Kernel,
 		Load: load, OnParticle: e.options.OnParticle, Keyed: e.options.Keyed,
+		OnFile: func(path string) { note(patch.Source{Kind: patch.FileSource, Name: path}) },
 	}
 	if e.options.Live {
 		setup.Workers = 1 // the audio path must not wait for another goroutine

@@ -48,8 +48,8 @@ func (in *Instrument) renderStep(block [][]float32) {
 	a := &in.audio
 	frame, frames, limited := a.made.Load(), len(block[0]), in.engine.LimitedFrames()
 	in.engine.Render(block)
-	in.audition.mix(block, frame, in.engine.Rate())
 	a.hush(block, in.engine.Rate())
+	in.audition.mix(block, frame, in.engine.Rate())
 	if r := a.recorder.Load(); r != nil {
 		if end := in.options.Frames; end > 0 {
 			frames = int(min(int64(frames), max(end-frame, 0)))
@@ -84,6 +84,7 @@ func (a *audioPath) hush(block [][]float32, rate int) {
 // been heard, or should have been.
 func (in *Instrument) FadeOut() {
 	in.audio.closing.Store(true)
+	in.audition.stop()
 	silent := in.audio.made.Load() + stepFrames + in.framesIn(hushTime)
 	deadline := time.Now().Add(2*in.options.Buffer + 10*hushTime)
 	for in.options.Speakers.Heard() < silent && time.Now().Before(deadline) {

@@ -97,7 +97,6 @@ func (in *Instrument) Audition(name string, sound *soundfile.Sound) error {
 	c.gain = min(float32(layer.Amplitude(min(loudestDB, 0))), ceiling/layer.Outline(sound.Channels, 1)[0])
 	c.began.Store(-1)
 	in.audition.wanted.Store(c)
-	in.StartAgain()
 	return nil
 }
 

@@ -42,10 +42,11 @@ func (in *Instrument) explore(from document, near bool, seed uint64) error {
 		search = explore.Relative
 		family, _, _ = strings.Cut(from.name, findMark)
 	} else if !from.patch.UsesGrid() { // there is nothing here to vary, so begin afresh
-		var err error
-		if from.patch, err = patch.Load("", in.held()...); err != nil {
+		fresh, err := patch.Load("", in.held()...)
+		if err != nil {
 			return err
 		}
+		from.patch = fresh.Keeping(from.patch)
 	}
 	settings, err := search(from.patch, seed)
 	if err != nil {

@@ -97,6 +97,7 @@ type Instrument struct {
 
 	learning            atomic.Pointer[patch.Param]
 	program             atomic.Pointer[uint8] // asked for and not yet loaded
+	keyed               atomic.Bool           // a note has been played
 	oscDrops, midiDrops drops
 
 	failedRecording atomic.Pointer[recorder]

@@ -28,7 +28,7 @@ func (in *Instrument) Presets() (presets []viewer.Preset) {
 
 // LoadPreset implements viewer.Library.
 func (in *Instrument) LoadPreset(name string) error {
-	p, err := patch.LoadPreset(name, in.held()...)
+	p, err := in.preset(name)
 	if err != nil {
 		return err
 	}

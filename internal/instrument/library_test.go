@@ -2,6 +2,7 @@ package instrument
 
 import (
 	"errors"
+	"fmt"
 	"image"
 	"image/png"
 	"io/fs"
@@ -71,6 +72,18 @@ func TestSavingAPatchUnchangedTakesUpItsFiles(t *testing.T) {
 		b.must(errors.Join(os.Rename(tone(t, hz), source), os.Chtimes(source, time.Time{}, time.Unix(int64(hz), 0))))
 		b.file("live.toml", text)
 		rig.Await(t, "the new sound", func() bool { return b.levels(hz)[0] > 0.1 && b.observe().Problem == "" })
+	}
+}
+
+func TestSavingASceneTakesUpItsScript(t *testing.T) {
+	b, sound := newBench(t, twoSines), patch.Quote(tone(t, 500))
+	const text = "script.a.file = 'a.star'"
+	b.must(b.Open(b.file("live.toml", twoSines)))
+	for octave, hz := range []float64{500, 1000} {
+		script := b.file("a.star", fmt.Sprintf("for _ in range(3):\n    play(%s, pitch=%d)\n    wait(0.5)\n", sound, 12*octave))
+		b.must(os.Chtimes(script, time.Time{}, time.Unix(int64(hz), 0)))
+		b.file("live.toml", text)
+		rig.Await(t, "the new script", func() bool { return b.levels(hz)[0] > 0.05 })
 	}
 }
 

@@ -45,6 +45,7 @@ func (in *Instrument) ReceiveMIDI(m midi.Message) {
 			in.bind(m.Number)
 		case m.Kind == midi.NoteOn, m.Kind == midi.Control && m.IsDown() && int(m.Number) == patch.MIDIPedal.Int(p):
 			in.StartAgain()
+			in.keyed.Store(in.keyed.Load() || m.Kind == midi.NoteOn)
 		}
 	}
 	if !in.engine.Receive(m) {

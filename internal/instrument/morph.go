@@ -20,7 +20,7 @@ type morph struct {
 
 // MorphToPreset moves to a preset over a time, as one step to undo.
 func (in *Instrument) MorphToPreset(name string, over time.Duration) error {
-	p, err := patch.LoadPreset(name, in.held()...)
+	p, err := in.preset(name)
 	if err != nil {
 		return err
 	}
@@ -33,7 +33,7 @@ func (in *Instrument) MorphTo(name string, over time.Duration) error {
 	if err != nil {
 		return err
 	}
-	return in.beginMorph(newDocument(p, name), over)
+	return in.beginMorph(newDocument(p.Keeping(in.Patch()), name), over)
 }
 
 func (in *Instrument) beginMorph(goal document, over time.Duration) error {

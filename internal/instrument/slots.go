@@ -106,7 +106,7 @@ func (d *document) inherit(present document) {
 // presetOver loads a preset that goes on with what is playing: the same seed,
 // since another would start again, and the player's own recording or input.
 func (in *Instrument) presetOver(playing *patch.Patch, name string) (*patch.Patch, error) {
-	p, err := patch.LoadPreset(name, in.held()...)
+	p, err := in.preset(name)
 	if err != nil || leadingLayer(p) == patch.Particles {
 		return p, err
 	}

@@ -19,6 +19,7 @@ func (in *Instrument) InputMeter() (peak float64, present bool) {
 // note, the pedal or another patch.
 func (in *Instrument) StopEverything() error {
 	in.audio.stopped.Store(true)
+	in.audition.stop()
 	in.mu.Lock()
 	in.morph = nil
 	in.mu.Unlock()

@@ -1,6 +1,7 @@
 package instrument
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/osc"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/soundfile"
 	"github.com/chaosynth/chaosynth/viewer"
 )
 
@@ -127,6 +129,28 @@ func TestStopEverythingLastsUntilTheNextNote(t *testing.T) {
 	}
 	b.send(numbered("/note", 60, 127))
 	b.expectSines("the next note alone", []float64{200, 400}, 0.1, 0)
+}
+
+func TestAPartIsHeardThroughTheStopAndLeavesIt(t *testing.T) {
+	b := newBench(t, twoSines)
+	part, err := soundfile.Read(tone(t, 700))
+	b.must(errors.Join(err, b.StopEverything(), b.Audition("part", part)))
+	b.expectSines("the part", []float64{200, 700}, 0, 0.2)
+	b.play(300 * time.Millisecond)
+	b.expectSines("after it", []float64{200, 700}, 0, 0)
+}
+
+func TestPresetsKeepThePlayersGainAndChannel(t *testing.T) {
+	b := startBench(t, enginetest.Parse(t, twoSines), Options{Keyed: true})
+	b.must(errors.Join(b.LoadPreset("bell"), b.LoadPreset("glass")))
+	b.expectText("output.gain", "0")
+	b.send(numbered("/note", 60, 127))
+	b.must(errors.Join(b.SetNumber("output.gain", -30), b.SetNumber("midi.channel", 2), b.LoadPreset("liquid"), b.Recall(3), b.LoadPreset("drips")))
+	b.expectText("output.gain", "-30")
+	b.expectText("midi.channel", "2")
+	if notices := strings.Join(b.observe().Notices, " "); !strings.Contains(notices, "wait for a note") {
+		t.Errorf("the silence is not explained: %s", notices)
+	}
 }
 
 func TestAMorphKeepsWhatIsSetOnTheWay(t *testing.T) {

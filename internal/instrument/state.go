@@ -138,6 +138,9 @@ func (in *Instrument) replace(d document, restart bool) error {
 	in.history.rememberAlone(before)
 	if restart {
 		in.StartAgain()
+		if in.keyed.Load() && d.patch.Has(patch.Particles) && patch.MIDIDrone.Of(d.patch) == patch.DroneUntilPlayed {
+			in.Notify(`The particles wait for a note; midi.drone = "always" lets them sound without`)
+		}
 	}
 	in.publish(next)
 	return nil
@@ -155,6 +158,15 @@ func (in *Instrument) held() []patch.Setting {
 		settings = append(settings, patch.Setting{Key: param.Key, Value: in.Patch().Text(param)})
 	}
 	return settings
+}
+
+// preset loads one to follow the patch that is playing.
+func (in *Instrument) preset(name string) (*patch.Patch, error) {
+	p, err := patch.LoadPreset(name, in.held()...)
+	if err != nil {
+		return nil, err
+	}
+	return p.Keeping(in.Patch()), nil
 }
 
 func checkFixed(before, after *patch.Patch) error {

@@ -64,6 +64,8 @@ type Setup struct {
 	// Load returns the sound of a file, at its own rate, or of a preset. It
 	// is cached and shared, so a layer must not change it.
 	Load func(patch.Source) (*soundfile.Sound, error)
+	// OnFile, if not nil, is told of each file that a layer reads without Load.
+	OnFile func(path string)
 	// OnParticle, if not nil, is told of every particle as it starts.
 	OnParticle func(*automaton.Tick, additive.Particle)
 }

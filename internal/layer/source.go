@@ -33,6 +33,15 @@ func (s Setup) Recording(key *patch.Param, source patch.Source, mono bool) (Reco
 	return Recording{made, channels}, nil
 }
 
+// Reads tells of files that the layer is about to read by itself.
+func (s Setup) Reads(paths ...string) {
+	for _, path := range paths {
+		if s.OnFile != nil {
+			s.OnFile(path)
+		}
+	}
+}
+
 // SourceName is a source as a Display names it.
 func SourceName(source patch.Source) string {
 	switch source.Kind {

@@ -8,7 +8,8 @@ import (
 // Between returns the patch at a place from 0 to 1 on the way from one patch to
 // another. Live numbers, lists, tunings and the limits of drivers glide. Other
 // keys change halfway, but the seed and the fixed keys of the output stay those
-// of from. Strictly between the ends, the layers of both patches are present.
+// of from. Strictly between the ends, the layers of both patches are present,
+// and one that [Crosses] is as it is in to.
 func Between(from, to *Patch, place float64) *Patch {
 	near, far := from, to
 	if place >= 0.5 {
@@ -25,6 +26,11 @@ func Between(from, to *Patch, place float64) *Patch {
 	}
 	blended := plain.clone()
 	blended.addLayersOf(far)
+	for _, table := range tables {
+		if Crosses(from, to, table) {
+			blended.borrowTable(to, table)
+		}
+	}
 	blended.blendNumbers(from, to, place)
 	if blended.Has(Particles) {
 		blended.blendParticles(from, to, place)
@@ -36,15 +42,35 @@ func Between(from, to *Patch, place float64) *Patch {
 	return blended
 }
 
-// addLayersOf takes the layers and effects that only the other patch has.
-func (p *Patch) addLayersOf(other *Patch) {
-	if fixed := len(params); other.Has(Scene) && !p.Has(Scene) {
+// Crosses reports whether both patches have a layer, in forms that no running layer could pass between.
+func Crosses(from, to *Patch, table *Table) bool {
+	if table.Role != Layer || !from.Has(table) || !to.Has(table) {
+		return false
+	}
+	return from.Rebuilds(to, table) || table == Scene && !from.SameNamedTables(to)
+}
+
+// Rebuilds reports whether two patches differ in a Rebuild key of a table.
+func (p *Patch) Rebuilds(other *Patch, table *Table) bool {
+	return slices.ContainsFunc(table.Params(), func(param *Param) bool { return param.Change == Rebuild && !p.Same(other, param) })
+}
+
+// borrowTable takes every key of a table, and with the scene its named tables.
+func (p *Patch) borrowTable(other *Patch, table *Table) {
+	if fixed := len(params); table == Scene {
 		p.named = slices.Clone(other.named)
 		p.entries, p.drivers = append(p.entries[:fixed], other.entries[fixed:]...), append(p.drivers[:fixed], other.drivers[fixed:]...)
 	}
-	for _, param := range params {
-		if table := param.Table(); other.Has(table) && !p.Has(table) {
-			p.borrow(other, param)
+	for _, param := range table.Params() {
+		p.borrow(other, param)
+	}
+}
+
+// addLayersOf takes the layers and effects that only the other patch has.
+func (p *Patch) addLayersOf(other *Patch) {
+	for _, table := range tables {
+		if other.Has(table) && !p.Has(table) {
+			p.borrowTable(other, table)
 		}
 	}
 	p.present = slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return t.Role == Always || !p.Has(t) && !other.Has(t) })
@@ -54,7 +80,11 @@ func (p *Patch) addLayersOf(other *Patch) {
 // count of states, on which lists depend, and MIDI's keys and channels do not glide.
 func (p *Patch) blendNumbers(from, to *Patch, place float64) {
 	for _, table := range p.Tables() {
-		if table == MIDI || !from.Has(table) || !to.Has(table) || !from.plays(table) || !to.plays(table) {
+		layer := table
+		if table.Role == Named {
+			layer = Scene
+		}
+		if table == MIDI || Crosses(from, to, layer) || !from.Has(table) || !to.Has(table) || !from.plays(table) || !to.plays(table) {
 			continue
 		}
 		for _, param := range table.Params() {

@@ -48,7 +48,7 @@ func IsPreset(name string) bool {
 func read(name string) (string, origin, error) {
 	if IsPreset(name) {
 		text, err := PresetText(name)
-		return text, origin{name: "preset " + name, hasLines: true}, err
+		return text, presetOrigin(name), err
 	}
 	text, err := readFile(name)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -27,6 +27,7 @@ type origin struct {
 	dir       string // what its paths are relative to; "" is the working directory
 	hasLines  bool
 	isDefault bool
+	isPreset  bool
 }
 
 // Default returns the patch in which every key has its default.

@@ -41,7 +41,11 @@ func LoadPreset(name string, settings ...Setting) (*Patch, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(text, "preset "+name, "", settings...)
+	return parse(text, presetOrigin(name), settings)
+}
+
+func presetOrigin(name string) origin {
+	return origin{name: "preset " + name, hasLines: true, isPreset: true}
 }
 
 func presetNames() []string {

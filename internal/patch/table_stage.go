@@ -93,3 +93,23 @@ func (p *Patch) NeedsInput() (needy *Param) {
 	})
 	return needy
 }
+
+// Keeping returns p with the master gain, the input's floor and the MIDI keys
+// that the player chose for another patch, unless p has the player's too. They
+// belong to the room more than to the sound, and losing them can be very loud.
+func (p *Patch) Keeping(playing *Patch) *Patch {
+	kept := p.clone()
+	for _, param := range append(MIDI.Params(), OutputGain.Param, InputFloor.Param) {
+		driver := playing.drivers[param.slot.Index]
+		steady := driver == nil || driver.Form == control.Constant || driver.Form == control.Controller
+		if steady && playing.isChosen(param) && !p.isChosen(param) {
+			kept.borrow(playing, param)
+		}
+	}
+	return kept
+}
+
+// isChosen reports whether a value is neither a default nor a preset's.
+func (p *Patch) isChosen(param *Param) bool {
+	return !p.written(param).origin.isPreset && !p.Same(Default(), param)
+}

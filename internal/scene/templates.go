@@ -24,6 +24,7 @@ func (c *cast) read(source patch.Source) (*template.Template, error) {
 	}
 	loaded := source
 	if source.Kind == patch.FileSource {
+		c.Reads(template.Files(source.Name)...)
 		t, err := template.Read(source.Name)
 		if !errors.Is(err, template.ErrNotTemplate) {
 			c.files[source] = t

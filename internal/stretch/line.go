@@ -27,6 +27,7 @@ type delayLine struct {
 	wet      [][]float32
 	wetPart  [][]float32 // a view of wet
 
+	primed    bool // it has something to hold
 	gate, dry glide
 	feedback  *feedback
 }

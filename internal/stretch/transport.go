@@ -57,6 +57,9 @@ func (t *transport) throughLine(m moment, line *delayLine, stage *stage) granula
 	// An attack must be well inside the line before a freeze can hold it.
 	const settleSeconds = 0.06
 	frozen := t.freezer.holds(m, float64(peakOf(line.incoming, 0, stepFrames)), settleSeconds)
+	// A line that begins frozen would hold only silence, so it first takes in a second.
+	line.primed = line.primed || !frozen || float64(line.ring.Written()) >= min(line.frames, m.now.Rate)
+	frozen = frozen && line.primed
 	line.record(m, stage, frozen)
 	tempo := t.tempo(m)
 	if r := t.reel; r != nil {

@@ -203,3 +203,10 @@ func TestOddSourcesPlay(t *testing.T) {
 		t.Error("a delay line of 1.8 GB was made")
 	}
 }
+
+func TestAnInputThatBeginsFrozenIsLetInFirst(t *testing.T) {
+	sound := play(t, recording(rate, 2, scale), "source = 'input'\nmode = 'continuous'\nfreeze = true\noffset = '0.1s'", 3)[0]
+	if note := noteAt(sound, 2.8); note != 3 || measure.RMS(between(sound, 2.5, 3)) < 0.05 {
+		t.Errorf("it holds note %d at %.3f", note, measure.RMS(between(sound, 2.5, 3)))
+	}
+}
