@@ -4,9 +4,12 @@ import "math/bits"
 
 // Floating-point sums depend on their order. So voices are dealt to a fixed
 // number of buses, each bus adds its voices in the order they started, and the
-// buses are added in turn, whichever workers rendered them.
+// buses are added in fixed groups, whichever workers rendered them.
 const (
 	busCount = 16
+	// A group is summed by the worker that most likely has it in its cache.
+	groupCount = 4
+	groupBuses = busCount / groupCount
 	// Voices in a row go to one bus until their lengths add up to busRun, so
 	// that few or short voices use few buses. None counts for more than longVoice.
 	busRun    = 8 * longVoice
@@ -15,11 +18,12 @@ const (
 
 // bus is a share of the pool's voices and their sum over the current block.
 type bus struct {
-	voices   []int32 // places in Pool.voices
-	ended    []int32 // places to give back to the pool
+	voices   []int32  // places in Pool.voices
+	_        [64]byte // Start adds voices while a worker uses the rest
+	ended    []int32  // places to give back to the pool
 	channels [][]float32
 	used     uint16   // a bit for each channel that holds this block's sound
-	_        [54]byte // keeps neighbouring buses off each other's cache lines
+	_        [64]byte // keeps neighbouring buses off each other's cache lines
 }
 
 func newBus(channels, places int) bus {
@@ -38,22 +42,39 @@ func (b *bus) open(outputs uint16, frames int) {
 	b.used |= outputs
 }
 
-// collect adds the buses' sum to out, from frame at on.
-func (p *Pool) collect(out [][]float32, at, frames int) {
-	l := p.pass.renderers[0].loops
-	for c := range min(len(out), p.channels) {
+// sumGroup leaves the sum of a group's buses over the block in the pass's sums.
+func (s *pass) sumGroup(group, worker int) {
+	buses := s.buses[group*groupBuses:][:groupBuses]
+	for c := range buses[0].channels {
 		var sum []float32
-		for i := range p.buses {
-			switch b := &p.buses[i]; {
-			case b.used&(1<<c) == 0:
-			case sum == nil:
-				sum = b.channels[c][:frames]
-			default:
-				l.add(sum, b.channels[c])
+		for i := range buses {
+			if b := &buses[i]; b.used&(1<<c) != 0 {
+				sum = s.renderers[worker].join(sum, b.channels[c][:s.span])
 			}
+		}
+		s.sums[group][c] = sum
+	}
+}
+
+// collect adds the sum of the groups to out, from frame at on.
+func (s *pass) collect(out [][]float32, at int) {
+	l := s.renderers[0].loops
+	for c := range min(len(out), len(s.buses[0].channels)) {
+		var sum []float32
+		for group := range s.sums {
+			sum = l.join(sum, s.sums[group][c])
 		}
 		l.add(out[c][at:at+len(sum)], sum)
 	}
+}
+
+// join returns the sum of two sounds, in the place of the first. Either may be nil for silence.
+func (l *loops) join(first, second []float32) []float32 {
+	if first == nil {
+		return second
+	}
+	l.add(first[:len(second)], second)
+	return first
 }
 
 // add adds src to dst, which may have any length.

@@ -32,3 +32,8 @@ func loopsFor(kernel Kernel) *loops {
 	}
 	return &goLoops
 }
+
+// claim is prefetch for memory that will be written, which takes it from any other core's cache.
+//
+//go:noescape
+func claim(first *byte, bytes int)

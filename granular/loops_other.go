@@ -5,3 +5,5 @@ package granular
 func loopsFor(Kernel) *loops { return &goLoops }
 
 func prefetch(*byte, int) {}
+
+func claim(*byte, int) {}

@@ -35,3 +35,5 @@ func mixPairNEON(src, first, second []float32, firstGain, secondGain float32)
 
 //go:noescape
 func prefetch(first *byte, bytes int)
+
+func claim(first *byte, bytes int) { prefetch(first, bytes) }

@@ -1,18 +1,19 @@
 package granular
 
-import "unsafe"
-
 // pass is all that the workers know of the pool while they take its buses up
 // to a frame. It lies apart from what Start writes, which may run meanwhile.
 type pass struct {
 	voices    []voice
+	buses     *[busCount]bus
 	renderers []renderer // one for each worker
 	tasks     []task
 
 	origin, until int64 // the block's first frame, and the frame to reach
 	span          int   // the most frames that the block will have
 	retires       bool  // ended voices leave their buses
-	crowded       bool  // there are more voices than the cache holds
+	crowded       bool  // there are more voices than the cache holds, or another core has them
+
+	sums [groupCount][MaxChannels][]float32 // nil where silent
 }
 
 // task is a bus, with the voices that it had when the pass began.
@@ -21,8 +22,8 @@ type task struct {
 	places []int32
 }
 
-func newPass(voices []voice, workers int, l *loops) *pass {
-	s := &pass{voices: voices, tasks: make([]task, 0, busCount)}
+func newPass(voices []voice, buses *[busCount]bus, workers int, l *loops) *pass {
+	s := &pass{voices: voices, buses: buses, tasks: make([]task, 0, busCount)}
 	for range workers {
 		s.renderers = append(s.renderers, newRenderer(l))
 	}
@@ -64,7 +65,7 @@ func (s *pass) retire(b *bus) {
 func (s *pass) anticipate(current *voice, next []int32) {
 	const cachedSpan = 4096 * wholeFrame // around what was just read
 	if len(next) > 1 && s.crowded {
-		prefetch((*byte)(unsafe.Pointer(&s.voices[next[1]])), int(unsafe.Offsetof(voice{}.filter)))
+		s.voices[next[1]].claim()
 	}
 	if len(next) == 0 {
 		return

@@ -54,11 +54,11 @@ type Pool struct {
 	fitter           fitter
 
 	// The buses hold every voice's frames from now up to rendered.
-	now, rendered int64
-	begun         int // the frames of the block that Begin began, or 0
-	pass          *pass
-	job           func(task, worker int)
-	team          *team.Team
+	now, rendered       int64
+	begun               int // the frames of the block that Begin began, or 0
+	pass                *pass
+	renderBus, sumGroup func(task, worker int) // the jobs of the pass
+	team                *team.Team
 }
 
 // NewPool returns a silent pool whose clock is at 0. Close it to end its
@@ -84,8 +84,8 @@ func NewPool(config PoolConfig) (*Pool, error) {
 		p.buses[i] = newBus(p.channels, places)
 	}
 	workers := max(1, min(config.Workers, busCount))
-	p.pass = newPass(p.voices, workers, loopsFor(kernel))
-	p.team, p.job = team.New(workers), p.pass.renderBus
+	p.pass = newPass(p.voices, &p.buses, workers, loopsFor(kernel))
+	p.team, p.renderBus, p.sumGroup = team.New(workers), p.pass.renderBus, p.pass.sumGroup
 	return p, nil
 }
 
@@ -170,6 +170,9 @@ func (p *Pool) makeRoom(voices int, first int64) bool {
 func (p *Pool) deal(first, end int64) *voice {
 	place := p.free[len(p.free)-1]
 	p.free = p.free[:len(p.free)-1]
+	if ahead := len(p.free) - 4; p.begun > 0 && ahead >= 0 { // another core may have had it last
+		p.voices[p.free[ahead]].claim()
+	}
 	b := &p.buses[p.dealt/busRun%busCount]
 	b.voices = append(b.voices, place)
 	p.dealt += uint(min(end-first, longVoice))
@@ -196,7 +199,7 @@ func (p *Pool) each(yield func(*voice) bool) {
 func (p *Pool) Begin(frames int) {
 	if p.team.Workers() > 1 && p.begun == 0 && frames <= MaxBlock && p.Active()*frames >= sharedWork {
 		p.begun = frames
-		p.team.Begin(p.plan(p.now+int64(frames), frames, false), p.job)
+		p.team.Begin(p.plan(p.now+int64(frames), frames, false), p.renderBus)
 	}
 }
 
@@ -208,8 +211,10 @@ func (p *Pool) Render(out [][]float32) {
 	}
 	for at := 0; at < len(out[0]); at += MaxBlock {
 		frames := min(len(out[0])-at, MaxBlock)
+		dense := p.Active()*frames >= sharedWork
 		p.advance(p.now+int64(frames), frames)
-		p.collect(out, at, frames)
+		p.run(groupCount, p.sumGroup, dense)
+		p.pass.collect(out, at)
 		p.now, p.begun = p.now+int64(frames), 0
 		for i := range p.buses {
 			p.buses[i].drop(frames, int(p.rendered-p.now))
@@ -221,14 +226,7 @@ func (p *Pool) Render(out [][]float32) {
 func (p *Pool) advance(until int64, span int) {
 	p.team.Wait()
 	until = max(until, p.rendered)
-	tasks := p.plan(until, span, true)
-	if int64(p.Active())*(until-p.rendered) >= sharedWork {
-		p.team.Run(tasks, p.job)
-	} else {
-		for task := range tasks {
-			p.pass.renderBus(task, 0)
-		}
-	}
+	p.run(p.plan(until, span, true), p.renderBus, int64(p.Active())*(until-p.rendered) >= sharedWork)
 	for _, t := range p.pass.tasks {
 		p.free, t.bus.ended = append(p.free, t.bus.ended...), t.bus.ended[:0]
 	}
@@ -238,11 +236,22 @@ func (p *Pool) advance(until int64, span int) {
 	}
 }
 
+// run does a job, on all the workers if it is dense.
+func (p *Pool) run(tasks int, job func(task, worker int), dense bool) {
+	if dense {
+		p.team.Run(tasks, job)
+		return
+	}
+	for task := range tasks {
+		job(task, 0)
+	}
+}
+
 // plan readies a pass over the buses that have voices, and counts them.
 func (p *Pool) plan(until int64, span int, retires bool) (tasks int) {
 	const cachedVoices = 1024
 	s := p.pass
-	s.origin, s.until, s.span, s.retires, s.crowded = p.now, until, span, retires, p.Active() > cachedVoices
+	s.origin, s.until, s.span, s.retires, s.crowded = p.now, until, span, retires, p.Active() > cachedVoices || p.begun > 0
 	s.tasks = s.tasks[:0]
 	for i := range p.buses {
 		if b := &p.buses[i]; len(b.voices) > 0 {

@@ -130,3 +130,6 @@ func (v *voice) anticipate(until int64) {
 		prefetch((*byte)(unsafe.Pointer(&frames[0])), len(frames)*int(unsafe.Sizeof(frames[0])))
 	}
 }
+
+// claim has all of the voice but its filter brought into this core's cache.
+func (v *voice) claim() { claim((*byte)(unsafe.Pointer(v)), int(unsafe.Offsetof(v.filter))) }
