@@ -145,6 +145,7 @@ func TestARectangleTakesOnlyWhatIsInside(t *testing.T) {
 }
 
 func TestTracksAreGroupedAndSettingsHold(t *testing.T) {
+	needs.Time(t)
 	// A note with a late harmonic, a stranger, and a note with a rest in it.
 	sound, _, _ := mix{16000, 2, []tone{
 		{0.1, 1, 400, 400, 0.3}, {0.1, 1, 1130, 1130, 0.1}, {0.4, 1, 2000, 2000, 0.1}, {0.5, 0.9, 1450, 1450, 0.01},
@@ -218,6 +219,7 @@ func TestCancellingEndsEachStage(t *testing.T) {
 }
 
 func TestARobinIsChirps(t *testing.T) {
+	needs.Time(t)
 	sound, err := soundfile.Read(needs.Sounds(t, "recordings", "robin.ogg"))
 	if err != nil {
 		t.Skip(err)

@@ -11,6 +11,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -92,6 +93,7 @@ func TestEnvelopes(t *testing.T) {
 }
 
 func TestEachGrainPicksASourceAndAFilter(t *testing.T) {
+	needs.Time(t)
 	both := mono + "density = 400\nlength = '40ms'\nfrequency = 4000\nlevel = -20\nsource = ['sine', " + enginetest.WriteSound(t, rate, 0.3, enginetest.Sine(250, 1)) + "]\n"
 	for keys, want := range map[string]float64{ // the share of the file
 		"": 0.5, "pick = 0": 0, "pick = 3": 1, "pick = [0, 1, 1, 1]": 0.75, "filter = 'lowpass'": 1, "filter = 'highpass'": 0, "filter = 'bandpass'\ncutoff = 250": 1,
@@ -125,6 +127,7 @@ func TestAGrainAimedAtASpeakerComesFromIt(t *testing.T) {
 }
 
 func TestLoudnessHoldsAsDensityChanges(t *testing.T) {
+	needs.Time(t)
 	for _, keys := range []string{"density = 100", "density = 1000", "density = 20000", "density = 2000\ntrigger = 'regions'", "trigger = 'firing'\ncells = 5"} {
 		sound := enginetest.Render(t, mono+"length = '50ms'\nfrequency = { min = 200, max = 8000 }\n"+keys, 1)[0]
 		if level := measure.Decibels(measure.RMS(part(sound, 0.1, 1))); level > -17 || level < -21 || measure.Peak(sound) > 0.7 {

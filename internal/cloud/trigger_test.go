@@ -12,6 +12,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -29,6 +30,7 @@ func onsets(sound []float32) (frames []float64) {
 }
 
 func TestCountsMatchTheDensityAndJitterSetsTheirSpread(t *testing.T) {
+	needs.Time(t)
 	for keys, want := range map[string]struct{ count, variation float64 }{
 		"density = 1000\njitter = 0":   {4000, 0},
 		"density = 1000\njitter = 0.5": {4000, 0.5},

@@ -11,6 +11,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -80,6 +81,7 @@ func TestConforms(t *testing.T) {
 }
 
 func TestPitchAndLevelAreKept(t *testing.T) {
+	needs.Time(t)
 	for keys, want := range map[string]float64{
 		"factor = 10": 440, "factor = 3\nreverse = true": 440, "buffer = '4s'\nfactor = 0.7": 440,
 		"shift = 7": 659.26, "transpose = -40\nstep = 10": 349.23,
@@ -215,6 +217,7 @@ func TestFeedbackRingsAndIsBounded(t *testing.T) {
 }
 
 func TestGrainsNAndNPlus8ShareChannelN(t *testing.T) {
+	needs.Time(t)
 	sound := enginetest.Next(start(t, `output.channels = 8
 ---
 mode = "dual"

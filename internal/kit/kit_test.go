@@ -14,6 +14,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/pursuit"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
@@ -48,6 +49,7 @@ func made(t *testing.T) (*Kit, []float32) {
 }
 
 func TestThePatchesSoundLikeTheRecording(t *testing.T) {
+	needs.Time(t)
 	k, source := made(t)
 	dir := t.TempDir()
 	if _, err := k.Write(t.Context(), dir); err != nil {

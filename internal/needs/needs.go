@@ -52,3 +52,12 @@ func Root(t testing.TB) string {
 		dir = parent
 	}
 }
+
+// Time skips a long measurement under -short, with which the race detector runs.
+// It is for tests that start no goroutine beyond those of the package's others.
+func Time(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
+}

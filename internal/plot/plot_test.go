@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/palette"
 )
 
@@ -59,6 +60,7 @@ func TestSpectrogramDoesNotDependOnBlockSize(t *testing.T) {
 }
 
 func TestPictureShowsTheLastSnapshot(t *testing.T) {
+	needs.Time(t)
 	snapshots := slices.Repeat([]Snapshot{{Width: 1, Height: 1, States: 3, Cells: []uint8{0}}}, 9)
 	snapshots[8].Cells = []uint8{2}
 	var file bytes.Buffer

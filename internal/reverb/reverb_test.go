@@ -12,6 +12,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/reverb"
 )
@@ -81,6 +82,7 @@ func TestExtremeKeys(t *testing.T) {
 }
 
 func TestDecayTimes(t *testing.T) {
+	needs.Time(t)
 	for _, c := range []struct{ decay, size, hz, want float64 }{{0.8, 0.3, 500, 0.8}, {2.5, 1, 500, 2.5}, {2.5, 1, 5000, 1.25}, {5, 2, 500, 5}} {
 		text := fmt.Sprintf("reverb = { mix = 1, decay = '%vs', size = %v }", c.decay, c.size)
 		got := decayTime(reverberate(t, text, burst(c.hz, 200), 0.75*c.want+0.2)[0])
@@ -122,6 +124,7 @@ func TestTheTailIsDenseAndUnrelatedBetweenChannels(t *testing.T) {
 }
 
 func TestPowerIsKeptAndSharedByTheLayout(t *testing.T) {
+	needs.Time(t)
 	for layout, shares := range map[string][]float64{
 		"channels = 1":     {1},
 		"channels = 2":     {0.5, 0.5},
@@ -149,6 +152,7 @@ func TestPredelayAndDryMix(t *testing.T) {
 }
 
 func TestDrivenKeysNeitherClickNorRunAway(t *testing.T) {
+	needs.Time(t)
 	out := reverberate(t, `[reverb]
 mix = { min = 0, max = 1, lfo = 3, wave = "square" }
 decay = { min = "0.1s", max = "600s", lfo = 2, wave = "square" }

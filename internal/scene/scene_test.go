@@ -14,6 +14,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/soundfile"
 	"github.com/chaosynth/chaosynth/internal/template"
@@ -169,6 +170,7 @@ while True:
 }
 
 func TestTimeAndPitchAreIndependent(t *testing.T) {
+	needs.Time(t)
 	for _, c := range []struct {
 		file         string
 		time, factor float64

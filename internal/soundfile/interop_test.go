@@ -9,11 +9,14 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/needs"
 )
 
 const toFloats = "-v error -err_detect crccheck+explode -i - -f f32le -"
 
 func TestOtherProgramsReadOurWAV(t *testing.T) {
+	needs.Time(t)
 	library := startLibsndfile(t)
 	for _, spec := range []Spec{
 		{Channels: 1, Format: S24, Frames: 1001, Patch: "odd"},

@@ -54,6 +54,7 @@ func converted(t testing.TB, wav []byte, tool, options, name string) string {
 }
 
 func TestGeneratedFilesAgreeWithLibsndfile(t *testing.T) {
+	needs.Time(t)
 	library := startLibsndfile(t)
 	var logged bytes.Buffer
 	log.SetOutput(&logged)

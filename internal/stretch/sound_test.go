@@ -26,6 +26,7 @@ func TestConforms(t *testing.T) {
 }
 
 func TestPitchCentreIsWithinTenCents(t *testing.T) {
+	needs.Time(t)
 	for keys, hertz := range map[string]float64{
 		"factor = 20":                             440,
 		"factor = 1000\ndirection = 'reverse'":    440,
@@ -77,6 +78,7 @@ func TestAnOffsetDoesNotGrowWithTheVoices(t *testing.T) {
 }
 
 func TestRecordingsKeepTheirLevel(t *testing.T) {
+	needs.Time(t)
 	for _, name := range []string{"bell.flac", "tabla.flac"} {
 		sound, err := soundfile.Read(needs.Sounds(t, "recordings", name))
 		if err != nil {
@@ -104,6 +106,7 @@ func TestAFullScaleSourceKeepsItsLevelAndDoesNotClip(t *testing.T) {
 
 // One voice has no other to fill its fades, and a high tone no dips for the rider to use.
 func TestOneVoiceKeepsTheLevelOfAHighFullScaleTone(t *testing.T) {
+	needs.Time(t)
 	source := recording(rate, 1, sine(3001, 1))
 	if got := level(play(t, source, "voices = 1", 10)[0], source.Channels[0]); !(math.Abs(got) < 3) {
 		t.Errorf("%.2f dB", got)

@@ -107,6 +107,7 @@ func keepsOctaves(t *testing.T, source []float32, seconds int) {
 }
 
 func TestTextureKeepsTheOctaveLevels(t *testing.T) {
+	needs.Time(t)
 	for poles := range 3 {
 		keepsOctaves(t, noise(2*rate, poles), 4)
 	}
@@ -121,6 +122,7 @@ func TestTextureKeepsTheOctaveLevelsOfWater(t *testing.T) {
 }
 
 func TestTextureDoesNotRepeat(t *testing.T) {
+	needs.Time(t)
 	source := noise(rate, 1)
 	out := generate(source, 8*rate, DefaultLearning)
 	if itself, copied := likest(out[:rate/2], out[rate/2:]), likest(out[:rate/2], source); itself > 0.35 || copied > 0.35 {
