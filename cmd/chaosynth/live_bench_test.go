@@ -68,7 +68,7 @@ func idle(length time.Duration) (stall time.Duration) {
 }
 
 func BenchmarkPlay(b *testing.B) {
-	beep := enginetest.WriteSound(b, rig.Rate, 0.2, enginetest.Sine(1000, 0.1))
+	loop := "loop.a={density=500,gain=-20,template=" + enginetest.WriteSound(b, rig.Rate, 0.2, enginetest.Sine(1000, 0.1)) + "}"
 	for _, c := range []struct {
 		name  string
 		flags []string
@@ -77,8 +77,9 @@ func BenchmarkPlay(b *testing.B) {
 		{"5000x5000", []string{"--set", "grid={width=5000,height=5000,tick=30ms}"}},
 		// 20,000 grains a second of this length overlap 8,192 times.
 		{"8192-grains", []string{"--buffer", "200ms", "--set", "cloud={source='preset:liquid',density=20000,length=409.6ms,speed={min=1,max=1.2}}"}},
-		// Each goes through the phase vocoder, which costs the most.
-		{"100-templates", []string{"--set", "scene.voices=256", "--set", "loop.a={template=" + beep + ",density=500,gain=-20,pitch={min=-12,max=12}}"}},
+		{"100-plain", []string{"--set", loop}},
+		// The phase vocoder costs the most of all that a template can need.
+		{"100-vocoded", []string{"--set", loop, "--set", "loop.a.pitch={min=-12,max=12}"}},
 		{"expander", []string{"--input", "mic.monitor", "--set", "expander={mode=continuous}", "--set", "particles=true"}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
