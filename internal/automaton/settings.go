@@ -19,22 +19,17 @@ type Settings struct {
 
 // Prepare works out the settings for a patch.
 func Prepare(p *patch.Patch) *Settings {
-	s := &Settings{
-		patch:       p,
-		frequencies: p.StateFrequencies(),
-		levels:      p.UsesLevels(),
-		firing:      p.UsesFiring(),
-		shares:      p.Uses(control.Histogram),
-	}
+	s := &Settings{patch: p, frequencies: p.StateFrequencies()}
+	s.Serve(p)
 	if patch.ParticlesSnap.Of(p) {
 		s.ascending = slices.Sorted(slices.Values(s.frequencies))
 	}
 	return s
 }
 
-// Serve adds to the ticks what another patch, which sounds beside this one, follows.
-func (s *Settings) Serve(other *patch.Patch) {
-	s.levels, s.firing, s.shares = s.levels || other.UsesLevels(), s.firing || other.UsesFiring(), s.shares || other.Uses(control.Histogram)
+// Serve adds to the ticks what a patch follows: the settings' own, or one that sounds beside it.
+func (s *Settings) Serve(p *patch.Patch) {
+	s.levels, s.firing, s.shares = s.levels || p.UsesLevels(), s.firing || p.UsesFiring(), s.shares || p.Uses(control.Histogram)
 }
 
 // snap returns the state's frequency that is nearest in pitch.

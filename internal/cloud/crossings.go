@@ -23,7 +23,7 @@ type crossings struct {
 func (c *crossings) open(setup layer.Setup) error {
 	c.spacing, c.last.frame = 1, math.Inf(-1)
 	signal := patch.CloudSignal.Of(setup.Patch)
-	if signal.Kind == patch.InputSource {
+	if signal.IsInput() {
 		return nil
 	}
 	recording, err := setup.Recording(patch.CloudSignal.Param, signal, true)

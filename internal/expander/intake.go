@@ -28,7 +28,7 @@ type intake struct {
 func newIntake(setup layer.Setup) (*intake, error) {
 	source := patch.ExpanderSource.Of(setup.Patch)
 	in := &intake{name: layer.SourceName(source), lowPace: 2 * math.Pi * feedbackLowHertz / float64(setup.Rate)}
-	if source.Kind == patch.InputSource {
+	if source.IsInput() {
 		return in, nil
 	}
 	var err error

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/layer"
 )
 
 const (
@@ -75,7 +76,7 @@ func (a *audioPath) hush(block [][]float32, rate int) {
 		a.level = from
 		for i := range samples {
 			a.level = min(max(a.level+step, 0), 1)
-			samples[i] *= a.level * a.level * (3 - 2*a.level)
+			samples[i] *= layer.Ease(a.level)
 		}
 	}
 }

@@ -134,14 +134,13 @@ func (in *Instrument) reload(path string, isNew bool) {
 	if err == nil {
 		err = in.engine.Reload(p)
 	}
-	if err == nil {
-		d.patch, d.stored = p, p
-		err = in.replace(d, false) // which the engine plays already
-	}
 	if err != nil {
 		in.notices.setProblem(patchProblem, err.Error())
 		return
 	}
+	in.history.rememberAlone(d)
+	in.morph, d.patch, d.stored = nil, p, p
+	in.publish(in.following(d, false))
 	in.notices.setProblem(patchProblem, "")
 	in.Notify("Reloaded " + filepath.Base(path))
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chaosynth/chaosynth/internal/outfile"
 	"github.com/chaosynth/chaosynth/internal/template"
 )
 
@@ -74,13 +75,7 @@ var ownTemplate = regexp.MustCompile(`^(event-\d+|transient-\d+|other-events|gra
 func removeStale(dir, suffix string, entries []entry, inputs []string) {
 	templates, _ := template.List(filepath.Join(dir, "templates"+suffix))
 	templates = slices.DeleteFunc(templates, func(path string) bool { return !ownTemplate.MatchString(filepath.Base(path)) })
-	isInput := func(path string) bool {
-		info, err := os.Stat(path)
-		return err == nil && slices.ContainsFunc(inputs, func(input string) bool {
-			other, err := os.Stat(input)
-			return err == nil && os.SameFile(info, other)
-		})
-	}
+	isInput := func(path string) bool { return outfile.InputAt(path, inputs) != "" }
 	for _, path := range append(templates, patchPaths(dir, suffix)...) {
 		files := template.Files(path)
 		if slices.ContainsFunc(entries, func(e entry) bool { return e.path == path }) || isEdited(path) || slices.ContainsFunc(files, isInput) {

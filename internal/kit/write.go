@@ -49,9 +49,9 @@ func (k *Kit) plan(dir, suffix string) (entries []entry, written Written) {
 		entry{path: filepath.Join(dir, "sines.wav"), sound: k.Parts.Sines, format: k.Format},
 		entry{path: filepath.Join(dir, "transients.wav"), sound: k.Parts.Transients, format: k.Format},
 		entry{path: filepath.Join(dir, "background.wav"), sound: k.Parts.Background, format: k.Format})
-	partials := k.Parts.StrongestPartials(partialCount)
+	partials, paths := k.Parts.StrongestPartials(partialCount), patchPaths(dir, suffix)
 	for i, text := range []string{c.scene(), c.flock(), c.chord(partials), c.automaton(partials), c.grains(), c.cloud()} {
-		if path := filepath.Join(dir, patchNames[i]+suffix+".toml"); text != "" {
+		if path := paths[i]; text != "" {
 			entries, written.Patches = append(entries, entry{path: path, text: text}), append(written.Patches, path)
 		}
 	}

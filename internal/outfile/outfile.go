@@ -29,6 +29,20 @@ func Create(path string, inputs ...string) (*File, error) {
 	return file, cannotWrite(path, err)
 }
 
+// InputAt returns the input that is the same file as path, under any name, or "".
+func InputAt(path string, inputs []string) string {
+	existing, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	for _, input := range inputs {
+		if info, err := os.Stat(input); err == nil && os.SameFile(info, existing) {
+			return input
+		}
+	}
+	return ""
+}
+
 func create(path string, inputs []string) (*File, error) {
 	if path == "" {
 		return nil, errors.New("the name is empty")
@@ -42,10 +56,8 @@ func create(path string, inputs []string) (*File, error) {
 	case existing.IsDir():
 		return nil, errors.New("it is a folder")
 	}
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil && os.SameFile(info, existing) {
-			return nil, fmt.Errorf("it would replace the input %s", input)
-		}
+	if input := InputAt(path, inputs); input != "" {
+		return nil, fmt.Errorf("it would replace the input %s", input)
 	}
 	// Opening also finds a write-protected file, which a rename would ignore.
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)

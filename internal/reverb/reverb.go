@@ -114,7 +114,7 @@ func (e *Effect) step(now *layer.Now, frame int64) {
 	} else if e.begun {
 		e.opening = min(e.opening+pace/2, 1)
 	}
-	e.drive = [2]float32{e.drive[1], float32(e.network.drive * e.opening * e.opening * (3 - 2*e.opening))}
+	e.drive = [2]float32{e.drive[1], float32(e.network.drive) * layer.Ease(float32(e.opening))}
 	if !e.begun {
 		e.drive[0], e.begun = e.drive[1], true
 	}

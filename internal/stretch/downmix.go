@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/layer"
 )
 
 // stereoShares has the left and right gain of each channel in the usual files
@@ -18,10 +19,10 @@ const halfPower = 1 / math.Sqrt2
 
 // forSpeakers mixes a sound with a centre channel down for two speakers. Dealt
 // to them in turn, as other channels are, the centre would be on the left.
-func forSpeakers(sound [][]float32, layout *granular.Layout) [][]float32 {
-	shares := stereoShares[len(sound)]
+func forSpeakers(recording layer.Recording, layout *granular.Layout) (layer.Recording, error) {
+	sound, shares := recording.Channels, stereoShares[len(recording.Channels)]
 	if shares == nil || layout.Channels() != 2 {
-		return sound
+		return recording, nil
 	}
 	left, right := make([]float32, len(sound[0])), make([]float32, len(sound[0]))
 	for channel, share := range shares {
@@ -30,5 +31,7 @@ func forSpeakers(sound [][]float32, layout *granular.Layout) [][]float32 {
 			right[i] += share[1] * sample
 		}
 	}
-	return [][]float32{left, right}
+	stereo := [][]float32{left, right}
+	source, err := granular.NewSource(stereo, recording.Source.Rate())
+	return layer.Recording{Source: source, Channels: stereo}, err
 }

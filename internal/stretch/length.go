@@ -24,12 +24,15 @@ func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config
 	if mode == patch.FixedSample || mode == patch.VariableRate && patch.StretchFreeze.Of(p) {
 		return 0, ErrEndless
 	}
-	channels := forSpeakers(sound.Channels, p.Layout())
-	source, err := granular.NewSource(channels, float64(sound.Rate))
+	source, err := granular.NewSource(sound.Channels, float64(sound.Rate))
 	if err != nil {
 		return 0, err
 	}
-	t, steady := newFileTransport(layer.Recording{Source: source, Channels: channels}), isSteady(p)
+	recording, err := forSpeakers(layer.Recording{Source: source, Channels: sound.Channels}, p.Layout())
+	if err != nil {
+		return 0, err
+	}
+	t, steady := newFileTransport(recording), isSteady(p)
 	config.Paused = steady || !p.UsesLevels() && !p.Uses(control.Histogram)
 	grid, err := automaton.New(p, config)
 	if err != nil {

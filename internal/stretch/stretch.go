@@ -72,7 +72,7 @@ func New(setup layer.Setup) (layer.Layer, error) {
 func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
 	p := setup.Patch
 	source := patch.StretchSource.Of(p)
-	if source.Kind == patch.InputSource {
+	if source.IsInput() {
 		s.transport = &transport{}
 		return setup.InputChannels, nil
 	}
@@ -80,11 +80,8 @@ func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	if mixed := forSpeakers(recording.Channels, setup.Layout); len(mixed) != len(recording.Channels) {
-		recording.Channels = mixed
-		if recording.Source, err = granular.NewSource(mixed, recording.Source.Rate()); err != nil {
-			return 0, err
-		}
+	if recording, err = forSpeakers(recording, setup.Layout); err != nil {
+		return 0, err
 	}
 	s.transport = newFileTransport(recording)
 	if patch.StretchMode.Of(p) != patch.Continuous && !patch.StretchPaired.Of(p) {

@@ -40,10 +40,10 @@ func newTake(recording layer.Recording) (*take, error) {
 	var whole, first float64
 	hasOffset := false
 	for _, samples := range recording.Channels {
-		sum, energy, peak := sums(samples)
-		_, early, _ := sums(samples[:opening])
+		sum, energy := sums(samples)
+		_, early := sums(samples[:opening])
 		whole, first = whole+energy, first+early
-		t.loud = t.loud || peak > loudSource && float64(len(samples)) >= shortestRidden*rate
+		t.loud = t.loud || layer.Peak(samples) > loudSource && float64(len(samples)) >= shortestRidden*rate
 		hasOffset = hasOffset || sum*sum > offsetShare*energy*float64(len(samples))
 	}
 	if frames := float64(len(recording.Channels[0])); first > whole*max(strikeShare, 2*float64(opening)/frames) {
@@ -67,16 +67,16 @@ func newTake(recording layer.Recording) (*take, error) {
 	return t, err
 }
 
-func sums(samples []float32) (sum, energy float64, peak float32) {
+func sums(samples []float32) (sum, energy float64) {
 	for _, sample := range samples {
 		sum, energy = sum+float64(sample), energy+float64(sample)*float64(sample)
 	}
-	return sum, energy, peakOf([][]float32{samples}, 0, len(samples))
+	return sum, energy
 }
 
 // removeOffset is a high-pass filter of one pole, which starts settled.
 func removeOffset(samples []float32, rate float64) {
-	sum, _, _ := sums(samples)
+	sum, _ := sums(samples)
 	offset, speed := sum/float64(len(samples)), 1-math.Exp(-2*math.Pi*offsetHertz/rate)
 	for i, sample := range samples {
 		offset += speed * (float64(sample) - offset)

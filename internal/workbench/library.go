@@ -72,7 +72,7 @@ func (b *Workbench) refresh(p *patch.Patch) {
 func (b *Workbench) candidates(named []string) []string {
 	paths, listed := listTOML(b.folder), map[string]bool{b.folder: true}
 	for _, path := range named {
-		if folder := filepath.Dir(path); isTOML(path) && !listed[folder] {
+		if folder := filepath.Dir(path); template.IsTOML(path) && !listed[folder] {
 			paths, listed[folder] = append(paths, listTOML(folder)...), true
 		}
 		paths = append(paths, path)
@@ -83,7 +83,7 @@ func (b *Workbench) candidates(named []string) []string {
 func listTOML(folder string) (paths []string) {
 	entries, _ := os.ReadDir(folder) // a folder that is not there holds no templates
 	for _, entry := range entries {
-		if isTOML(entry.Name()) {
+		if template.IsTOML(entry.Name()) {
 			paths = append(paths, filepath.Join(folder, entry.Name()))
 		}
 	}

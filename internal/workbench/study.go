@@ -188,7 +188,7 @@ func (b *Workbench) SaveTemplate(part int, name string, overwrite bool) error {
 		return errors.New("a template takes a plain name, with no folder")
 	}
 	t, path := made[part].template, filepath.Join(b.folder, name)
-	if !isTOML(path) {
+	if !template.IsTOML(path) {
 		path += ".toml"
 	}
 	targets := []string{path}

@@ -125,8 +125,6 @@ func render(ctx context.Context, p *patch.Patch, seconds float64) (*soundfile.So
 	return engine.RenderSound(ctx, p, seconds, options)
 }
 
-func isTOML(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
-
 // isMaterial reports whether a file is meant as a sound or a template, and not as a patch, a picture or a scale.
 func isMaterial(path string) bool {
 	switch strings.ToLower(filepath.Ext(path)) {
@@ -141,7 +139,7 @@ func isMaterial(path string) bool {
 
 // read returns the template in a file, or its sound as a template of no kind.
 func read(ctx context.Context, path string) (*template.Template, error) {
-	if isTOML(path) {
+	if template.IsTOML(path) {
 		return template.Read(path)
 	}
 	sound, err := soundfile.ReadContext(ctx, path)
