@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 // BenchmarkTick plays crossfading 30 ms particles in stereo. Each partial has

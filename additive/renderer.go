@@ -3,7 +3,7 @@ package additive
 import (
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/team"
+	"github.com/chaosynth/chaosynth/internal/rt/workers"
 )
 
 // sharedWork is the least oscillators times frames for which it pays to share
@@ -13,7 +13,7 @@ const sharedWork = 384 * segmentFrames
 // renderer makes one segment of one voice at a time.
 type renderer struct {
 	kernels
-	team   *team.Team
+	team   *workers.Team
 	task   func(batch, worker int) // renderBatch, bound once
 	voice  *voice
 	sums   [][2]plane         // by batch
@@ -21,16 +21,16 @@ type renderer struct {
 	unity  []float32
 }
 
-func newRenderer(k kernels, workers, oscillators, batches int) *renderer {
-	workers = min(workers, batches)
+func newRenderer(k kernels, count, oscillators, batches int) *renderer {
+	count = min(count, batches)
 	if oscillators*segmentFrames < sharedWork {
-		workers = 1
+		count = 1
 	}
 	r := &renderer{
 		kernels: k,
-		team:    team.New(workers),
+		team:    workers.New(count),
 		sums:    make([][2]plane, batches),
-		chirps:  make([][batchSize]chirp, workers),
+		chirps:  make([][batchSize]chirp, count),
 		unity:   slices.Repeat([]float32{1}, segmentFrames),
 	}
 	r.task = r.renderBatch

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/granular"
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/team"
+	"github.com/chaosynth/chaosynth/internal/rt/workers"
 	"github.com/chaosynth/chaosynth/partition"
 )
 
@@ -158,22 +158,22 @@ func (m *meter) measure(ctx context.Context, s setup) (Result, error) {
 
 // copyRate is the median speed of moving a byte a cell between two planes: the
 // limit for any kernel that makes one pass a tick.
-func (m *meter) copyRate(ctx context.Context, cells, workers, ticks int) (float64, error) {
-	key := [2]int{cells, workers}
+func (m *meter) copyRate(ctx context.Context, cells, count, ticks int) (float64, error) {
+	key := [2]int{cells, count}
 	if known, ok := m.copies[key]; ok {
 		return known, nil
 	}
 	release(cells)
 	// Untouched pages all map to one of zeros, which would be read from the cache.
 	from, to := bytes.Repeat([]byte{1}, cells), make([]byte, cells)
-	crew := team.New(workers)
-	defer crew.Close()
+	team := workers.New(count)
+	defer team.Close()
 	strip := func(i, _ int) {
-		start, end := int(int64(cells)*int64(i)/int64(workers)), int(int64(cells)*int64(i+1)/int64(workers))
+		start, end := int(int64(cells)*int64(i)/int64(count)), int(int64(cells)*int64(i+1)/int64(count))
 		copy(to[start:end], from[start:end])
 	}
 	rate, err := m.rate(ctx, cells, ticks, func() {
-		crew.Run(workers, strip)
+		team.Run(count, strip)
 		from, to = to, from
 	})
 	m.copies[key] = rate.Median

@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 	"github.com/chaosynth/chaosynth/partition"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 func wantError(t *testing.T, err error, want string) {

@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 var paperLaw = chaos.Law{States: 40, R1: 2, R2: 3, K: 8}

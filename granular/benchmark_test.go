@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 // workload is a stream of randomly placed grains. The zero changes give the

@@ -1,6 +1,6 @@
 package granular
 
-import "github.com/chaosynth/chaosynth/internal/simd"
+import "github.com/chaosynth/chaosynth/internal/rt/simd"
 
 // Kernel is a family of inner loops. All give the same sound to -100 dBFS.
 type Kernel = simd.Kernel

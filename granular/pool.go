@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/chaosynth/chaosynth/internal/team"
+	"github.com/chaosynth/chaosynth/internal/rt/workers"
 )
 
 const (
@@ -58,7 +58,7 @@ type Pool struct {
 	begun               int // the frames of the block that Begin began, or 0
 	pass                *pass
 	renderBus, sumGroup func(task, worker int) // the jobs of the pass
-	team                *team.Team
+	team                *workers.Team
 }
 
 // NewPool returns a silent pool whose clock is at 0. Close it to end its
@@ -83,9 +83,9 @@ func NewPool(config PoolConfig) (*Pool, error) {
 	for i := range p.buses {
 		p.buses[i] = newBus(p.channels, places)
 	}
-	workers := max(1, min(config.Workers, busCount))
-	p.pass = newPass(p.voices, &p.buses, workers, loopsFor(kernel))
-	p.team, p.renderBus, p.sumGroup = team.New(workers), p.pass.renderBus, p.pass.sumGroup
+	count := max(1, min(config.Workers, busCount))
+	p.pass = newPass(p.voices, &p.buses, count, loopsFor(kernel))
+	p.team, p.renderBus, p.sumGroup = workers.New(count), p.pass.renderBus, p.pass.sumGroup
 	return p, nil
 }
 

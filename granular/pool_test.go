@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 const testRate = 48000

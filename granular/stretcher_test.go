@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 )
 
 // stretched renders a course in blocks, with cues of 400 frames that spoil may change.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 	"github.com/chaosynth/chaosynth/partition"
 )
 

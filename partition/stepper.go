@@ -13,7 +13,7 @@ import (
 	"runtime"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/team"
+	"github.com/chaosynth/chaosynth/internal/rt/workers"
 )
 
 // Limits on a Config.
@@ -53,7 +53,7 @@ type Stepper struct {
 	grid       *chaos.Grid
 	cols, rows []span            // the regions along each axis
 	blocks     []image.Rectangle // the workers' tasks
-	team       *team.Team
+	team       *workers.Team
 	tallies    []tally // one for each worker
 	reading    reading
 
@@ -72,17 +72,17 @@ func New(g *chaos.Grid, c Config) (*Stepper, error) {
 	if err := c.check(g); err != nil {
 		return nil, err
 	}
-	workers := c.Workers
-	if workers == 0 {
-		workers = runtime.GOMAXPROCS(0)
+	count := c.Workers
+	if count == 0 {
+		count = runtime.GOMAXPROCS(0)
 	}
-	return start(g, c, max(min(workers, g.Width()*g.Height()/cellsPerWorker(g.Kernel())), 1)), nil
+	return start(g, c, max(min(count, g.Width()*g.Height()/cellsPerWorker(g.Kernel())), 1)), nil
 }
 
-func start(g *chaos.Grid, c Config, workers int) *Stepper {
+func start(g *chaos.Grid, c Config, count int) *Stepper {
 	s := &Stepper{grid: g, cols: divide(g.Width(), c.Cols), rows: divide(g.Height(), c.Rows)}
-	s.blocks = c.blocks(g.Width(), g.Height(), workers)
-	s.team = team.New(min(workers, len(s.blocks)))
+	s.blocks = c.blocks(g.Width(), g.Height(), count)
+	s.team = workers.New(min(count, len(s.blocks)))
 	for range s.team.Workers() {
 		s.tallies = append(s.tallies, newTally(c.Cols*c.Rows))
 	}

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -18,8 +18,8 @@ const entryHeight = 26 // of a part or a template in its list
 
 // analysisView shows a recording and its parts.
 type analysisView struct {
-	analyst studio.Analyst
-	studio.Analysis
+	analyst viewmodel.Analyst
+	viewmodel.Analysis
 
 	recording recording
 	list      widget.List
@@ -40,7 +40,7 @@ func (v *analysisView) receive(w *window, path string) {
 	}
 }
 
-func (v *analysisView) analyze(area studio.Area) {
+func (v *analysisView) analyze(area viewmodel.Area) {
 	v.Area = area
 	v.analyst.Analyze(area, v.Numbers)
 }
@@ -189,15 +189,15 @@ func describeSeconds(seconds float64) string {
 }
 
 // ink is a material's colour. Those drawn on a spectrogram are in none of the warm palettes.
-func inkOf(m studio.Material) color.NRGBA {
+func inkOf(m viewmodel.Material) color.NRGBA {
 	switch m {
-	case studio.Sines:
+	case viewmodel.Sines:
 		return theme.Section(1)
-	case studio.Transient:
+	case viewmodel.Transient:
 		return theme.Section(3)
-	case studio.Background:
+	case viewmodel.Background:
 		return theme.Section(2)
-	case studio.Pattern:
+	case viewmodel.Pattern:
 		return theme.Section(5)
 	}
 	return theme.Accent

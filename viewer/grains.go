@@ -4,7 +4,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -83,7 +83,7 @@ func (g *grainsView) showRoom(w *window, area image.Rectangle) {
 		sheet.Dot(x, y, 2.5, theme.Disabled)
 	}
 	for i := range p.Layers {
-		w.laneOf(&p.Layers[i]).drawGrains(sheet, func(g studio.Grain) (x, y float64) { return place(float64(g.Degrees), float64(g.Distance)) })
+		w.laneOf(&p.Layers[i]).drawGrains(sheet, func(g viewmodel.Grain) (x, y float64) { return place(float64(g.Degrees), float64(g.Distance)) })
 	}
 	w.ui.Picture(area, &g.room)
 	w.ui.Explain(area, "The grains around the listener, seen from above with the front at the top. The rings are the speakers.")

@@ -7,7 +7,7 @@ import (
 	"image/color"
 	"math"
 
-	"github.com/chaosynth/chaosynth/internal/palette"
+	"github.com/chaosynth/chaosynth/internal/format/palette"
 	"github.com/chaosynth/chaosynth/viewer/internal/camera"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 )
@@ -28,14 +28,14 @@ type lane struct {
 	ground  canvas.Picture // the waveform alone
 	outline []float32      // that ground shows
 
-	glow    [afterglowFrames][]studio.Grain // the newest first
-	loudest float64                         // of the grains lately
+	glow    [afterglowFrames][]viewmodel.Grain // the newest first
+	loudest float64                            // of the grains lately
 	// The span of pitch, in octaves from the source's own, which follows the grains.
 	lowest, highest float64
 }
 
 // laneOf returns a layer's lane, which has the colour of its section in the panel.
-func (w *window) laneOf(layer *studio.Layer) *lane {
+func (w *window) laneOf(layer *viewmodel.Layer) *lane {
 	l := w.lanes[layer.Section]
 	if l == nil {
 		index := slices.IndexFunc(w.instrument.Sections(), func(s Section) bool { return s.Name == layer.Section })
@@ -45,7 +45,7 @@ func (w *window) laneOf(layer *studio.Layer) *lane {
 	return l
 }
 
-func octaves(g studio.Grain) float64 {
+func octaves(g viewmodel.Grain) float64 {
 	const reach = 12
 	if speed := math.Abs(float64(g.Speed)); speed > 0 {
 		return min(max(math.Log2(speed), -reach), reach)
@@ -54,7 +54,7 @@ func octaves(g studio.Grain) float64 {
 }
 
 // remember takes a frame's grains, and lets the scales drift after them.
-func (l *lane) remember(grains []studio.Grain) {
+func (l *lane) remember(grains []viewmodel.Grain) {
 	oldest := l.glow[afterglowFrames-1]
 	copy(l.glow[1:], l.glow[:])
 	l.glow[0] = append(oldest[:0], grains...)
@@ -73,7 +73,7 @@ func (l *lane) remember(grains []studio.Grain) {
 }
 
 // drawGrains draws each grain where place puts it, larger and brighter if louder.
-func (l *lane) drawGrains(sheet canvas.Sheet, place func(studio.Grain) (x, y float64)) {
+func (l *lane) drawGrains(sheet canvas.Sheet, place func(viewmodel.Grain) (x, y float64)) {
 	frames, dots := 0, 0
 	for ; frames < afterglowFrames && dots+len(l.glow[frames]) <= mostDots; frames++ {
 		dots += len(l.glow[frames])
@@ -99,7 +99,7 @@ func (l *lane) drawGrains(sheet canvas.Sheet, place func(studio.Grain) (x, y flo
 	}
 }
 
-func (l *lane) show(w *window, layer *studio.Layer, area image.Rectangle) {
+func (l *lane) show(w *window, layer *viewmodel.Layer, area image.Rectangle) {
 	ui := &w.ui
 	l.showCaption(w, layer, canvas.CutTop(&area, captionHeight+2))
 	l.showWaveform(w, layer, area)
@@ -108,7 +108,7 @@ func (l *lane) show(w *window, layer *studio.Layer, area image.Rectangle) {
 		"Each dot is a grain, from left to right as it is heard, and higher if it is pitched higher."))
 }
 
-func (l *lane) showCaption(w *window, layer *studio.Layer, row image.Rectangle) {
+func (l *lane) showCaption(w *window, layer *viewmodel.Layer, row image.Rectangle) {
 	ui, name := &w.ui, capitalized(layer.Section)
 	canvas.CutBottom(&row, 3)
 	ui.Text(canvas.CutLeft(&row, canvas.Strong.Width(name)+10), name, canvas.Strong, canvas.Left, l.ink)
@@ -136,7 +136,7 @@ func widestDegrees(speakers []float64) float64 {
 	return either(widest > 0 && widest < 90, widest, 180)
 }
 
-func (l *lane) showWaveform(w *window, layer *studio.Layer, area image.Rectangle) {
+func (l *lane) showWaveform(w *window, layer *viewmodel.Layer, area image.Rectangle) {
 	if area.Empty() {
 		return
 	}
@@ -152,7 +152,7 @@ func (l *lane) showWaveform(w *window, layer *studio.Layer, area image.Rectangle
 	width, height := float64(area.Dx()), float64(area.Dy())
 	middle, reach := (l.lowest+l.highest)/2, max((l.highest-l.lowest)/2, leastOctaves)
 	widest := widestDegrees(w.performance.SpeakerDegrees)
-	l.drawGrains(sheet, func(g studio.Grain) (x, y float64) {
+	l.drawGrains(sheet, func(g viewmodel.Grain) (x, y float64) {
 		side, rise := min(max(math.Remainder(float64(g.Degrees), 360)/widest, -1), 1), (octaves(g)-middle)/reach
 		if len(l.outline) == 0 {
 			return width * (0.5 + 0.46*side), height * (0.5 - 0.45*rise)

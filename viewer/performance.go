@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -14,8 +14,8 @@ import (
 
 // performance is the window's side of a Performer. With none, it does nothing.
 type performance struct {
-	performer studio.Performer // or nil
-	studio.Stage
+	performer viewmodel.Performer // or nil
+	viewmodel.Stage
 
 	followed string // the sections for which a view was last chosen
 	brought  view   // the view that was
@@ -28,7 +28,7 @@ func (p *performance) observe(w *window) {
 	}
 	p.performer.ObserveStage(&p.Stage)
 	p.follow(w)
-	if p.awaited != "" && slices.ContainsFunc(p.Layers, func(l studio.Layer) bool { return l.Source == p.awaited }) {
+	if p.awaited != "" && slices.ContainsFunc(p.Layers, func(l viewmodel.Layer) bool { return l.Source == p.awaited }) {
 		p.awaited = ""
 		w.bringForward(&w.grains)
 	}
@@ -68,7 +68,7 @@ func (p *performance) follow(w *window) {
 }
 
 // keys returns a key of each layer that has one.
-func (p *performance) keys(of func(*studio.Layer) string) (keys []string) {
+func (p *performance) keys(of func(*viewmodel.Layer) string) (keys []string) {
 	for i := range p.Layers {
 		if key := of(&p.Layers[i]); key != "" {
 			keys = append(keys, key)
@@ -77,12 +77,12 @@ func (p *performance) keys(of func(*studio.Layer) string) (keys []string) {
 	return keys
 }
 
-func freezeKey(l *studio.Layer) string { return l.FreezeKey }
-func recordKey(l *studio.Layer) string { return l.RecordKey }
-func replayKey(l *studio.Layer) string { return l.ReplayKey }
+func freezeKey(l *viewmodel.Layer) string { return l.FreezeKey }
+func recordKey(l *viewmodel.Layer) string { return l.RecordKey }
+func replayKey(l *viewmodel.Layer) string { return l.ReplayKey }
 
 func (p *performance) frozen() bool {
-	return slices.ContainsFunc(p.Layers, func(l studio.Layer) bool { return l.Frozen })
+	return slices.ContainsFunc(p.Layers, func(l viewmodel.Layer) bool { return l.Frozen })
 }
 
 // toggleFreeze thaws every layer if any is frozen, and else freezes them all.
@@ -96,7 +96,7 @@ func (p *performance) toggleFreeze(w *window) {
 	}
 }
 
-func (p *performance) press(w *window, button func(*studio.Layer) string) {
+func (p *performance) press(w *window, button func(*viewmodel.Layer) string) {
 	keys := p.keys(button)
 	if len(keys) == 0 {
 		w.notify(noRecorder, true)
@@ -185,14 +185,14 @@ func (p *performance) showStrips(w *window, stage *image.Rectangle) {
 }
 
 func (w *window) explore(near bool) {
-	if explorer, ok := w.instrument.(studio.Explorer); ok {
+	if explorer, ok := w.instrument.(viewmodel.Explorer); ok {
 		explorer.Explore(near)
 	}
 }
 
 // showExploring cuts the Explorer's two buttons off the top of area.
 func (w *window) showExploring(area *image.Rectangle) {
-	if _, ok := w.instrument.(studio.Explorer); !ok {
+	if _, ok := w.instrument.(viewmodel.Explorer); !ok {
 		return
 	}
 	row := canvas.Pad(canvas.CutTop(area, controlHeight), gutter, 0)

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
 )
 
@@ -15,10 +15,10 @@ func TestTheViewFollowsTheLayers(t *testing.T) {
 	p, s := newStudio(t)
 	p.showsView("Grid")
 	for _, step := range []struct {
-		layers      []studio.Layer
+		layers      []viewmodel.Layer
 		scene, want string
 	}{
-		{[]studio.Layer{cloudLayer()}, "", "Grains"}, {[]studio.Layer{cloudLayer(), expanderLayer()}, "", "Stage"}, {nil, "scene", "Scene"}, {nil, "", "Grid"},
+		{[]viewmodel.Layer{cloudLayer()}, "", "Grains"}, {[]viewmodel.Layer{cloudLayer(), expanderLayer()}, "", "Stage"}, {nil, "scene", "Scene"}, {nil, "", "Grid"},
 	} {
 		s.stage.Layers, s.stage.SceneSection = step.layers, step.scene
 		p.idle()
@@ -26,7 +26,7 @@ func TestTheViewFollowsTheLayers(t *testing.T) {
 	}
 
 	p.click("Sound")
-	s.stage.Layers = []studio.Layer{cloudLayer()}
+	s.stage.Layers = []viewmodel.Layer{cloudLayer()}
 	p.idle()
 	p.showsView("Sound")
 	p.window.drop("/sounds/bell.wav")
@@ -38,7 +38,7 @@ func TestTheViewFollowsTheLayers(t *testing.T) {
 
 func TestThePanelScrollsToANewLayer(t *testing.T) {
 	p, s := newStudio(t)
-	p.toy.sections[5].On, s.stage.Layers = true, []studio.Layer{expanderLayer()}
+	p.toy.sections[5].On, s.stage.Layers = true, []viewmodel.Layer{expanderLayer()}
 	p.idle()
 	p.idle()
 	p.sees("Amount 0", true)
@@ -47,7 +47,7 @@ func TestThePanelScrollsToANewLayer(t *testing.T) {
 
 func TestAGrainAndAHeadAreDrawnAtTheirPlaces(t *testing.T) {
 	p, s := newStudio(t)
-	s.stage.Layers = []studio.Layer{cloudLayer()}
+	s.stage.Layers = []viewmodel.Layer{cloudLayer()}
 	s.stage.Layers[0].Grains[0].Degrees, s.stage.SpeakerDegrees = 90, nil
 	p.idle()
 	sheet := p.window.lanes["layer0"].picture.Sheet(p.window.lanes["layer0"].picture.Size())
@@ -80,7 +80,7 @@ func TestPerformingKeys(t *testing.T) {
 	p.told()
 	p.sees("No layer records", true)
 
-	s.stage.Layers = []studio.Layer{cloudLayer(), {Section: "layer1", FreezeKey: "stretch.freeze"}, expanderLayer()}
+	s.stage.Layers = []viewmodel.Layer{cloudLayer(), {Section: "layer1", FreezeKey: "stretch.freeze"}, expanderLayer()}
 	p.idle()
 	p.strike("f")
 	p.told("text cloud.freeze true", "text stretch.freeze true", "end")
@@ -121,7 +121,7 @@ func TestNoTextOverlapsInAnyView(t *testing.T) {
 	sizes := []image.Point{smallestSize, {1440, 900}}
 	for _, size := range either(testing.Short(), sizes[:1], sizes) {
 		p, s := newStudio(t)
-		p.size, s.stage.Layers, s.stage.Silenced, s.analysis.Working = size, []studio.Layer{cloudLayer(), expanderLayer()}, true, "Analysing"
+		p.size, s.stage.Layers, s.stage.Silenced, s.analysis.Working = size, []viewmodel.Layer{cloudLayer(), expanderLayer()}, true, "Analysing"
 		for range p.window.views {
 			p.strike("v")
 			checkLabels(t, fmt.Sprint(size, p.window.views[p.window.view].name()), p.window.ui.Labels())
@@ -134,10 +134,10 @@ func TestEveryViewOutlivesRandomPlayingAndWildValues(t *testing.T) {
 	p, s := newStudio(t)
 	wild := cloudLayer()
 	for _, number := range []float32{float32(math.NaN()), float32(math.Inf(1)), -1e30, 0} {
-		wild.Grains = append(wild.Grains, studio.Grain{Position: number, Speed: number, Level: 1, Degrees: number, Distance: number}, studio.Grain{Level: number})
-		wild.Heads, wild.Outline = append(wild.Heads, studio.Head{Position: number}), append(wild.Outline, number)
+		wild.Grains = append(wild.Grains, viewmodel.Grain{Position: number, Speed: number, Level: 1, Degrees: number, Distance: number}, viewmodel.Grain{Level: number})
+		wild.Heads, wild.Outline = append(wild.Heads, viewmodel.Head{Position: number}), append(wild.Outline, number)
 	}
-	s.stage.Layers, s.stage.HasInput = []studio.Layer{wild, expanderLayer()}, true
+	s.stage.Layers, s.stage.HasInput = []viewmodel.Layer{wild, expanderLayer()}, true
 	for frame := range either(testing.Short(), 36, 180) {
 		p.pointer = image.Pt(300+random.IntN(680), 100+random.IntN(520))
 		p.window.view, p.window.overlay, p.window.bare = frame/6%len(p.window.views), nil, random.IntN(9) == 0

@@ -5,7 +5,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/spectrogram"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
@@ -81,7 +81,7 @@ func (r *recording) show(w *window, v *analysisView, area image.Rectangle) {
 	}
 }
 
-func (r *recording) drawWaveform(a *studio.Analysis, size image.Point) {
+func (r *recording) drawWaveform(a *viewmodel.Analysis, size image.Point) {
 	sheet := r.waveform.Sheet(size)
 	sheet.Clear(theme.Well)
 	frame := func(x int) int {
@@ -95,15 +95,15 @@ func (r *recording) drawWaveform(a *studio.Analysis, size image.Point) {
 }
 
 // drawParts draws each track, and a line at each transient. A single part that is chosen stands out.
-func (r *recording) drawParts(a *studio.Analysis, chosen int, sheet canvas.Sheet) {
+func (r *recording) drawParts(a *viewmodel.Analysis, chosen int, sheet canvas.Sheet) {
 	height := float64(sheet.Size.Y)
-	y := func(p studio.TrackPoint) float64 { return height * (1 - spectrogram.Height(float64(p.Hz))) }
+	y := func(p viewmodel.TrackPoint) float64 { return height * (1 - spectrogram.Height(float64(p.Hz))) }
 	for i, part := range a.Parts {
 		if !part.Single || part.Area.ToSeconds < r.ruler.from || part.Area.FromSeconds > r.ruler.to {
 			continue
 		}
 		ink := theme.Pick(i == chosen, theme.Bright, inkOf(part.Kind))
-		if x := r.ruler.offset(part.Area.FromSeconds); part.Kind == studio.Transient {
+		if x := r.ruler.offset(part.Area.FromSeconds); part.Kind == viewmodel.Transient {
 			sheet.Line(x, 0, x, height, theme.Fade(ink, either(i == chosen, 1, 0.35)))
 			sheet.Dot(x, 0, 4, ink)
 		}
@@ -116,7 +116,7 @@ func (r *recording) drawParts(a *studio.Analysis, chosen int, sheet canvas.Sheet
 }
 
 // place returns where an area lies in the spectrogram.
-func (r *recording) place(a studio.Area, picture image.Rectangle) image.Rectangle {
+func (r *recording) place(a viewmodel.Area, picture image.Rectangle) image.Rectangle {
 	place := image.Rect(r.ruler.x(a.FromSeconds), picture.Min.Y, r.ruler.x(a.ToSeconds), picture.Max.Y)
 	if a.HighHz > 0 {
 		place.Min.Y = frequencyY(picture, a.HighHz)
@@ -128,14 +128,14 @@ func (r *recording) place(a studio.Area, picture image.Rectangle) image.Rectangl
 }
 
 // areaOf is the inverse of place. An edge at the top or the foot of the picture is no limit.
-func (r *recording) areaOf(place, picture image.Rectangle) studio.Area {
+func (r *recording) areaOf(place, picture image.Rectangle) viewmodel.Area {
 	hz := func(y int) float64 {
 		if y <= picture.Min.Y || y >= picture.Max.Y {
 			return 0
 		}
 		return math.Round(spectrogram.Frequency(float64(picture.Max.Y-y) / float64(picture.Dy())))
 	}
-	return studio.Area{FromSeconds: r.ruler.seconds(place.Min.X), ToSeconds: r.ruler.seconds(place.Max.X), LowHz: hz(place.Max.Y), HighHz: hz(place.Min.Y)}
+	return viewmodel.Area{FromSeconds: r.ruler.seconds(place.Min.X), ToSeconds: r.ruler.seconds(place.Max.X), LowHz: hz(place.Max.Y), HighHz: hz(place.Min.Y)}
 }
 
 // showArea dims all that lies outside a place.
@@ -188,7 +188,7 @@ func (r *recording) touch(w *window, v *analysisView, picture image.Rectangle) i
 }
 
 // partAt returns the single part that passes nearest to a point, or -1 if none is near.
-func (r *recording) partAt(parts []studio.Part, point image.Point, picture image.Rectangle) int {
+func (r *recording) partAt(parts []viewmodel.Part, point image.Point, picture image.Rectangle) int {
 	found, nearest := -1, 12.0
 	for i, part := range parts {
 		consider := func(seconds float64, y int) {
@@ -196,7 +196,7 @@ func (r *recording) partAt(parts []studio.Part, point image.Point, picture image
 				found, nearest = i, distance
 			}
 		}
-		if part.Single && part.Kind == studio.Transient {
+		if part.Single && part.Kind == viewmodel.Transient {
 			consider(part.Area.FromSeconds, point.Y+leastDrag) // a track that crosses it comes first
 		}
 		for _, track := range part.Tracks {

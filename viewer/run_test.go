@@ -15,7 +15,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 )
 
@@ -58,7 +58,7 @@ func crop(screen *image.RGBA, area image.Rectangle) []byte {
 }
 
 func TestRealWindowPaintsWhatTheCanvasSays(t *testing.T) {
-	display := rig.StartDisplay(t, smallestSize)
+	display := servers.StartDisplay(t, smallestSize)
 	display.MoveTo(image.Pt(200, 2))
 	var output strings.Builder
 	program := toyProgram(t, display.Variable())

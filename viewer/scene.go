@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -25,8 +25,8 @@ var carrying = widget.ID{Kind: "scene", Name: "cue"}
 
 // sceneView shows the library of templates beside a timeline.
 type sceneView struct {
-	arranger studio.Arranger
-	studio.Scene
+	arranger viewmodel.Arranger
+	viewmodel.Scene
 
 	list   widget.List
 	ruler  ruler
@@ -34,7 +34,7 @@ type sceneView struct {
 
 	// carried is what the player is dragging. A drag changes the patch only as it ends.
 	carried struct {
-		studio.Cue
+		viewmodel.Cue
 		index  int // among the cues, or -1 if it comes from the library
 		anchor image.Point
 	}
@@ -96,7 +96,7 @@ func (s *sceneView) showLibrary(w *window, area image.Rectangle) {
 			if ui.Button(canvas.CutLeft(&row, entryHeight), hear) {
 				s.arranger.HearTemplate(either(t.ID == s.Hearing, "", t.ID))
 			}
-			s.pickUp(ui, row, studio.Cue{Template: t}, -1)
+			s.pickUp(ui, row, viewmodel.Cue{Template: t}, -1)
 			if ui.Over(row) {
 				ui.Round(row, widget.Radius, theme.Hovered)
 				ui.Cursor, ui.Help = widget.Move, t.ID+"\nDrag it onto the timeline."
@@ -106,7 +106,7 @@ func (s *sceneView) showLibrary(w *window, area image.Rectangle) {
 	})
 }
 
-func (s *sceneView) pickUp(ui *widget.UI, place image.Rectangle, cue studio.Cue, index int) {
+func (s *sceneView) pickUp(ui *widget.UI, place image.Rectangle, cue viewmodel.Cue, index int) {
 	if ui.Over(place) {
 		if _, began := ui.Dragged(carrying, place, widget.LeftButton); began {
 			s.carried.Cue, s.carried.index, s.carried.anchor = cue, index, ui.Pointer
@@ -141,7 +141,7 @@ func (s *sceneView) showTimeline(w *window, area image.Rectangle) {
 }
 
 // width is how wide a cue is drawn at x. One without an end runs to the edge.
-func (s *sceneView) width(t studio.Template, x int) int {
+func (s *sceneView) width(t viewmodel.Template, x int) int {
 	least := either(len(s.Cues) <= namedCues, canvas.Small.Width(t.Name)+14, 6)
 	return max(either(t.Seconds > 0, int(t.Seconds/s.ruler.perPoint()), s.ruler.area.Max.X-x), least)
 }
@@ -173,7 +173,7 @@ func (s *sceneView) pack(area image.Rectangle) {
 	}
 }
 
-func (s *sceneView) showCue(w *window, index int, cue studio.Cue) {
+func (s *sceneView) showCue(w *window, index int, cue viewmodel.Cue) {
 	ui, place := &w.ui, s.places[index]
 	pointed := ui.Over(place)
 	if pointed {
@@ -188,7 +188,7 @@ func (s *sceneView) showCue(w *window, index int, cue studio.Cue) {
 }
 
 // drawCue draws a block that holds the name, with a bar along its foot as long as the sound.
-func (s *sceneView) drawCue(ui *widget.UI, place image.Rectangle, t studio.Template, strength float64) {
+func (s *sceneView) drawCue(ui *widget.UI, place image.Rectangle, t viewmodel.Template, strength float64) {
 	ui.Round(place, 3, theme.Mix(theme.Well, inkOf(t.Kind), strength))
 	bar, text := place, place.Intersect(ui.Clip())
 	if t.Seconds > 0 {

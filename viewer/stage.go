@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -46,7 +46,7 @@ func (stageView) show(w *window, area image.Rectangle) {
 	p := &w.performance
 	showInputMeter(w, canvas.CutBottom(&area, min(max(area.Dy()/9, 44), 90)))
 	canvas.CutBottom(&area, 8)
-	i := slices.IndexFunc(p.Layers, func(l studio.Layer) bool { return l.RecordKey != "" && len(l.Countdowns) > 0 })
+	i := slices.IndexFunc(p.Layers, func(l viewmodel.Layer) bool { return l.RecordKey != "" && len(l.Countdowns) > 0 })
 	if i < 0 {
 		w.showInvitation(area, "Nothing is being timed", noRecorder+" Its times then show here, to be read from across a stage.")
 		return
@@ -77,7 +77,7 @@ func clock(seconds float64) string {
 }
 
 // showCountdown draws a tile that empties as its time runs out.
-func showCountdown(w *window, tile image.Rectangle, c studio.Countdown, ink color.NRGBA) {
+func showCountdown(w *window, tile image.Rectangle, c viewmodel.Countdown, ink color.NRGBA) {
 	ui, running := &w.ui, c.Total > 0 && c.Left > 0
 	ui.Round(tile, widget.Radius, theme.Panel)
 	if running {

@@ -8,53 +8,53 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 )
 
 // A toyStudio is a toy that performs, explores, analyses and arranges.
 type toyStudio struct {
 	*toy
-	stage    studio.Stage
-	analysis studio.Analysis
-	scene    studio.Scene
+	stage    viewmodel.Stage
+	analysis viewmodel.Analysis
+	scene    viewmodel.Scene
 }
 
 // newStudio returns a player at a studio with a recording of 2 s and a scene of one cue.
 func newStudio(t *testing.T) (*player, *toyStudio) {
 	p := newPlayer(t)
-	s := &toyStudio{toy: p.toy, stage: studio.Stage{SpeakerDegrees: []float64{-30, 30}, UsesGrid: true}}
-	whole := studio.Area{ToSeconds: 2}
-	s.analysis = studio.Analysis{
+	s := &toyStudio{toy: p.toy, stage: viewmodel.Stage{SpeakerDegrees: []float64{-30, 30}, UsesGrid: true}}
+	whole := viewmodel.Area{ToSeconds: 2}
+	s.analysis = viewmodel.Analysis{
 		Name: "bird.wav", Samples: make([]float32, 4000), RateHz: 2000, Area: whole, Hearing: -1,
-		Settings: []studio.Setting{{Key: "peaks", Label: "Peaks", Min: 1, Max: 50, Whole: true}}, Numbers: []float64{30},
-		Parts: []studio.Part{
+		Settings: []viewmodel.Setting{{Key: "peaks", Label: "Peaks", Min: 1, Max: 50, Whole: true}}, Numbers: []float64{30},
+		Parts: []viewmodel.Part{
 			{Name: "Selection", Area: whole},
-			{Name: "Event 1", Kind: studio.Sines, Single: true, Area: studio.Area{FromSeconds: 1, ToSeconds: 1.5}, Tracks: [][]studio.TrackPoint{{{Seconds: 1, Hz: 500}, {Seconds: 1.5, Hz: 500}}}},
+			{Name: "Event 1", Kind: viewmodel.Sines, Single: true, Area: viewmodel.Area{FromSeconds: 1, ToSeconds: 1.5}, Tracks: [][]viewmodel.TrackPoint{{{Seconds: 1, Hz: 500}, {Seconds: 1.5, Hz: 500}}}},
 		},
 	}
-	chirp, rain := studio.Template{ID: "/t/chirp.toml", Name: "chirp", Kind: studio.Sines, Seconds: 0.2}, studio.Template{ID: "rain", Name: "rain", Kind: studio.Background}
-	s.scene = studio.Scene{Templates: []studio.Template{chirp, rain}, Timeline: "main", Cues: []studio.Cue{{Template: rain, AtSeconds: 2}}, HeardSeconds: -1}
+	chirp, rain := viewmodel.Template{ID: "/t/chirp.toml", Name: "chirp", Kind: viewmodel.Sines, Seconds: 0.2}, viewmodel.Template{ID: "rain", Name: "rain", Kind: viewmodel.Background}
+	s.scene = viewmodel.Scene{Templates: []viewmodel.Template{chirp, rain}, Timeline: "main", Cues: []viewmodel.Cue{{Template: rain, AtSeconds: 2}}, HeardSeconds: -1}
 	p.size, p.window = smallestSize, newWindow(s)
 	p.idle()
 	return p, s
 }
 
-func cloudLayer() studio.Layer {
-	return studio.Layer{
+func cloudLayer() viewmodel.Layer {
+	return viewmodel.Layer{
 		Section: "layer0", Source: "rain.wav", FreezeKey: "cloud.freeze", Sounding: 1, Skipped: 12,
-		Outline: []float32{0.1, 0.1}, Heads: []studio.Head{{Position: 0.75}}, Grains: []studio.Grain{{Position: 0.25, Speed: 1, Level: 0.1, Distance: 1}},
+		Outline: []float32{0.1, 0.1}, Heads: []viewmodel.Head{{Position: 0.75}}, Grains: []viewmodel.Grain{{Position: 0.25, Speed: 1, Level: 0.1, Distance: 1}},
 	}
 }
 
-func expanderLayer() studio.Layer {
-	return studio.Layer{Section: "layer3", Source: "input", RecordKey: "expander.start", ReplayKey: "expander.replay", Countdowns: []studio.Countdown{
+func expanderLayer() viewmodel.Layer {
+	return viewmodel.Layer{Section: "layer3", Source: "input", RecordKey: "expander.start", ReplayKey: "expander.replay", Countdowns: []viewmodel.Countdown{
 		{Label: "recording", Left: 3.21, Total: 4}, {Label: "play 1", Left: 754, Total: 800}, {Label: "delay 1", Left: 0.5, Total: 2}, {Label: "play 2", Left: 0, Total: 0}, {Label: "delay 2", Left: 0, Total: 0},
 	}}
 }
 
-func (s *toyStudio) ObserveStage(stage *studio.Stage)           { *stage = s.stage }
-func (s *toyStudio) ObserveAnalysis() studio.Analysis           { return s.analysis }
-func (s *toyStudio) ObserveScene(_ string, scene *studio.Scene) { *scene = s.scene }
+func (s *toyStudio) ObserveStage(stage *viewmodel.Stage)           { *stage = s.stage }
+func (s *toyStudio) ObserveAnalysis() viewmodel.Analysis           { return s.analysis }
+func (s *toyStudio) ObserveScene(_ string, scene *viewmodel.Scene) { *scene = s.scene }
 
 func (s *toyStudio) Silence(on bool) error {
 	s.stage.Silenced = on
@@ -66,7 +66,7 @@ func (s *toyStudio) Learn(key string) error {
 	return nil
 }
 
-func (s *toyStudio) Analyze(area studio.Area, numbers []float64) {
+func (s *toyStudio) Analyze(area viewmodel.Area, numbers []float64) {
 	s.analysis.Area, s.analysis.Numbers = area, slices.Clone(numbers)
 	_ = s.note("analyze")
 }

@@ -4,8 +4,8 @@ import (
 	"image"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/palette"
-	"github.com/chaosynth/chaosynth/internal/studio"
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/format/palette"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -63,13 +63,13 @@ type overlay func() (open bool)
 func newWindow(instrument Instrument) *window {
 	w := &window{instrument: instrument, palettes: palette.Names(), lanes: map[string]*lane{}}
 	w.views = []view{&w.grid}
-	if performer, ok := instrument.(studio.Performer); ok {
+	if performer, ok := instrument.(viewmodel.Performer); ok {
 		w.performance.performer, w.views = performer, append(w.views, &w.grains, stageView{})
 	}
-	if analyst, ok := instrument.(studio.Analyst); ok {
+	if analyst, ok := instrument.(viewmodel.Analyst); ok {
 		w.views = append(w.views, &analysisView{analyst: analyst})
 	}
-	if arranger, ok := instrument.(studio.Arranger); ok {
+	if arranger, ok := instrument.(viewmodel.Arranger); ok {
 		w.scene.arranger, w.views = arranger, append(w.views, &w.scene)
 	}
 	w.views = append(w.views, soundView{})

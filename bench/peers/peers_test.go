@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/needs"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
 // The rows name keys as text, so this is what notices when one is renamed.

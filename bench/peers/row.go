@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 // warmUpShare is the part of the work that an untimed first run does, which

@@ -9,7 +9,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 // tickSeconds is the default patch's tick.

@@ -18,7 +18,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 )
 
 //go:embed workloads

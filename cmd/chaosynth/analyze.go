@@ -15,10 +15,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/chaosynth/chaosynth/internal/analysis"
-	"github.com/chaosynth/chaosynth/internal/kit"
-	"github.com/chaosynth/chaosynth/internal/pursuit"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
-	"github.com/chaosynth/chaosynth/internal/template"
+	"github.com/chaosynth/chaosynth/internal/analysis/export"
+	"github.com/chaosynth/chaosynth/internal/analysis/pursuit"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/format/template"
 )
 
 const (
@@ -154,7 +154,7 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 		defer debug.SetGCPercent(debug.SetGCPercent(10))
 	}
 
-	made := kit.Kit{Title: filepath.Base(path), Most: j.templates, Format: format}
+	made := export.Kit{Title: filepath.Base(path), Most: j.templates, Format: format}
 	bar := j.newProgress("analysing")
 	made.Parts, err = analysis.Analyze(ctx, sound, j.settings, bar.setShare)
 	if bar.clear(); err == nil && (j.grains || cmd.Flags().Changed("grains-depth") || cmd.Flags().Changed("grains-limit")) {

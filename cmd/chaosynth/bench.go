@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/chaosynth/chaosynth/bench"
-	"github.com/chaosynth/chaosynth/internal/outfile"
-	"github.com/chaosynth/chaosynth/internal/simd"
+	"github.com/chaosynth/chaosynth/internal/format/outfile"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
 )
 
 // benchFlags are the flags of bench.

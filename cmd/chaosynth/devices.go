@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/chaosynth/chaosynth/internal/device"
-	"github.com/chaosynth/chaosynth/internal/midi"
+	"github.com/chaosynth/chaosynth/internal/host/device"
+	"github.com/chaosynth/chaosynth/internal/host/midiport"
 )
 
 func devicesCommand() *cobra.Command {
@@ -36,7 +36,7 @@ func devicesCommand() *cobra.Command {
 				}
 				fmt.Fprintf(table, "%s\t%s\t%s, %d channels at %d Hz%s\n", kind, d.Name, d.Description, d.Channels, d.Rate, remark)
 			}
-			for _, port := range midi.Ports() {
+			for _, port := range midiport.List() {
 				fmt.Fprintf(table, "midi\t%s\ta raw MIDI device\n", port)
 			}
 			return table.Flush()

@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
-	"github.com/chaosynth/chaosynth/internal/needs"
-	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
 // shortened stands before the program on the PATH. It adds the flags that make each job take a moment.
@@ -168,7 +168,7 @@ func (r *reader) run(line string) {
 		needs.Program(r.t, program)
 	}
 	if strings.Contains(line, "chaosynth play") && !r.hasServer {
-		r.variables, r.hasServer = append(r.variables, rig.StartSoundServer(r.t).Variable()), true
+		r.variables, r.hasServer = append(r.variables, servers.StartSoundServer(r.t).Variable()), true
 	}
 	if strings.HasPrefix(line, "oscsend") {
 		socket, err := net.ListenUDP("udp", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})

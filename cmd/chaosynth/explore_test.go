@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/needs"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
 // smallSearch is a call that is quick to screen and to render.

@@ -13,9 +13,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
-	"github.com/chaosynth/chaosynth/internal/measure"
-	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
 // These benchmarks drive the real program against a real sound server, in real
@@ -25,7 +25,7 @@ var (
 	liveBuffer = flag.String("buffer", "", "the --buffer of the live benchmarks, if not the default")
 )
 
-func benchPerformer(b *testing.B, server *rig.SoundServer, flags ...[]string) *performer {
+func benchPerformer(b *testing.B, server *servers.SoundServer, flags ...[]string) *performer {
 	args := append([]string{"play"}, slices.Concat(flags...)...)
 	if *liveBuffer != "" {
 		args = append(args, "--buffer", *liveBuffer)
@@ -68,7 +68,7 @@ func idle(length time.Duration) (stall time.Duration) {
 }
 
 func BenchmarkPlay(b *testing.B) {
-	loop := "loop.a={density=500,gain=-20,template=" + enginetest.WriteSound(b, rig.Rate, 0.2, enginetest.Sine(1000, 0.1)) + "}"
+	loop := "loop.a={density=500,gain=-20,template=" + enginetest.WriteSound(b, servers.Rate, 0.2, enginetest.Sine(1000, 0.1)) + "}"
 	for _, c := range []struct {
 		name  string
 		flags []string
@@ -83,7 +83,7 @@ func BenchmarkPlay(b *testing.B) {
 		{"expander", []string{"--input", "mic.monitor", "--set", "expander={mode=continuous}", "--set", "particles=true"}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			server, display := rig.StartSoundServer(b), rig.StartDisplay(b, image.Pt(1280, 880))
+			server, display := servers.StartSoundServer(b), servers.StartDisplay(b, image.Pt(1280, 880))
 			if slices.Contains(c.flags, "--input") {
 				server.AddSink("mic", 1)
 				sing(b, server, "mic", &tone{hz: 440})
@@ -104,7 +104,7 @@ func BenchmarkPlay(b *testing.B) {
 	}
 }
 
-func milliseconds(frames int) float64 { return 1000 * float64(frames) / rig.Rate }
+func milliseconds(frames int) float64 { return 1000 * float64(frames) / servers.Rate }
 
 func reportSpread(b *testing.B, values []float64, unit string) {
 	slices.Sort(values)
@@ -118,8 +118,8 @@ func isAudible(sample float32) bool { return math.Abs(float64(sample)) > 1e-4 }
 // message to the first sample that has it, at the sink's monitor. A slider and
 // a painted cell also wait for the next tick.
 func BenchmarkChangeToSound(b *testing.B) {
-	server := rig.StartSoundServer(b)
-	listener := server.Listen(rig.Speakers, 2)
+	server := servers.StartSoundServer(b)
+	listener := server.Listen(servers.Speakers, 2)
 	p := benchPerformer(b, server, []string{"--no-window", "--osc", "0"}).begin()
 	conn := p.dialOSC()
 	var delays []float64
@@ -143,8 +143,8 @@ func BenchmarkChangeToSound(b *testing.B) {
 // to be heard, which is when the window shows it and --osc-out sends it, with
 // the moment at which its sound reaches the sink's monitor.
 func BenchmarkTickAlignment(b *testing.B) {
-	server, ticks := rig.StartSoundServer(b), listenUDP(b)
-	listener := server.Listen(rig.Speakers, 2)
+	server, ticks := servers.StartSoundServer(b), listenUDP(b)
+	listener := server.Listen(servers.Speakers, 2)
 	p := benchPerformer(b, server, []string{"--no-window", "--osc-out", ticks.LocalAddr().String(), "--set", "grid.tick=203ms", "--set", "particles.length=20ms"}).begin()
 	var errors []float64
 	for trial, packet := 0, make([]byte, 1<<16); trial < 22; trial++ {
@@ -153,7 +153,7 @@ func BenchmarkTickAlignment(b *testing.B) {
 		}
 		shown := listener.Frames()
 		listener.Next(100 * time.Millisecond)
-		if reach := rig.Rate / 10; trial >= 2 {
+		if reach := servers.Rate / 10; trial >= 2 {
 			onset := slices.IndexFunc(listener.Sound()[0][shown-reach:], isAudible) - reach
 			errors = append(errors, math.Abs(milliseconds(onset)))
 		}
@@ -165,9 +165,9 @@ func BenchmarkTickAlignment(b *testing.B) {
 // BenchmarkRoundTrip feeds the speakers back into the input, through the
 // expander's dry path, and times the echoes of one click.
 func BenchmarkRoundTrip(b *testing.B) {
-	server := rig.StartSoundServer(b)
-	listener := server.Listen(rig.Speakers, 2)
-	p := benchPerformer(b, server, []string{"--no-window", "--input", rig.Speakers + ".monitor", "--set", "expander={record=false,dry=0.9}"}).begin()
+	server := servers.StartSoundServer(b)
+	listener := server.Listen(servers.Speakers, 2)
+	p := benchPerformer(b, server, []string{"--no-window", "--input", servers.Speakers + ".monitor", "--set", "expander={record=false,dry=0.9}"}).begin()
 	listener.Next(6 * time.Second) // for the queue to settle
 	click := server.Command("pacat", "--format=u8", "--channels=1", "--rate=48000")
 	click.Stdin = bytes.NewReader(slices.Repeat([]byte{0xc0}, 24))
@@ -176,7 +176,7 @@ func BenchmarkRoundTrip(b *testing.B) {
 	var trips []float64
 	latest := 0
 	for frame, sample := range listener.Sound()[0] {
-		if sample > 0.02 && frame-latest > rig.Rate/500 {
+		if sample > 0.02 && frame-latest > servers.Rate/500 {
 			if latest > 0 {
 				trips = append(trips, milliseconds(frame-latest))
 			}

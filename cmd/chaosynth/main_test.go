@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/chaosynth/chaosynth/internal/needs"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
 // TestMain puts the program on the PATH of the tests, as "chaosynth".

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/chaosynth/chaosynth/internal/app/instrument"
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/device"
-	"github.com/chaosynth/chaosynth/internal/input"
-	"github.com/chaosynth/chaosynth/internal/instrument"
+	"github.com/chaosynth/chaosynth/internal/host/device"
+	"github.com/chaosynth/chaosynth/internal/host/input"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
 	"github.com/chaosynth/chaosynth/viewer"

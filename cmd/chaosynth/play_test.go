@@ -14,10 +14,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/measure"
-	"github.com/chaosynth/chaosynth/internal/needs"
-	"github.com/chaosynth/chaosynth/internal/rig"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
 // A performer is the program, playing. It ends with the test.
@@ -29,7 +29,7 @@ type performer struct {
 }
 
 // newPerformer prepares the program to run in a folder of its own, on a server or, for nil, on none.
-func newPerformer(t testing.TB, server *rig.SoundServer, args ...string) *performer {
+func newPerformer(t testing.TB, server *servers.SoundServer, args ...string) *performer {
 	p := &performer{t: t, Cmd: exec.Command("chaosynth", args...)}
 	p.Dir, p.Stderr = t.TempDir(), p
 	nowhere := filepath.Join(p.Dir, "absent")
@@ -69,7 +69,7 @@ func (p *performer) messages() string {
 
 func (p *performer) awaitMessage(text string) {
 	p.t.Helper()
-	rig.Await(p.t, "the message "+text, func() bool { return strings.Contains(p.messages(), text) })
+	servers.Await(p.t, "the message "+text, func() bool { return strings.Contains(p.messages(), text) })
 }
 
 // finish waits for a successful end.
@@ -96,13 +96,13 @@ func TestLiveSamplesEqualTheRender(t *testing.T) {
 	mustRun(t, dir, "chaosynth", "render", "--duration", "1s", "--format", "f32", "-o", "render.wav")
 	want := mustReadSound(t, dir, "render.wav").Channels
 	for _, device := range []string{"", "system"} {
-		server := rig.StartSoundServer(t)
-		listener := server.Listen(rig.Speakers, 2)
+		server := servers.StartSoundServer(t)
+		listener := server.Listen(servers.Speakers, 2)
 		p := newPerformer(t, server, "play", "--no-window", "--duration", "1s", "--buffer", "400ms", "--format", "f32", "--record", "take.wav", "--device", device)
 		p.begin().finish()
 		recorded := mustReadSound(t, p.Dir, "take.wav").Channels
 		for channel := range want {
-			sounding := rig.WithoutSilence(want[channel])
+			sounding := servers.WithoutSilence(want[channel])
 			if heard := listener.AwaitSamples(channel, len(sounding)); !slices.Equal(heard, sounding) {
 				t.Errorf("device %q, channel %d: the server's %d samples are not the render's %d", device, channel, len(heard), len(sounding))
 			}
@@ -115,13 +115,13 @@ func TestLiveSamplesEqualTheRender(t *testing.T) {
 
 func TestASoundCardThatGoesAwayIsPickedUpAgain(t *testing.T) {
 	t.Parallel()
-	server := rig.StartSoundServer(t)
+	server := servers.StartSoundServer(t)
 	p := newPerformer(t, server, "--no-window").begin()
-	server.Listen(rig.Speakers, 2).AwaitSound("sound", 100*time.Millisecond, isSounding)
+	server.Listen(servers.Speakers, 2).AwaitSound("sound", 100*time.Millisecond, isSounding)
 	server.Stop()
 	p.awaitMessage("The sound card has gone away")
 	server.Start()
-	server.Listen(rig.Speakers, 2).AwaitSound("sound again", 100*time.Millisecond, isSounding)
+	server.Listen(servers.Speakers, 2).AwaitSound("sound again", 100*time.Millisecond, isSounding)
 	p.interrupt()
 }
 
@@ -134,7 +134,7 @@ func TestARecordingOutlivesItsProgram(t *testing.T) {
 		p := newPerformer(t, nil, "play", "--no-window", "--record", "take.wav").begin()
 		p.awaitMessage("No sound card was found")
 		path, frames := filepath.Join(p.Dir, "take.wav"), 0
-		rig.Await(t, "a checkpoint", func() bool {
+		servers.Await(t, "a checkpoint", func() bool {
 			if sound, err := soundfile.Read(path); err == nil {
 				frames = sound.Frames()
 			}
@@ -158,8 +158,8 @@ func TestAStalledProgramCountsItsDropout(t *testing.T) {
 	t.Parallel()
 	kill := needs.Program(t, "kill")
 	for _, device := range []string{"", "system"} {
-		server := rig.StartSoundServer(t)
-		listener := server.Listen(rig.Speakers, 2)
+		server := servers.StartSoundServer(t)
+		listener := server.Listen(servers.Speakers, 2)
 		p := newPerformer(t, server, "play", "--no-window", "--device", device).begin()
 		listener.AwaitSound("sound", 300*time.Millisecond, isSounding)
 		mustRun(t, p.Dir, kill, "-STOP", strconv.Itoa(p.Process.Pid))
@@ -175,17 +175,17 @@ func isSilent(sound [][]float32) bool { return measure.Peak(sound[0]) == 0 }
 
 func TestSixteenChannelsPlayOrFold(t *testing.T) {
 	t.Parallel()
-	server := rig.StartSoundServer(t)
+	server := servers.StartSoundServer(t)
 	server.AddSink("dome", 16)
 	if listed, err := newPerformer(t, server, "devices").Output(); err != nil || !regexp.MustCompile(`(?s)output +dome .*16 channels.*input +dome.monitor`).Match(listed) {
 		t.Errorf("the devices are %s (%v)", listed, err)
 	}
-	dome, stereo := server.Listen("dome", 16), server.Listen(rig.Speakers, 2)
+	dome, stereo := server.Listen("dome", 16), server.Listen(servers.Speakers, 2)
 	hardRight := []string{"play", "--no-window", "--channels", "16", "--set", "particles.pan=0.5", "--duration", "300ms", "--buffer", "200ms"}
 	newPerformer(t, server, append(hardRight, "--device", "dome")...).begin().finish()
 	newPerformer(t, server, hardRight...).begin().finish()
-	for want, listener := range map[int]*rig.Listener{4: dome, 1: stereo} {
-		listener.AwaitSamples(want, rig.Rate/4)
+	for want, listener := range map[int]*servers.Listener{4: dome, 1: stereo} {
+		listener.AwaitSamples(want, servers.Rate/4)
 		for channel, samples := range listener.Sound() {
 			if peak := measure.Peak(samples); peak > 1e-4 != (channel == want) {
 				t.Errorf("channel %d of %d peaks at %g", channel, len(listener.Sound()), peak)

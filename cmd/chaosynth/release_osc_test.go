@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/needs"
-	"github.com/chaosynth/chaosynth/internal/osc"
-	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/host/osc"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
 const unknownAddress = "/no/such/thing"
@@ -33,7 +33,7 @@ func firstDrop(t *testing.T, messages ...osc.Message) (count, reason string) {
 		}
 	}
 	var report []string
-	rig.Await(t, "a report of dropped messages", func() bool {
+	servers.Await(t, "a report of dropped messages", func() bool {
 		report = dropReport.FindStringSubmatch(p.messages())
 		return report != nil
 	})

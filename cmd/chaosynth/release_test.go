@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/chaosynth/chaosynth/internal/measure"
-	"github.com/chaosynth/chaosynth/internal/needs"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
 // releaseData describes release a743121, on which users rely. If a test that

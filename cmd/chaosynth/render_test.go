@@ -13,10 +13,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/measure"
-	"github.com/chaosynth/chaosynth/internal/needs"
-	"github.com/chaosynth/chaosynth/internal/simd"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/rt/simd"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
 // mustRun runs a program in dir, and fails the test if the program does.

@@ -11,11 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/chaosynth/chaosynth/internal/device"
-	"github.com/chaosynth/chaosynth/internal/input"
-	"github.com/chaosynth/chaosynth/internal/instrument"
-	"github.com/chaosynth/chaosynth/internal/midi"
-	"github.com/chaosynth/chaosynth/internal/osc"
+	"github.com/chaosynth/chaosynth/internal/app/instrument"
+	"github.com/chaosynth/chaosynth/internal/format/midi"
+	"github.com/chaosynth/chaosynth/internal/host/device"
+	"github.com/chaosynth/chaosynth/internal/host/input"
+	"github.com/chaosynth/chaosynth/internal/host/midiport"
+	"github.com/chaosynth/chaosynth/internal/host/osc"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
 )
@@ -130,7 +131,7 @@ func (f *remoteFlags) register(cmd *cobra.Command) {
 // connections are what play has opened. Any may be nil.
 type connections struct {
 	input     *input.Input
-	midi      *midi.Port
+	midi      *midiport.Port
 	osc       *osc.Server
 	broadcast net.Conn
 }
@@ -182,9 +183,9 @@ func openUDP[T any](address string, open func(*net.UDPAddr) (T, error)) (opened 
 }
 
 // openMIDI returns a port, or the events of a file.
-func openMIDI(path string) (*midi.Port, []midi.Event, error) {
+func openMIDI(path string) (*midiport.Port, []midi.Event, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		port, err := midi.OpenPort(path)
+		port, err := midiport.Open(path)
 		return port, nil, err
 	}
 	song, err := midi.ReadSong(path)

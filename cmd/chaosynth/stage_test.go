@@ -19,11 +19,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/measure"
-	"github.com/chaosynth/chaosynth/internal/midi"
-	"github.com/chaosynth/chaosynth/internal/needs"
-	"github.com/chaosynth/chaosynth/internal/osc"
-	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/format/midi"
+	"github.com/chaosynth/chaosynth/internal/host/osc"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
 // sineFlags sets a patch of 400 Hz at -20 dB.
@@ -33,10 +33,10 @@ var sineFlags = []string{"--set", "grid={cols=1,rows=1}", "--set", "particles={f
 var inputFlags = []string{"--set", "stretch={source=input,off=0}"}
 
 func pitchOf(samples []float32) (hz, amplitude float64) {
-	return measure.NewSpectrum(samples, rig.Rate).Strongest(50, 5000)
+	return measure.NewSpectrum(samples, servers.Rate).Strongest(50, 5000)
 }
 
-func awaitPitch(listener *rig.Listener, want float64) {
+func awaitPitch(listener *servers.Listener, want float64) {
 	listener.AwaitSound(fmt.Sprint(want, " Hz"), 100*time.Millisecond, func(sound [][]float32) bool {
 		hz, amplitude := pitchOf(sound[0])
 		return math.Abs(measure.Cents(hz, want)) < 50 && amplitude > 0.01
@@ -63,13 +63,13 @@ type tone struct {
 
 func (s *tone) Read(bytes []byte) (n int, _ error) {
 	for ; n+4 <= len(bytes); n, s.frame = n+4, s.frame+1 {
-		binary.LittleEndian.PutUint32(bytes[n:], math.Float32bits(float32(0.25*math.Sin(2*math.Pi*s.hz*float64(s.frame)/rig.Rate))))
+		binary.LittleEndian.PutUint32(bytes[n:], math.Float32bits(float32(0.25*math.Sin(2*math.Pi*s.hz*float64(s.frame)/servers.Rate))))
 	}
 	return n, nil
 }
 
 // sing plays mono floats into a sink.
-func sing(t testing.TB, server *rig.SoundServer, sink string, voice io.Reader) *exec.Cmd {
+func sing(t testing.TB, server *servers.SoundServer, sink string, voice io.Reader) *exec.Cmd {
 	singer := server.Command("pacat", "--device", sink, "--format=float32le", "--rate=48000", "--channels=1", "--latency-msec=200")
 	singer.Stdin = voice
 	startProgram(t, singer)
@@ -78,9 +78,9 @@ func sing(t testing.TB, server *rig.SoundServer, sink string, voice io.Reader) *
 
 func TestAnInputIsExpandedAtItsPitchAndPickedUpAgain(t *testing.T) {
 	t.Parallel()
-	server := rig.StartSoundServer(t)
+	server := servers.StartSoundServer(t)
 	unplug := server.AddSink("mic", 1)
-	listener := server.Listen(rig.Speakers, 2)
+	listener := server.Listen(servers.Speakers, 2)
 	p := newPerformer(t, server, "play", "--no-window", "--input", "mic.monitor", "--set", "expander={mode=continuous,buffer=250ms,factor=2}").begin()
 	singer := sing(t, server, "mic", &tone{hz: 660})
 	awaitPitch(listener, 660)
@@ -97,8 +97,8 @@ func TestAnInputIsExpandedAtItsPitchAndPickedUpAgain(t *testing.T) {
 func TestWAVOnStandardInputIsHeard(t *testing.T) {
 	t.Parallel()
 	for _, pace := range []string{"1", "0"} { // in real time, and as fast as it is taken
-		server := rig.StartSoundServer(t)
-		listener := server.Listen(rig.Speakers, 2)
+		server := servers.StartSoundServer(t)
+		listener := server.Listen(servers.Speakers, 2)
 		source := exec.Command(needs.Program(t, "ffmpeg"), "-readrate", pace, "-f", "lavfi", "-i", "sine=550:sample_rate=44100", "-f", "wav", "-")
 		p := newPerformer(t, server, append([]string{"play", "--no-window", "--input", "-"}, inputFlags...)...)
 		var err error
@@ -174,8 +174,8 @@ func startOSCDump(t *testing.T) (port string, lines *bufio.Scanner) {
 
 func TestOSCWithLibloThroughAFlood(t *testing.T) {
 	t.Parallel()
-	server := rig.StartSoundServer(t)
-	listener := server.Listen(rig.Speakers, 2)
+	server := servers.StartSoundServer(t)
+	listener := server.Listen(servers.Speakers, 2)
 	dumpPort, dump := startOSCDump(t)
 	p := newPerformer(t, server, append([]string{"play", "--no-window", "--osc", "0", "--osc-out", dumpPort}, sineFlags...)...).begin()
 	conn, noise := p.dialOSC(), rand.NewChaCha8([32]byte{})
@@ -187,7 +187,7 @@ func TestOSCWithLibloThroughAFlood(t *testing.T) {
 		_, _ = conn.Write(packet) // the system may drop it too
 	}
 	p.awaitMessage("OSC messages dropped: ")
-	rig.Await(t, "the new tuning", func() bool {
+	servers.Await(t, "the new tuning", func() bool {
 		mustRun(t, p.Dir, needs.Program(t, "oscsend"), "127.0.0.1", p.oscPort(), "/particles/frequencies", "f", "600")
 		hz, _ := pitchOf(listener.Next(100 * time.Millisecond)[0])
 		return math.Abs(hz-600) < 5
@@ -206,8 +206,8 @@ func TestOSCWithLibloThroughAFlood(t *testing.T) {
 
 func TestMIDIFromAFIFOThroughAFlood(t *testing.T) {
 	t.Parallel()
-	server := rig.StartSoundServer(t)
-	listener := server.Listen(rig.Speakers, 2)
+	server := servers.StartSoundServer(t)
+	listener := server.Listen(servers.Speakers, 2)
 	p := newPerformer(t, server, append([]string{"play", "--no-window", "--midi", "keys"}, sineFlags...)...)
 	mustRun(t, p.Dir, needs.Program(t, "mkfifo"), "keys")
 	p.begin()
@@ -237,9 +237,9 @@ func TestRenderPlaysAndWritesMIDIFiles(t *testing.T) {
 	}
 	mustRun(t, dir, "chaosynth", append([]string{"render", "--midi", "song.mid", "--set", "midi.release=10ms", "-o", "song.wav"}, sineFlags...)...)
 	sound := mustReadSound(t, dir, "song.wav").Channels[0]
-	first, _ := pitchOf(sound[rig.Rate*8/10 : rig.Rate])
-	second, _ := pitchOf(sound[rig.Rate : rig.Rate*12/10])
-	if len(sound) != rig.Rate*151/100 || math.Round(first) != 400 || math.Round(second) != 800 {
+	first, _ := pitchOf(sound[servers.Rate*8/10 : servers.Rate])
+	second, _ := pitchOf(sound[servers.Rate : servers.Rate*12/10])
+	if len(sound) != servers.Rate*151/100 || math.Round(first) != 400 || math.Round(second) != 800 {
 		t.Errorf("the song has %d frames, with %.1f Hz and then %.1f Hz", len(sound), first, second)
 	}
 
@@ -274,7 +274,7 @@ func TestRenderMorphs(t *testing.T) {
 	}
 	sound := mustReadSound(t, dir, "1.wav").Channels[0]
 	for seconds, want := range map[float64]float64{0.1: 414, 2: 800, 4.5: 1600} {
-		if hz, _ := pitchOf(sound[int(seconds*rig.Rate)-2400:][:4800]); math.Abs(measure.Cents(hz, want)) > 30 {
+		if hz, _ := pitchOf(sound[int(seconds*servers.Rate)-2400:][:4800]); math.Abs(measure.Cents(hz, want)) > 30 {
 			t.Errorf("at %v s the sound is at %.0f Hz, want %v", seconds, hz, want)
 		}
 	}

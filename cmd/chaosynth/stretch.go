@@ -14,11 +14,11 @@ import (
 
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/engine"
-	"github.com/chaosynth/chaosynth/internal/outfile"
+	"github.com/chaosynth/chaosynth/internal/format/outfile"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/layer/stretch"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
-	"github.com/chaosynth/chaosynth/internal/stretch"
 )
 
 // stretchCall is the flags of the stretch command.

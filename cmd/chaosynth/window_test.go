@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
 // oneSine has one region, so its pitch tells what the grid holds: 220 Hz if
@@ -43,14 +43,14 @@ var accentInk = color.RGBA{0xff, 0xb3, 0x5c, 0xff}
 // A windowTest works the real window by mouse and keyboard, and listens at the sound server.
 type windowTest struct {
 	*testing.T
-	*rig.Display
+	*servers.Display
 	program  *performer
-	listener *rig.Listener
+	listener *servers.Listener
 }
 
 func TestPlayingInTheWindowIsHeard(t *testing.T) {
-	server := rig.StartSoundServer(t)
-	w := windowTest{T: t, Display: rig.StartDisplay(t, smallScreen), listener: server.Listen(rig.Speakers, 2)}
+	server := servers.StartSoundServer(t)
+	w := windowTest{T: t, Display: servers.StartDisplay(t, smallScreen), listener: server.Listen(servers.Speakers, 2)}
 	w.program = newPerformer(t, server, "play", "sine.toml", "--format", "f32", "--buffer", "150ms")
 	w.program.Env = append(w.program.Env, w.Variable())
 	if err := os.WriteFile(filepath.Join(w.program.Dir, "sine.toml"), []byte(oneSine), 0o644); err != nil {
@@ -61,7 +61,7 @@ func TestPlayingInTheWindowIsHeard(t *testing.T) {
 	w.checkUntouchedSoundIsTheRender()
 
 	w.Do("key", "ctrl+r")
-	rig.Await(t, "the recording to start", func() bool { return len(w.recordings()) > 0 })
+	servers.Await(t, "the recording to start", func() bool { return len(w.recordings()) > 0 })
 	w.Do("type", " ]]]]]]") // pause, and take the largest brush
 	w.coverGrid("1", 880)
 	w.coverGrid("3", 220)
@@ -80,14 +80,14 @@ func TestPlayingInTheWindowIsHeard(t *testing.T) {
 func (w windowTest) checkUntouchedSoundIsTheRender() {
 	render := filepath.Join(w.TempDir(), "render.wav")
 	mustRun(w.T, w.program.Dir, "chaosynth", "render", "sine.toml", "--duration", "1s", "--format", "f32", "-o", render)
-	want := rig.WithoutSilence(mustReadSound(w.T, render).Channels[0])[:rig.Rate/2]
+	want := servers.WithoutSilence(mustReadSound(w.T, render).Channels[0])[:servers.Rate/2]
 	if heard := w.listener.AwaitSamples(0, len(want)); !slices.Equal(heard[:len(want)], want) {
 		w.Error("untouched, the sound is not the render's")
 	}
 }
 
 func strongestHz(sound [][]float32) float64 {
-	hz, _ := measure.NewSpectrum(sound[0], rig.Rate).Strongest(20, 20_000)
+	hz, _ := measure.NewSpectrum(sound[0], servers.Rate).Strongest(20, 20_000)
 	return hz
 }
 
@@ -189,12 +189,12 @@ func (w windowTest) checkRecordingIsWhatWasHeard() {
 	if len(takes) != 1 {
 		w.Fatalf("the recordings are %q, want one", takes)
 	}
-	recorded := rig.WithoutSilence(mustReadSound(w.T, takes[0]).Channels[0])
-	if len(recorded) < rig.Rate/2 {
+	recorded := servers.WithoutSilence(mustReadSound(w.T, takes[0]).Channels[0])
+	if len(recorded) < servers.Rate/2 {
 		w.Fatalf("the recording has only %d samples", len(recorded))
 	}
-	rig.Await(w.T, "the server to have heard all that was recorded", func() bool {
-		heard := rig.WithoutSilence(w.listener.Sound()[0])
+	servers.Await(w.T, "the server to have heard all that was recorded", func() bool {
+		heard := servers.WithoutSilence(w.listener.Sound()[0])
 		for start := 0; start+len(recorded) <= len(heard); start++ {
 			if slices.Equal(heard[start:start+len(recorded)], recorded) {
 				return true

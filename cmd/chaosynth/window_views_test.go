@@ -10,7 +10,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/rig"
+	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
 // Places in the views, at the window's smallest size.
@@ -28,8 +28,8 @@ var (
 )
 
 func TestADroppedSoundIsStretchedTakenApartAndArranged(t *testing.T) {
-	server := rig.StartSoundServer(t)
-	w := windowTest{T: t, Display: rig.StartDisplay(t, smallScreen), listener: server.Listen(rig.Speakers, 2)}
+	server := servers.StartSoundServer(t)
+	w := windowTest{T: t, Display: servers.StartDisplay(t, smallScreen), listener: server.Listen(servers.Speakers, 2)}
 	w.program = newPerformer(t, server, "play", "quiet.toml", "--buffer", "150ms")
 	w.program.Env = append(w.program.Env, w.Variable())
 	if err := os.WriteFile(filepath.Join(w.program.Dir, "quiet.toml"), []byte("particles.amplitudes = -120"), 0o644); err != nil {

@@ -13,8 +13,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/chaosynth/chaosynth/internal/soundfile"
-	"github.com/chaosynth/chaosynth/internal/template"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/format/template"
 )
 
 // silence is the peak below which there is nothing to analyse. It lies just

@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/measure"
-	"github.com/chaosynth/chaosynth/internal/needs"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
 // tone glides evenly between two frequencies, and starts and stops on a hard edge.

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/wavelet"
+	"github.com/chaosynth/chaosynth/internal/dsp/wavelet"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/chaosynth/chaosynth/internal/template"
+	"github.com/chaosynth/chaosynth/internal/format/template"
 )
 
 const (

@@ -3,7 +3,7 @@ package analysis
 import (
 	"math"
 
-	"github.com/chaosynth/chaosynth/internal/fft"
+	"github.com/chaosynth/chaosynth/internal/dsp/fft"
 )
 
 // overlap is the number of hops in a window.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/soundfile"
-	"github.com/chaosynth/chaosynth/internal/template"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/format/template"
 )
 
 // The envelope follower takes one step for each block of sound.

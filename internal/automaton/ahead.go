@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/chaosynth/chaosynth/internal/ring"
+	"github.com/chaosynth/chaosynth/internal/rt/ring"
 )
 
 // aheadTicks is the most ticks that are made before they are due.

@@ -10,8 +10,8 @@ import (
 	"math"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // SmallGrid is the most cells that are stepped on the audio path.
@@ -34,8 +34,8 @@ type Config struct {
 	// settings and Player act on the very next tick.
 	Lockstep bool
 
-	Player *control.Player
-	Traces control.Traces
+	Player *modulation.Player
+	Traces modulation.Traces
 	// Watch sees the grid of every tick, on the goroutine that steps it.
 	Watch func(*chaos.Grid, *Tick)
 }
@@ -123,11 +123,11 @@ func (a *Automaton) Close() {
 func Frames(p *patch.Patch, config Config) (int64, error) {
 	length := patch.Duration.Of(p)
 	c := clock{rate: patch.OutputRate.Value(p), origin: length.Seconds}
-	if tick := patch.GridTick.Of(p); length.Ticks == 0 || tick.Form == control.Constant {
+	if tick := patch.GridTick.Of(p); length.Ticks == 0 || tick.Form == modulation.Constant {
 		c.length, c.ticks = tick.Value, length.Ticks
 		return max(c.frame(), 1), nil
 	}
-	s, err := newStepper(p, Config{Workers: config.Workers, Kernel: config.Kernel, Paused: !p.UsesLevels() && !p.Uses(control.Histogram)})
+	s, err := newStepper(p, Config{Workers: config.Workers, Kernel: config.Kernel, Paused: !p.UsesLevels() && !p.Uses(modulation.Histogram)})
 	if err != nil {
 		return 0, err
 	}

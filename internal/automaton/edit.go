@@ -4,7 +4,7 @@ import (
 	"image"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Edit is something that a player does to the automaton. It shows in the next tick.
@@ -30,7 +30,7 @@ const (
 )
 
 // paint draws a stroke, taking random states from dice, and returns how many cells it looked at.
-func paint(grid *chaos.Grid, stroke Edit, dice control.Stream) int {
+func paint(grid *chaos.Grid, stroke Edit, dice modulation.Stream) int {
 	reach := image.Rectangle{Min: stroke.From, Max: stroke.To}.Canon().Inset(-stroke.Radius - 1)
 	reach = reach.Intersect(image.Rect(0, 0, grid.Width(), grid.Height()))
 	dx, dy := float64(stroke.To.X-stroke.From.X), float64(stroke.To.Y-stroke.From.Y)

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Settings is a patch, with what the automaton derives from it worked out
@@ -29,7 +29,7 @@ func Prepare(p *patch.Patch) *Settings {
 
 // Serve adds to the ticks what a patch follows: the settings' own, or one that sounds beside it.
 func (s *Settings) Serve(p *patch.Patch) {
-	s.levels, s.firing, s.shares = s.levels || p.UsesLevels(), s.firing || p.UsesFiring(), s.shares || p.Uses(control.Histogram)
+	s.levels, s.firing, s.shares = s.levels || p.UsesLevels(), s.firing || p.UsesFiring(), s.shares || p.Uses(modulation.Histogram)
 }
 
 // snap returns the state's frequency that is nearest in pitch.

@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/ring"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
+	"github.com/chaosynth/chaosynth/internal/rt/ring"
 	"github.com/chaosynth/chaosynth/partition"
 )
 
@@ -26,10 +26,10 @@ type stepper struct {
 	grid    *chaos.Grid
 	regions *partition.Stepper
 	values  *partition.Values
-	desk    *control.Desk
+	desk    *modulation.Desk
 	clock   clock
 	motion  motionWatch
-	seeds   control.Stream
+	seeds   modulation.Stream
 
 	read       *Settings // what regions was last told
 	probe      int
@@ -43,10 +43,10 @@ func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 	s := &stepper{
 		edits:  ring.New[Edit](1024),
 		config: config,
-		desk:   control.NewDesk(seed, p.Drivers()),
+		desk:   modulation.NewDesk(seed, p.Drivers()),
 		clock:  clock{rate: patch.OutputRate.Value(p), origin: config.Seconds},
 		motion: motionWatch{seed: maphash.MakeSeed()},
-		seeds:  control.NewStream(seed, patch.GridReseed.Key),
+		seeds:  modulation.NewStream(seed, patch.GridReseed.Key),
 	}
 	s.desk.Player, s.desk.Traces = config.Player, config.Traces
 	s.settings.Store(Prepare(p))
@@ -72,7 +72,7 @@ func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 }
 
 func (s *stepper) draw(key patch.Number) float64 {
-	return s.desk.Draw(key.Slot(), control.Grain{Serial: s.serial, Seconds: s.clock.seconds()})
+	return s.desk.Draw(key.Slot(), modulation.Grain{Serial: s.serial, Seconds: s.clock.seconds()})
 }
 
 func (s *stepper) law(p *patch.Patch) chaos.Law {

@@ -11,11 +11,11 @@ import (
 	"github.com/chaosynth/chaosynth/additive"
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/layer"
-	"github.com/chaosynth/chaosynth/internal/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/ring"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
+	"github.com/chaosynth/chaosynth/internal/rt/ring"
 )
 
 // endSeconds is the fade that keeps a sound of known length from ending on a step.
@@ -87,7 +87,7 @@ func New(p *patch.Patch, options Options) (*Engine, error) {
 		options.Sounds = NewSounds(nil)
 	}
 	if options.Player == nil {
-		options.Player = new(control.Player)
+		options.Player = new(modulation.Player)
 	}
 	options.Lockstep = options.Lockstep || options.Input != nil || len(options.Song) > 0
 	e := &Engine{

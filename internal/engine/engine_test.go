@@ -10,9 +10,9 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
-	"github.com/chaosynth/chaosynth/internal/measure"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 

@@ -3,8 +3,8 @@ package engine
 import (
 	"math"
 
+	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/layer"
-	"github.com/chaosynth/chaosynth/internal/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 

@@ -1,14 +1,14 @@
 package engine
 
 import (
-	"github.com/chaosynth/chaosynth/internal/cloud"
-	"github.com/chaosynth/chaosynth/internal/expander"
 	"github.com/chaosynth/chaosynth/internal/layer"
-	"github.com/chaosynth/chaosynth/internal/particles"
+	"github.com/chaosynth/chaosynth/internal/layer/cloud"
+	"github.com/chaosynth/chaosynth/internal/layer/expander"
+	"github.com/chaosynth/chaosynth/internal/layer/particles"
+	"github.com/chaosynth/chaosynth/internal/layer/reverb"
+	"github.com/chaosynth/chaosynth/internal/layer/scene"
+	"github.com/chaosynth/chaosynth/internal/layer/stretch"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/reverb"
-	"github.com/chaosynth/chaosynth/internal/scene"
-	"github.com/chaosynth/chaosynth/internal/stretch"
 )
 
 // makers has the constructor of each layer and effect.

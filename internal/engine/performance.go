@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // maxLeaving is how many replaced layers, or patches, can fade out at once.
@@ -23,7 +23,7 @@ type performance struct {
 
 	now      layer.Now
 	nextTick int64 // frame
-	desk     *control.Desk
+	desk     *modulation.Desk
 	gain     layer.Follower
 	gains    []float32
 	stirs    uint64

@@ -8,11 +8,11 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/layer"
-	"github.com/chaosynth/chaosynth/internal/measure"
-	"github.com/chaosynth/chaosynth/internal/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 

@@ -7,9 +7,9 @@ import (
 	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 const (
@@ -68,7 +68,7 @@ func (p *performance) stir() {
 	now := &p.now
 	p.desk.Drivers = p.patch.Drivers()
 	share := p.desk.Draw(patch.InputStir.Slot(), now.Grain(p.stirs, now.Frame)) * p.engine.options.Player.InputLevel()
-	dice := control.NewStream(uint64(patch.Seed.Value(p.patch)), patch.InputStir.Param.Key).Branch(p.stirs)
+	dice := modulation.NewStream(uint64(patch.Seed.Value(p.patch)), patch.InputStir.Param.Key).Branch(p.stirs)
 	p.scramble(dice.At(0), dice.At(1), share)
 	p.stirs++
 }

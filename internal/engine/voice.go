@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // voice is a layer in the mix. While it fades out it keeps the last patch that suited it.
@@ -15,7 +15,7 @@ type voice struct {
 	table   *patch.Table
 	layer   layer.Layer
 	patch   *patch.Patch
-	desk    *control.Desk
+	desk    *modulation.Desk
 	fade    fade
 	lingers bool      // beside the layer that a morph has put in its place
 	read    []edition // by the time that it was made
@@ -58,8 +58,8 @@ func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
 	return &voice{table: table, layer: made, patch: p, desk: e.newDesk(p), read: read}, nil
 }
 
-func (e *Engine) newDesk(p *patch.Patch) *control.Desk {
-	desk := control.NewDesk(uint64(patch.Seed.Value(p)), p.Drivers())
+func (e *Engine) newDesk(p *patch.Patch) *modulation.Desk {
+	desk := modulation.NewDesk(uint64(patch.Seed.Value(p)), p.Drivers())
 	desk.Player, desk.Traces = e.options.Player, e.options.Traces
 	return desk
 }
@@ -86,7 +86,7 @@ func (v *voice) mix(out [][]float32, now *layer.Now, scratch *Buffer) {
 }
 
 // attend points now at a patch, and its desk at the tick.
-func attend(now *layer.Now, p *patch.Patch, desk *control.Desk) {
+func attend(now *layer.Now, p *patch.Patch, desk *modulation.Desk) {
 	now.Patch, now.Desk = p, desk
 	desk.Drivers, desk.Levels, desk.Shares = p.Drivers(), now.Tick.Levels, now.Tick.Shares
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // draft gathers the settings of one candidate. A choice for a key that does not
@@ -14,7 +14,7 @@ import (
 type draft struct {
 	base   *patch.Patch
 	varied []string
-	stream control.Stream
+	stream modulation.Stream
 	draws  uint64
 
 	settings []patch.Setting

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/chaosynth/chaosynth/internal/engine"
-	"github.com/chaosynth/chaosynth/internal/outfile"
+	"github.com/chaosynth/chaosynth/internal/format/outfile"
 )
 
 // Result is what a search wrote.

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/image/draw"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/palette"
+	"github.com/chaosynth/chaosynth/internal/format/palette"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 

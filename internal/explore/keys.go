@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 	"github.com/chaosynth/chaosynth/partition"
 )
 
@@ -61,7 +61,7 @@ func usualKeys(base *patch.Patch, held []patch.Setting) []*patch.Param {
 		isHeld := slices.ContainsFunc(held, func(s patch.Setting) bool { return s.Key == param.Key })
 		keepsHistogram := param == patch.ParticlesMapping.Param && isHistogram(base)
 		// A driver that names a region needs it to exist, and a picture to start from is there to be heard.
-		keepsRegions := (param == patch.GridCols.Param || param == patch.GridRows.Param) && base.Uses(control.Region)
+		keepsRegions := (param == patch.GridCols.Param || param == patch.GridRows.Param) && base.Uses(modulation.Region)
 		keepsStart := param == patch.GridWarmup.Param && patch.GridInit.Of(base) != nil
 		return isHeld || keepsHistogram || keepsRegions || keepsStart || !base.UsesGrid() || !base.Has(param.Table())
 	})

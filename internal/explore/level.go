@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
-	"github.com/chaosynth/chaosynth/internal/measure"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 

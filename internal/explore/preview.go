@@ -10,11 +10,11 @@ import (
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/format/plot"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/plot"
 	"github.com/chaosynth/chaosynth/internal/render"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
 const (

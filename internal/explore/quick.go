@@ -8,9 +8,9 @@ import (
 
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // ErrNothingLively says that every candidate was dull.
@@ -36,7 +36,7 @@ func Jump(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 	if err != nil {
 		return nil, err
 	}
-	stream := control.NewStream(seed, "jump")
+	stream := modulation.NewStream(seed, "jump")
 	found, err := firstLively(p, func(try uint64) *draft { return drawCandidate(p, varied, stream.Branch(try)) })
 	if err != nil {
 		return nil, err
@@ -63,14 +63,14 @@ func Relative(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 	}
 	var varied []string
 	for _, key := range []patch.Number{patch.GridR1, patch.GridR2, patch.GridK, patch.GridTick, patch.ParticlesPitch} {
-		if key.Of(p).Form == control.Constant && p.Has(key.Table()) {
+		if key.Of(p).Form == modulation.Constant && p.Has(key.Table()) {
 			varied = append(varied, key.Param.Key)
 		}
 	}
 	if len(varied) == 0 {
 		return nil, errors.New("every key that a relative would change has a driver")
 	}
-	stream := control.NewStream(seed, "relative")
+	stream := modulation.NewStream(seed, "relative")
 	found, err := firstLively(p, func(try uint64) *draft {
 		d := &draft{base: p, varied: varied, stream: stream.Branch(try)}
 		d.nudge(0.4 + 3*float64(try)/quickTries)

@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // A gesture is a way of playing particles whose keys suit one another. Drawing
@@ -55,7 +55,7 @@ const (
 )
 
 // drawCandidate chooses the varied keys of base from a stream.
-func drawCandidate(base *patch.Patch, varied []string, stream control.Stream) *draft {
+func drawCandidate(base *patch.Patch, varied []string, stream modulation.Stream) *draft {
 	d := &draft{base: base, varied: varied, stream: stream}
 	style := pick(d, gestures...)
 	d.law()

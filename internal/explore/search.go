@@ -10,9 +10,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/chaosynth/chaosynth/internal/control"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Limits on a search.
@@ -195,7 +195,7 @@ func (s *Search) try(ctx context.Context, t *trial, options engine.Options) erro
 
 // candidate returns the patch with a number, or nil if its keys contradict each other.
 func (s *Search) candidate(number int) (*patch.Patch, *draft) {
-	stream := control.NewStream(uint64(patch.Seed.Value(s.Base)), "explore")
+	stream := modulation.NewStream(uint64(patch.Seed.Value(s.Base)), "explore")
 	d := drawCandidate(s.Base, s.Varied, stream.Branch(uint64(number)))
 	if p, err := s.Base.With(d.settings...); err == nil {
 		return p, d

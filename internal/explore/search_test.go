@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
-	"github.com/chaosynth/chaosynth/internal/measure"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
 // cheap is a base patch that is quick to screen and to render.

@@ -5,9 +5,9 @@ import (
 	"github.com/chaosynth/chaosynth/additive"
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // MaxBlock is the most frames in one call of Mix.
@@ -71,8 +71,8 @@ type Setup struct {
 }
 
 // Stream returns random numbers for choices that no driver makes.
-func (s Setup) Stream(name string) control.Stream {
-	return control.NewStream(uint64(patch.Seed.Value(s.Patch)), name)
+func (s Setup) Stream(name string) modulation.Stream {
+	return modulation.NewStream(uint64(patch.Seed.Value(s.Patch)), name)
 }
 
 // Now is the moment of one block.
@@ -80,7 +80,7 @@ type Now struct {
 	Frame int64 // since the patch began
 	Rate  float64
 	Patch *patch.Patch
-	Desk  *control.Desk
+	Desk  *modulation.Desk
 
 	Tick *automaton.Tick
 	// OnTick says that Tick begins with this block.
@@ -97,12 +97,12 @@ type Now struct {
 
 // Grain returns the occasion on which to draw the values of a layer's grain
 // number serial, which begins at frame. That must lie within this block.
-func (n *Now) Grain(serial uint64, frame int64) control.Grain {
-	return control.Grain{Serial: serial, Seconds: float64(frame) / n.Rate}
+func (n *Now) Grain(serial uint64, frame int64) modulation.Grain {
+	return modulation.Grain{Serial: serial, Seconds: float64(frame) / n.Rate}
 }
 
 // Draw returns a parameter's value for a grain, in the parameter's unit.
-func (n *Now) Draw(key patch.Number, grain control.Grain) float64 {
+func (n *Now) Draw(key patch.Number, grain modulation.Grain) float64 {
 	return n.Desk.Draw(key.Slot(), grain)
 }
 

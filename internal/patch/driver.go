@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 	"github.com/chaosynth/chaosynth/partition"
 )
 
@@ -13,7 +13,7 @@ import (
 type driverForm struct {
 	key    string
 	others []string // the keys that may stand beside it
-	decode func(d *control.Driver, value, table *node) error
+	decode func(d *modulation.Driver, value, table *node) error
 }
 
 var rangeKeys = []string{"min", "max", "curve"}
@@ -33,15 +33,15 @@ var (
 )
 
 // driver reads a constant or a driver that is nested in depth others.
-func (p *Param) driver(n *node, depth int) (*control.Driver, error) {
+func (p *Param) driver(n *node, depth int) (*modulation.Driver, error) {
 	if n.kind != tableNode {
 		value, err := p.scalar(n)
-		return &control.Driver{Value: value}, err
+		return &modulation.Driver{Value: value}, err
 	}
-	if depth == control.MaxDepth {
-		return nil, n.wrong("drivers nest at most %d deep", control.MaxDepth)
+	if depth == modulation.MaxDepth {
+		return nil, n.wrong("drivers nest at most %d deep", modulation.MaxDepth)
 	}
-	d := &control.Driver{Form: control.Uniform}
+	d := &modulation.Driver{Form: modulation.Uniform}
 	var err error
 	switch {
 	case n.field("ramp") != nil:
@@ -57,7 +57,7 @@ func (p *Param) driver(n *node, depth int) (*control.Driver, error) {
 	return d, decodeCurve(d, n.field("curve"))
 }
 
-func (p *Param) decodeRange(d *control.Driver, n *node, depth int) error {
+func (p *Param) decodeRange(d *modulation.Driver, n *node, depth int) error {
 	if err := decodeRangedForm(d, n); err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (p *Param) decodeRange(d *control.Driver, n *node, depth int) error {
 	return err
 }
 
-func decodeRangedForm(d *control.Driver, n *node) error {
+func decodeRangedForm(d *modulation.Driver, n *node) error {
 	leading := []string{"ramp", "of"}
 	for _, form := range rangedForms {
 		leading = append(leading, form.key)
@@ -86,7 +86,7 @@ func decodeRangedForm(d *control.Driver, n *node) error {
 	return n.only(slices.Concat(rangeKeys, leading)...)
 }
 
-func decodeCurve(d *control.Driver, curve *node) error {
+func decodeCurve(d *modulation.Driver, curve *node) error {
 	if curve == nil {
 		return nil
 	}
@@ -123,19 +123,19 @@ func breakpoints(n *node, example string, add func(seconds float64, value *node)
 	return nil
 }
 
-func (p *Param) decodeRamp(d *control.Driver, n *node) error {
+func (p *Param) decodeRamp(d *modulation.Driver, n *node) error {
 	if err := n.only("ramp", "curve"); err != nil {
 		return err
 	}
-	d.Form = control.Ramp
+	d.Form = modulation.Ramp
 	return breakpoints(n.field("ramp"), `[["0s", 1], ["10s", 100]]`, func(seconds float64, n *node) error {
 		value, err := p.scalar(n)
-		d.Points = append(d.Points, control.Point{Seconds: seconds, Value: value})
+		d.Points = append(d.Points, modulation.Point{Seconds: seconds, Value: value})
 		return err
 	})
 }
 
-func (p *Param) decodeComputed(d *control.Driver, n *node) error {
+func (p *Param) decodeComputed(d *modulation.Driver, n *node) error {
 	if err := n.only("of", "times", "power", "plus"); err != nil {
 		return err
 	}
@@ -145,7 +145,7 @@ func (p *Param) decodeComputed(d *control.Driver, n *node) error {
 	if err != nil || !other.Drivable() {
 		return of.wrong("of = %s is not allowed; it takes a live number of [%s]", of.brief(), p.tableName())
 	}
-	d.Form, d.Other = control.Computed, other.slot
+	d.Form, d.Other = modulation.Computed, other.slot
 	term := part(p.Unit, -1e9, 1e9)
 	var errs [3]error
 	d.Times, errs[0] = term.optional(n, "times", 1)
@@ -154,8 +154,8 @@ func (p *Param) decodeComputed(d *control.Driver, n *node) error {
 	return errors.Join(errs[:]...)
 }
 
-func decodeWeights(d *control.Driver, value, table *node) (err error) {
-	d.Form = control.Weighted
+func decodeWeights(d *modulation.Driver, value, table *node) (err error) {
+	d.Form = modulation.Weighted
 	if steps := table.field("steps"); steps != nil {
 		if d.Steps, err = steps.boolean(); err != nil {
 			return err
@@ -166,7 +166,7 @@ func decodeWeights(d *control.Driver, value, table *node) (err error) {
 		if err != nil {
 			return err
 		}
-		distribution, err := control.NewDistribution(seconds, weights)
+		distribution, err := modulation.NewDistribution(seconds, weights)
 		d.Distributions = append(d.Distributions, distribution)
 		return err
 	}
@@ -176,8 +176,8 @@ func decodeWeights(d *control.Driver, value, table *node) (err error) {
 	return add(0, value)
 }
 
-func decodeLFO(d *control.Driver, value, table *node) (err error) {
-	d.Form = control.LFO
+func decodeLFO(d *modulation.Driver, value, table *node) (err error) {
+	d.Form = modulation.LFO
 	if period, isTime := moment.quantity(value); isTime && period >= 0.001 {
 		d.Hertz = 1 / period
 	} else if d.Hertz, err = part(Hertz, 0, 1000).scalar(value); err != nil {
@@ -185,53 +185,53 @@ func decodeLFO(d *control.Driver, value, table *node) (err error) {
 	}
 	if wave := table.field("wave"); wave != nil {
 		index, err := wave.oneOf("sine", "triangle", "saw", "square", "wander")
-		d.Wave = control.Wave(index)
+		d.Wave = modulation.Wave(index)
 		return err
 	}
 	return nil
 }
 
-func decodeMap(d *control.Driver, value, table *node) error {
+func decodeMap(d *modulation.Driver, value, table *node) error {
 	index, err := value.oneOf("logistic", "gingerbread")
 	if err != nil {
 		return err
 	}
-	d.Form = control.Logistic + control.Form(index)
+	d.Form = modulation.Logistic + modulation.Form(index)
 	d.Growth, err = part("", 1, 4).optional(table, "growth", 3.99)
 	return err
 }
 
-func decodeGridDriver(d *control.Driver, value, _ *node) error {
+func decodeGridDriver(d *modulation.Driver, value, _ *node) error {
 	if value.kind == stringNode {
 		index, err := value.oneOf("each", "histogram")
-		d.Form = []control.Form{control.EachRegion, control.Histogram}[index]
+		d.Form = []modulation.Form{modulation.EachRegion, modulation.Histogram}[index]
 		return err
 	}
 	region, err := wholePart(0, partition.MaxRegions-1).scalar(value)
-	d.Form, d.Index = control.Region, int(region)
+	d.Form, d.Index = modulation.Region, int(region)
 	return err
 }
 
-func decodeController(d *control.Driver, value, _ *node) error {
+func decodeController(d *modulation.Driver, value, _ *node) error {
 	controller, err := wholePart(0, 127).scalar(value)
-	d.Form, d.Index = control.Controller, int(controller)
+	d.Form, d.Index = modulation.Controller, int(controller)
 	return err
 }
 
-func decodeInputDriver(d *control.Driver, value, _ *node) error {
-	d.Form = control.Input
+func decodeInputDriver(d *modulation.Driver, value, _ *node) error {
+	d.Form = modulation.Input
 	_, err := value.oneOf("level")
 	return err
 }
 
 // checkDrivers refuses regions that the grid lacks and values computed from themselves.
 func (p *Patch) checkDrivers() (err error) {
-	p.walkDrivers(func(param *Param, d *control.Driver) {
+	p.walkDrivers(func(param *Param, d *modulation.Driver) {
 		switch {
 		case err != nil:
-		case d.Form == control.Region && d.Index >= p.Regions():
+		case d.Form == modulation.Region && d.Index >= p.Regions():
 			err = p.wrong(param, "there is no region %d; it takes 0 to %d", d.Index, p.Regions()-1)
-		case d.Form == control.Computed:
+		case d.Form == modulation.Computed:
 			if circle := p.circle([]int{param.slot.Index}, d.Other.Index); circle != nil {
 				err = p.wrong(param, "these keys are computed from each other in a circle: %s", strings.Join(circle, ", "))
 			}
@@ -249,8 +249,8 @@ func (p *Patch) circle(path []int, next int) (keys []string) {
 		}
 		return keys
 	}
-	p.drivers[next].Walk(func(d *control.Driver) {
-		if keys == nil && d.Form == control.Computed {
+	p.drivers[next].Walk(func(d *modulation.Driver) {
+		if keys == nil && d.Form == modulation.Computed {
 			keys = p.circle(append(path, next), d.Other.Index)
 		}
 	})
@@ -258,16 +258,16 @@ func (p *Patch) circle(path []int, next int) (keys []string) {
 }
 
 // walkDrivers visits every driver, nested ones too, of the tables in force.
-func (p *Patch) walkDrivers(visit func(*Param, *control.Driver)) {
+func (p *Patch) walkDrivers(visit func(*Param, *modulation.Driver)) {
 	for slot, driver := range p.drivers {
 		if driver != nil && p.plays(p.paramAt(slot).Table()) {
-			driver.Walk(func(d *control.Driver) { visit(p.paramAt(slot), d) })
+			driver.Walk(func(d *modulation.Driver) { visit(p.paramAt(slot), d) })
 		}
 	}
 }
 
 // Uses reports whether any parameter in force has a driver of one of these forms.
-func (p *Patch) Uses(forms ...control.Form) (found bool) {
-	p.walkDrivers(func(_ *Param, d *control.Driver) { found = found || slices.Contains(forms, d.Form) })
+func (p *Patch) Uses(forms ...modulation.Form) (found bool) {
+	p.walkDrivers(func(_ *Param, d *modulation.Driver) { found = found || slices.Contains(forms, d.Form) })
 	return found
 }

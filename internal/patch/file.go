@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/chaosynth/chaosynth/chaos"
-	"github.com/chaosynth/chaosynth/internal/textfile"
+	"github.com/chaosynth/chaosynth/internal/format/textfile"
 )
 
 const (

@@ -3,8 +3,8 @@ package patch
 import (
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/textfile"
-	"github.com/chaosynth/chaosynth/internal/tuning"
+	"github.com/chaosynth/chaosynth/internal/format/textfile"
+	"github.com/chaosynth/chaosynth/internal/patch/tuning"
 )
 
 const (

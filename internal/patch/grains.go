@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/chaosynth/chaosynth/granular"
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Envelope is a grain's outline: a Contour, or else the sound file that holds one.
@@ -79,7 +79,7 @@ type ListedGrain struct {
 // GrainValue is a constant that stands in for a key's driver.
 type GrainValue struct {
 	Key    Number
-	Driver *control.Driver
+	Driver *modulation.Driver
 }
 
 // decodeListedGrains returns the grains in order of time.
@@ -115,7 +115,7 @@ func decodeListedGrain(n *node) (grain ListedGrain, err error) {
 			if err != nil {
 				return grain, err
 			}
-			grain.Values = append(grain.Values, GrainValue{key, &control.Driver{Value: value}})
+			grain.Values = append(grain.Values, GrainValue{key, &modulation.Driver{Value: value}})
 		}
 	}
 	grain.Seconds, err = moment.scalar(n.field("at"))

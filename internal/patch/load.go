@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/soundfile"
-	"github.com/chaosynth/chaosynth/internal/textfile"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/format/textfile"
 )
 
 // Version is the version of the patch format that this program writes, and the newest that it reads.

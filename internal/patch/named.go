@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // A family, such as [loop.NAME], is the pattern of any number of named tables.
@@ -153,13 +153,13 @@ func (p *Patch) addNamed(family *Table, name string, n *node, from origin) error
 	}
 	if first == len(p.entries) {
 		p.entries = append(p.entries, make([]entry, namedStride)...)
-		p.drivers = append(p.drivers, make([]*control.Driver, namedStride)...)
+		p.drivers = append(p.drivers, make([]*modulation.Driver, namedStride)...)
 	}
 	from.isDefault = true // so that a missing key is blamed on the table's own line
 	for offset, pattern := range family.Params() {
 		param := *pattern
 		param.Key, param.table = name+"."+pattern.Name(), table
-		param.slot.Index, param.slot.Salt = first+offset, control.NewStream(0, param.Key)
+		param.slot.Index, param.slot.Salt = first+offset, modulation.NewStream(0, param.Key)
 		table.own = append(table.own, &param)
 		value, err := parseValue(param.Default)
 		if err == nil {

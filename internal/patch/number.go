@@ -7,13 +7,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/control"
-	"github.com/chaosynth/chaosynth/internal/tuning"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
+	"github.com/chaosynth/chaosynth/internal/patch/tuning"
 )
 
 // Number is a numeric parameter. A live one is read by drawing from a
-// control.Desk, any other with Value or Int.
-type Number struct{ Key[*control.Driver] }
+// modulation.Desk, any other with Value or Int.
+type Number struct{ Key[*modulation.Driver] }
 
 // Value returns the constant that the patch gives.
 func (n Number) Value(p *Patch) float64 { return n.Of(p).Value }
@@ -31,7 +31,7 @@ func (n Number) Bounds(p *Patch) (low, high float64) {
 }
 
 // automatic stands for an Auto word, and draws as 0.
-var automatic = &control.Driver{}
+var automatic = &modulation.Driver{}
 
 func number(row Param) Number {
 	row.Kind = NumberKind
@@ -48,13 +48,13 @@ func number(row Param) Number {
 	return Number{declare(row, decodeNumber)}
 }
 
-func decodeNumber(param *Param, n *node, _ origin) (*control.Driver, error) {
+func decodeNumber(param *Param, n *node, _ origin) (*modulation.Driver, error) {
 	switch {
 	case n.kind == stringNode && param.Auto != "" && strings.EqualFold(n.text, param.Auto):
 		return automatic, nil
 	case n.kind == arrayNode && param.Listed:
 		list, err := param.scalars(n)
-		return &control.Driver{Form: control.Listed, List: list}, err
+		return &modulation.Driver{Form: modulation.Listed, List: list}, err
 	case n.kind == tableNode && !param.Drivable():
 		return nil, n.wrong("only live keys take a driver; it takes %s", param.Allowed)
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Change says what happens when a parameter changes while the patch plays.
@@ -60,7 +60,7 @@ type Param struct {
 	Choices []string
 	Allowed string // what it takes, in words; derived for numbers, choices and switches
 
-	slot   control.Slot
+	slot   modulation.Slot
 	decode func(*Param, *node, origin) (entry, error)
 	table  *Table // set only in a named table, whose parameters belong to a patch
 }
@@ -164,8 +164,8 @@ func (p *Param) Table() *Table {
 	return FindTable(p.tableName())
 }
 
-// Slot identifies the parameter to a control.Desk.
-func (p *Param) Slot() *control.Slot { return &p.slot }
+// Slot identifies the parameter to a modulation.Desk.
+func (p *Param) Slot() *modulation.Slot { return &p.slot }
 
 // Drivable reports whether the parameter takes a driver in place of a number.
 func (p *Param) Drivable() bool { return p.Kind == NumberKind && p.Change == Live }
@@ -199,7 +199,7 @@ func (d *decoded[T]) written() *written { return &d.source }
 // which is what a saved patch will say.
 func declare[T any](row Param, decode func(*Param, *node, origin) (T, error)) Key[T] {
 	param := &row
-	param.slot = control.Slot{Index: len(params), Salt: control.NewStream(0, row.Key), Min: row.Min, Max: row.Max, Whole: row.Whole}
+	param.slot = modulation.Slot{Index: len(params), Salt: modulation.NewStream(0, row.Key), Min: row.Min, Max: row.Max, Whole: row.Whole}
 	param.decode = func(param *Param, n *node, from origin) (entry, error) {
 		value, err := decode(param, n, from)
 		return &decoded[T]{written{n, from}, value}, err

@@ -10,15 +10,15 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Patch is a value for every parameter, and the tables that are present.
 type Patch struct {
-	entries []entry           // by slot
-	drivers []*control.Driver // by slot; nil for what is not a number
-	present []*Table          // the layers and effects that were asked for
-	named   []*Table          // in the order written
+	entries []entry              // by slot
+	drivers []*modulation.Driver // by slot; nil for what is not a number
+	present []*Table             // the layers and effects that were asked for
+	named   []*Table             // in the order written
 }
 
 // origin is where a value was written.
@@ -34,7 +34,7 @@ type origin struct {
 func Default() *Patch { return defaultPatch() }
 
 var defaultPatch = sync.OnceValue(func() *Patch {
-	p := &Patch{entries: make([]entry, len(params)), drivers: make([]*control.Driver, len(params))}
+	p := &Patch{entries: make([]entry, len(params)), drivers: make([]*modulation.Driver, len(params))}
 	for _, param := range params {
 		n, err := parseValue(param.Default)
 		if err == nil {
@@ -61,7 +61,7 @@ func (p *Patch) Has(table *Table) bool {
 }
 
 // Drivers returns the driver of each numeric parameter, by slot.
-func (p *Patch) Drivers() []*control.Driver { return p.drivers }
+func (p *Patch) Drivers() []*modulation.Driver { return p.drivers }
 
 // Text returns a parameter's value as TOML.
 func (p *Patch) Text(param *Param) string { return p.written(param).node.String() }
@@ -76,13 +76,13 @@ func (p *Patch) Same(other *Patch, param *Param) bool {
 
 // UsesGrid reports whether the automaton has any part in the sound.
 func (p *Patch) UsesGrid() bool {
-	return p.Has(Particles) || p.UsesLevels() || p.UsesFiring() || p.Uses(control.Histogram)
+	return p.Has(Particles) || p.UsesLevels() || p.UsesFiring() || p.Uses(modulation.Histogram)
 }
 
 // UsesLevels reports whether anything follows the levels of the regions.
 func (p *Patch) UsesLevels() bool {
 	listens := func(t *Table) bool { return p.Has(t) && t.usesLevels != nil && t.usesLevels(p) }
-	return slices.ContainsFunc(tables, listens) || p.Uses(control.Region, control.EachRegion)
+	return slices.ContainsFunc(tables, listens) || p.Uses(modulation.Region, modulation.EachRegion)
 }
 
 // UsesFiring reports whether anything is set off by cells that burn.
@@ -211,7 +211,7 @@ func (p *Patch) assign(param *Param, n *node, from origin) error {
 		return err
 	}
 	p.entries[param.slot.Index] = value
-	if number, ok := value.(*decoded[*control.Driver]); ok {
+	if number, ok := value.(*decoded[*modulation.Driver]); ok {
 		p.drivers[param.slot.Index] = number.value
 	}
 	p.include(param.Table())

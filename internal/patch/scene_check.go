@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/wavelet"
+	"github.com/chaosynth/chaosynth/internal/dsp/wavelet"
 )
 
 // LeastAdvance is the shortest time, in seconds, after which something may start itself again.

@@ -2,7 +2,7 @@ package patch
 
 import (
 	"github.com/chaosynth/chaosynth/granular"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 )
 
 // The [output] table.

@@ -3,7 +3,7 @@ package patch
 import (
 	"slices"
 
-	"github.com/chaosynth/chaosynth/internal/wavelet"
+	"github.com/chaosynth/chaosynth/internal/dsp/wavelet"
 )
 
 // The range in which a template is stretched, and transposed: 80 semitones is a factor of 101.

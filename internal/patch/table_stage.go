@@ -3,7 +3,7 @@ package patch
 import (
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/control"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Drone says when the particles sound with no key down.
@@ -86,8 +86,8 @@ func (p *Patch) NeedsInput() (needy *Param) {
 	if _, most := InputStir.Bounds(p); most > 0 {
 		return InputStir.Param
 	}
-	p.walkDrivers(func(param *Param, d *control.Driver) {
-		if d.Form == control.Input {
+	p.walkDrivers(func(param *Param, d *modulation.Driver) {
+		if d.Form == modulation.Input {
 			needy = param
 		}
 	})
@@ -101,7 +101,7 @@ func (p *Patch) Keeping(playing *Patch) *Patch {
 	kept := p.clone()
 	for _, param := range append(MIDI.Params(), OutputGain.Param, InputFloor.Param) {
 		driver := playing.drivers[param.slot.Index]
-		steady := driver == nil || driver.Form == control.Constant || driver.Form == control.Controller
+		steady := driver == nil || driver.Form == modulation.Constant || driver.Form == modulation.Controller
 		if steady && playing.isChosen(param) && !p.isChosen(param) {
 			kept.borrow(playing, param)
 		}

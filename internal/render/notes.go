@@ -6,7 +6,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/additive"
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/midi"
+	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 

@@ -8,10 +8,10 @@ import (
 	"github.com/chaosynth/chaosynth/additive"
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/csound"
+	"github.com/chaosynth/chaosynth/internal/format/csound"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
 // Spec describes the sound file of a patch, which it carries.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/format/plot"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/plot"
 )
 
 // snapshotSide is the most cells across a snapshot in the picture.

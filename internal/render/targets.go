@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/outfile"
+	"github.com/chaosynth/chaosynth/internal/format/outfile"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/soundfile"
 )
 
 // NameError says that an output cannot have the name that it was given.

@@ -8,9 +8,9 @@ import (
 
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
-	"github.com/chaosynth/chaosynth/internal/palette"
+	"github.com/chaosynth/chaosynth/internal/format/palette"
+	"github.com/chaosynth/chaosynth/internal/format/video"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/video"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
-	"github.com/chaosynth/chaosynth/internal/measure"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 

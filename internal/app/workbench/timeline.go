@@ -1,0 +1,162 @@
+package workbench
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
+)
+
+// A template is heard for its length, up to a limit, and one without an end for a taste.
+const longestHearing, endlessHearing = 30, 6 // seconds
+
+// ObserveScene implements viewmodel.Arranger.
+func (b *Workbench) ObserveScene(timeline string, scene *viewmodel.Scene) {
+	p := b.host.Patch()
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.refresh(p)
+	*scene = viewmodel.Scene{Templates: scene.Templates[:0], Timelines: scene.Timelines[:0], Cues: scene.Cues[:0], HeardSeconds: -1}
+	scene.Hearing, _ = b.host.Auditioning()
+
+	var shown *patch.Table
+	for _, table := range p.NamedTables() {
+		if table.Family == patch.Timelines {
+			if scene.Timelines = append(scene.Timelines, table.Label()); shown == nil || table.Label() == timeline {
+				shown = table
+			}
+		}
+	}
+	for _, table := range p.NamedTables() {
+		if table != shown {
+			scene.Templates = append(scene.Templates, b.library.describe(p, patch.Part{Label: table.Label()}))
+		}
+	}
+	for _, path := range b.library.paths {
+		// A file that a table of the same name plays is there already.
+		t := b.library.files[path].Template
+		if table := p.Labelled(t.Name); table == nil || !slices.Equal(partsOf(p, table), []patch.Part{{Source: patch.Source{Name: path}}}) {
+			scene.Templates = append(scene.Templates, t)
+		}
+	}
+	if shown == nil {
+		scene.Timeline = freeLabel(p)
+		return
+	}
+	scene.Timeline = shown.Label()
+	for _, cue := range patch.TimelineEvents.In(shown).Of(p) {
+		t := b.library.describe(p, cue.Part)
+		t.Seconds = cutOff(t.Seconds*cue.Time, cue.Duration)
+		scene.Cues = append(scene.Cues, viewmodel.Cue{Template: t, AtSeconds: patch.Nearest(patch.TimelineTimes.In(shown).Of(p), cue.At)})
+	}
+	if pace := shown.Shaping().Time; startsWithScene(p, shown) && pace.Of(p).Form == modulation.Constant {
+		scene.HeardSeconds = b.host.SceneSeconds() / pace.Value(p)
+	}
+}
+
+// freeLabel names the first timeline of a patch.
+func freeLabel(p *patch.Patch) string {
+	label := "main"
+	for number := 2; p.Labelled(label) != nil; number++ {
+		label = "main-" + strconv.Itoa(number)
+	}
+	return label
+}
+
+func startsWithScene(p *patch.Patch, timeline *patch.Table) bool {
+	part := patch.Part{Label: timeline.Label()}
+	if roots := patch.ScenePlay.Of(p); roots != nil || !p.Has(patch.Scene) {
+		return p.Has(patch.Scene) && slices.Contains(roots, part)
+	}
+	return !slices.ContainsFunc(p.NamedTables(), func(t *patch.Table) bool { return slices.Contains(partsOf(p, t), part) })
+}
+
+func cuesOf(p *patch.Patch, timeline string) []patch.Cue {
+	if table := p.Labelled(timeline); table != nil && table.Family == patch.Timelines {
+		return slices.Clone(patch.TimelineEvents.In(table).Of(p))
+	}
+	return nil
+}
+
+func microseconds(seconds float64) float64 { return math.Round(seconds*1e6) / 1e6 }
+
+func playSetting(parts ...patch.Part) patch.Setting {
+	names := make([]string, len(parts))
+	for i, part := range parts {
+		names[i] = patch.Quote(part.String())
+	}
+	return patch.Setting{Key: patch.ScenePlay.Key, Value: "[" + strings.Join(names, ", ") + "]"}
+}
+
+// AddCue implements viewmodel.Arranger.
+func (b *Workbench) AddCue(timeline, template string, seconds float64) error {
+	p := b.host.Patch()
+	part, err := p.ParsePart(template, "")
+	if err != nil {
+		return err
+	}
+	cues := append(cuesOf(p, timeline), patch.Cue{At: microseconds(seconds), Part: part, Time: 1})
+	settings := []patch.Setting{{Key: patch.Scene.Name, Value: "true"}, patch.CueSetting(timeline, cues)}
+	if roots := patch.ScenePlay.Of(p); roots != nil && p.Labelled(timeline) == nil {
+		settings = append(settings, playSetting(append(slices.Clip(roots), patch.Part{Label: timeline})...))
+	}
+	return b.host.Edit(settings...)
+}
+
+// MoveCue implements viewmodel.Arranger.
+func (b *Workbench) MoveCue(timeline string, cue int, seconds float64) error {
+	return b.editCue(timeline, cue, func(cues []patch.Cue) []patch.Cue {
+		cues[cue].At = microseconds(seconds)
+		return cues
+	})
+}
+
+// RemoveCue implements viewmodel.Arranger.
+func (b *Workbench) RemoveCue(timeline string, cue int) error {
+	return b.editCue(timeline, cue, func(cues []patch.Cue) []patch.Cue { return slices.Delete(cues, cue, cue+1) })
+}
+
+func (b *Workbench) editCue(timeline string, cue int, edit func([]patch.Cue) []patch.Cue) error {
+	cues := cuesOf(b.host.Patch(), timeline)
+	if cue < 0 || cue >= len(cues) {
+		return errors.New("that template is no longer on the timeline")
+	}
+	return b.host.Edit(patch.CueSetting(timeline, edit(cues)))
+}
+
+// HearTemplate implements viewmodel.Arranger. It renders a scene of the template alone.
+func (b *Workbench) HearTemplate(template string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	p := b.host.Patch()
+	part, err := p.ParsePart(template, "")
+	if template == "" || err != nil {
+		b.hush()
+		return
+	}
+	seconds := b.library.describe(p, part).Seconds
+	if seconds == 0 {
+		seconds = endlessHearing
+	}
+	settings := []patch.Setting{{Key: patch.Scene.Name, Value: "true"}, playSetting(part), {Key: patch.OutputGain.Param.Key, Value: "0"}}
+	for _, table := range patch.Tables() {
+		if table.Role == patch.Layer && table != patch.Scene {
+			settings = append(settings, patch.Setting{Key: table.Name, Value: "false"})
+		}
+	}
+	b.hear(template, func(ctx context.Context) (*soundfile.Sound, error) {
+		alone, err := p.With(settings...)
+		if err != nil {
+			return nil, err
+		}
+		const tail = 0.05 // seconds, for the limiter's delay and the last fade
+		return render(ctx, alone, min(seconds, longestHearing)+tail)
+	})
+}

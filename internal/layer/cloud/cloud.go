@@ -1,0 +1,131 @@
+// Package cloud is the [cloud] layer, after Bascou and Pottier's GMU: a trigger
+// decides when grains start, and each draws all its values at that instant.
+package cloud
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
+)
+
+const (
+	// stepFrames is the grid on which the layer decides anything that is not a
+	// grain's own value, so that the size of a block never does.
+	stepFrames = 128
+	poolLimit  = 16384
+)
+
+// Layer plays a cloud.
+type Layer struct {
+	pool   *granular.Pool
+	origin int64 // the patch's frame at the pool's frame 0
+	begun  bool
+
+	trigger *trigger
+	shelf   *shelf
+	room    room
+	level   leveller
+
+	dice      modulation.Stream
+	grain     granular.Grain
+	drivers   []*modulation.Driver // the patch's, with a listed grain's values in place
+	sounding  []granular.Sounding
+	mix, view [][]float32
+
+	refused int64 // grains that the pool had no room for
+}
+
+// New makes the layer for a patch.
+func New(setup layer.Setup) (layer.Layer, error) {
+	shelf, err := newShelf(setup)
+	if err != nil {
+		return nil, err
+	}
+	trigger, err := newTrigger(setup)
+	if err != nil {
+		return nil, err
+	}
+	workers, channels := setup.Workers, setup.Layout.Channels()
+	if workers == 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	pool, err := granular.NewPool(granular.PoolConfig{Rate: float64(setup.Rate), Channels: channels, Limit: poolLimit, Workers: workers, Kernel: setup.Kernel})
+	if err != nil {
+		return nil, err
+	}
+	l := &Layer{
+		pool: pool, trigger: trigger, shelf: shelf, room: newRoom(setup.Layout), level: leveller{from: 1, to: 1},
+		dice: setup.Stream("cloud"), drivers: make([]*modulation.Driver, patch.Slots()),
+		sounding: make([]granular.Sounding, 0, layer.MaxMarks),
+		mix:      make([][]float32, channels), view: make([][]float32, channels),
+	}
+	for channel := range l.mix {
+		l.mix[channel] = make([]float32, layer.MaxBlock)
+	}
+	return l, nil
+}
+
+// Mix implements layer.Layer.
+func (l *Layer) Mix(out [][]float32, now *layer.Now) {
+	if !l.begun {
+		l.origin, l.begun = now.Frame, true
+	}
+	frames := len(out[0])
+	if l.shelf.tape == nil { // or the grains would read what is yet to be recorded
+		l.pool.Begin(frames)
+	}
+	for from := 0; from < frames; {
+		frame := now.Frame + int64(from)
+		to := min(frames, from+stepFrames-int(frame%stepFrames))
+		if l.shelf.tape != nil {
+			l.shelf.tape.record(now, from, to)
+		}
+		l.trigger.plan(now, from, to)
+		for due := float64(now.Frame + int64(to)); l.trigger.queue.hasBefore(due); {
+			l.start(now, l.trigger.queue.pop())
+		}
+		from = to
+	}
+	for channel, samples := range l.mix {
+		l.view[channel] = samples[:frames]
+		clear(l.view[channel])
+	}
+	l.pool.Render(l.view)
+	l.level.add(out, l.view, now)
+}
+
+// Perform implements layer.Performer.
+func (l *Layer) Perform(*patch.Param) { l.trigger.strikes++ }
+
+// Show implements layer.Shower.
+func (l *Layer) Show(display *layer.Display) {
+	l.shelf.show(display)
+	display.Grains, display.Skipped = l.pool.Active(), l.refused+l.trigger.queue.dropped
+	for _, grain := range l.pool.Sounding(l.sounding[:0]) {
+		label := unpackLabel(grain.Tag)
+		display.Marks = append(display.Marks, layer.Mark{
+			Position: l.shelf.fraction(label.source, grain.Position),
+			Speed:    float32(grain.Speed), Level: float32(grain.Level),
+			Degrees: float32(label.degrees), Distance: float32(label.distance),
+		})
+	}
+}
+
+// Report implements layer.Reporter.
+func (l *Layer) Report() (sentences []string) {
+	if l.refused > 0 {
+		sentences = append(sentences, fmt.Sprintf(
+			"%d of the cloud's grains were skipped, since %d can sound at once; lower cloud.density or cloud.length", l.refused, poolLimit))
+	}
+	if dropped := l.trigger.queue.dropped; dropped > 0 {
+		sentences = append(sentences, fmt.Sprintf("%d of the cloud's grains were skipped, since they came too thick; raise cloud.cells or list fewer", dropped))
+	}
+	return sentences
+}
+
+// Close implements layer.Layer.
+func (l *Layer) Close() { l.pool.Close() }
