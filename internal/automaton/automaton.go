@@ -34,8 +34,8 @@ type Config struct {
 	// settings and Player act on the very next tick.
 	Lockstep bool
 
-	Player *modulation.Player
-	Traces modulation.Traces
+	Controls *modulation.Controls
+	Traces   modulation.Traces
 	// Watch sees the grid of every tick, on the goroutine that steps it.
 	Watch func(*chaos.Grid, *Tick)
 }

@@ -22,14 +22,14 @@ type stepper struct {
 	paused   atomic.Bool
 	owed     atomic.Int32 // single steps asked for
 
-	config  Config
-	grid    *chaos.Grid
-	regions *partition.Stepper
-	values  *partition.Values
-	desk    *modulation.Desk
-	clock   clock
-	motion  motionWatch
-	seeds   modulation.Stream
+	config    Config
+	grid      *chaos.Grid
+	regions   *partition.Stepper
+	values    *partition.Values
+	evaluator *modulation.Evaluator
+	clock     clock
+	motion    motionWatch
+	seeds     modulation.Stream
 
 	read       *Settings // what regions was last told
 	probe      int
@@ -41,14 +41,14 @@ type stepper struct {
 func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 	seed := uint64(patch.Seed.Value(p))
 	s := &stepper{
-		edits:  ring.New[Edit](1024),
-		config: config,
-		desk:   modulation.NewDesk(seed, p.Drivers()),
-		clock:  clock{rate: patch.OutputRate.Value(p), origin: config.Seconds},
-		motion: motionWatch{seed: maphash.MakeSeed()},
-		seeds:  modulation.NewStream(seed, patch.GridReseed.Key),
+		edits:     ring.New[Edit](1024),
+		config:    config,
+		evaluator: modulation.NewEvaluator(seed, p.Drivers()),
+		clock:     clock{rate: patch.OutputRate.Value(p), origin: config.Seconds},
+		motion:    motionWatch{seed: maphash.MakeSeed()},
+		seeds:     modulation.NewStream(seed, patch.GridReseed.Key),
 	}
-	s.desk.Player, s.desk.Traces = config.Player, config.Traces
+	s.evaluator.Controls, s.evaluator.Traces = config.Controls, config.Traces
 	s.settings.Store(Prepare(p))
 	s.paused.Store(config.Paused)
 	var err error
@@ -72,7 +72,7 @@ func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 }
 
 func (s *stepper) draw(key patch.Number) float64 {
-	return s.desk.Draw(key.Slot(), modulation.Grain{Serial: s.serial, Seconds: s.clock.seconds()})
+	return s.evaluator.Draw(key.Slot(), modulation.Grain{Serial: s.serial, Seconds: s.clock.seconds()})
 }
 
 func (s *stepper) law(p *patch.Patch) chaos.Law {
@@ -118,7 +118,7 @@ func (s *stepper) next(tick *Tick) {
 // a checked patch, so the cores accept them.
 func (s *stepper) obey(settings *Settings) (changed bool) {
 	p := settings.patch
-	s.desk.Drivers = p.Drivers()
+	s.evaluator.Drivers = p.Drivers()
 	if law := s.law(p); law != s.grid.Law() {
 		_ = s.grid.SetLaw(law)
 		changed = true
@@ -187,11 +187,11 @@ func (s *stepper) describe(tick *Tick, settings *Settings) {
 	}
 	if settings.levels || s.config.Levels {
 		tick.Levels = append(tick.Levels, s.values.Levels...)
-		s.desk.Levels = s.values.Levels
+		s.evaluator.Levels = s.values.Levels
 	}
 	if settings.shares || tick.ByState {
 		tick.Shares = append(tick.Shares, s.values.Shares[:states]...)
-		s.desk.Shares = s.values.Shares[:states]
+		s.evaluator.Shares = s.values.Shares[:states]
 	}
 	if settings.firing {
 		tick.Firing = tick.Firing[:tick.Cols*tick.Rows]

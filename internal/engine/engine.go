@@ -86,8 +86,8 @@ func New(p *patch.Patch, options Options) (*Engine, error) {
 	if options.Sounds == nil {
 		options.Sounds = NewSounds(nil)
 	}
-	if options.Player == nil {
-		options.Player = new(modulation.Player)
+	if options.Controls == nil {
+		options.Controls = new(modulation.Controls)
 	}
 	options.Lockstep = options.Lockstep || options.Input != nil || len(options.Song) > 0
 	e := &Engine{
@@ -203,9 +203,9 @@ func (e *Engine) fadeEnd(out [][]float32) {
 // tables, and returns how many it filled. tables gets the table of each.
 func (e *Engine) Show(displays []*layer.Display, tables []*patch.Table) (count int) {
 	for _, v := range e.current.voices {
-		if shower, ok := v.layer.(layer.Shower); ok && v.isCurrent() && count < len(displays) {
+		if shower, ok := v.layer.(layer.DisplayProvider); ok && v.isCurrent() && count < len(displays) {
 			displays[count].Clear()
-			shower.Show(displays[count])
+			shower.Display(displays[count])
 			tables[count] = v.table
 			count++
 		}

@@ -88,7 +88,7 @@ func (e *Engine) obey(m midi.Message) {
 
 func (e *Engine) control(m midi.Message) {
 	k, p := &e.keyboard, e.current.patch
-	e.options.Player.SetController(int(m.Number), float64(m.Value)/midi.MaxData)
+	e.options.Controls.SetController(int(m.Number), float64(m.Value)/midi.MaxData)
 	action, wasDown := patch.MIDIAction.Of(p), k.down[m.Number]
 	k.down[m.Number] = m.IsDown()
 	switch {

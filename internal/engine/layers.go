@@ -33,7 +33,7 @@ func (e *Engine) conduct(p *patch.Patch, running layer.Layer) (conducted *patch.
 		}
 		running = fresh.layer
 	}
-	conducted, err = running.(*scene.Layer).Conduct(p)
+	conducted, err = running.(*scene.Layer).Automate(p)
 	switch {
 	case fresh == nil:
 	case err != nil:

@@ -21,12 +21,12 @@ type performance struct {
 	voices    []*voice // by the rank of their tables
 	fade      fade
 
-	now      layer.Now
-	nextTick int64 // frame
-	desk     *modulation.Desk
-	gain     layer.Follower
-	gains    []float32
-	stirs    uint64
+	now       layer.Now
+	nextTick  int64 // frame
+	evaluator *modulation.Evaluator
+	gain      layer.Smoother
+	gains     []float32
+	stirs     uint64
 
 	block, input, scratch *Buffer
 }
@@ -41,10 +41,10 @@ func (e *Engine) newPerformance(p *patch.Patch) (*performance, error) {
 	}
 	channels := e.layout.Channels()
 	made := &performance{
-		engine: e, patch: p, desk: e.newDesk(p),
+		engine: e, patch: p, evaluator: e.newEvaluator(p),
 		voices: make([]*voice, 0, len(makers)+maxLeaving),
 		now:    layer.Now{Rate: float64(e.rate)},
-		gain:   layer.Follower{Key: patch.OutputGain, Convert: layer.Amplitude},
+		gain:   layer.Smoother{Key: patch.OutputGain, Convert: layer.Amplitude},
 		gains:  make([]float32, layer.MaxBlock),
 		block:  NewBuffer(channels, 0), scratch: NewBuffer(channels, layer.MaxBlock),
 	}
@@ -121,7 +121,7 @@ func (p *performance) mix(out [][]float32) {
 	now.OnTick = onTick
 	p.voices = slices.DeleteFunc(p.voices, func(v *voice) bool { return v.fade.isOver() && p.engine.retired.Push(v) })
 
-	attend(now, p.patch, p.desk)
+	attend(now, p.patch, p.evaluator)
 	gains := p.gains[:len(out[0])]
 	if flat := p.gain.Fill(gains, now); flat && gains[0] == 1 {
 		return
@@ -198,8 +198,8 @@ func (p *performance) insert(fresh *voice) {
 
 func (p *performance) perform(action *patch.Param) {
 	for _, v := range p.voices {
-		if performer, ok := v.layer.(layer.Performer); ok && v.table == action.Table() && v.isCurrent() {
-			performer.Perform(action)
+		if performer, ok := v.layer.(layer.ActionHandler); ok && v.table == action.Table() && v.isCurrent() {
+			performer.HandleAction(action)
 		}
 	}
 }

@@ -43,7 +43,7 @@ func (e *Engine) takeLevel() {
 	level := max(float64(e.ear.peak), inaudible, e.InputPeak()*layer.Amplitude(-fallDecibels*listenFrames/float64(e.rate)))
 	e.ear.peak = 0
 	e.ear.level.Store(math.Float64bits(level))
-	e.options.Player.SetInputLevel(min(max(1-20*math.Log10(level)/patch.InputFloor.Value(e.current.patch), 0), 1))
+	e.options.Controls.SetInputLevel(min(max(1-20*math.Log10(level)/patch.InputFloor.Value(e.current.patch), 0), 1))
 }
 
 // InputPeak is the input's latest peak, with 1 as full scale. Any goroutine may ask.
@@ -66,8 +66,8 @@ func (e *Engine) checkInput(p *patch.Patch) error {
 // stir lets the input scramble the grid, in a new place each tick.
 func (p *performance) stir() {
 	now := &p.now
-	p.desk.Drivers = p.patch.Drivers()
-	share := p.desk.Draw(patch.InputStir.Slot(), now.Grain(p.stirs, now.Frame)) * p.engine.options.Player.InputLevel()
+	p.evaluator.Drivers = p.patch.Drivers()
+	share := p.evaluator.Draw(patch.InputStir.Slot(), now.Grain(p.stirs, now.Frame)) * p.engine.options.Controls.InputLevel()
 	dice := modulation.NewStream(uint64(patch.Seed.Value(p.patch)), patch.InputStir.Param.Key).Branch(p.stirs)
 	p.scramble(dice.At(0), dice.At(1), share)
 	p.stirs++

@@ -12,13 +12,13 @@ import (
 
 // voice is a layer in the mix. While it fades out it keeps the last patch that suited it.
 type voice struct {
-	table   *patch.Table
-	layer   layer.Layer
-	patch   *patch.Patch
-	desk    *modulation.Desk
-	fade    fade
-	lingers bool      // beside the layer that a morph has put in its place
-	read    []edition // by the time that it was made
+	table     *patch.Table
+	layer     layer.Layer
+	patch     *patch.Patch
+	evaluator *modulation.Evaluator
+	fade      fade
+	lingers   bool      // beside the layer that a morph has put in its place
+	read      []edition // by the time that it was made
 }
 
 func (v *voice) isCurrent() bool { return !v.lingers && !v.fade.leaving }
@@ -55,19 +55,19 @@ func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &voice{table: table, layer: made, patch: p, desk: e.newDesk(p), read: read}, nil
+	return &voice{table: table, layer: made, patch: p, evaluator: e.newEvaluator(p), read: read}, nil
 }
 
-func (e *Engine) newDesk(p *patch.Patch) *modulation.Desk {
-	desk := modulation.NewDesk(uint64(patch.Seed.Value(p)), p.Drivers())
-	desk.Player, desk.Traces = e.options.Player, e.options.Traces
-	return desk
+func (e *Engine) newEvaluator(p *patch.Patch) *modulation.Evaluator {
+	evaluator := modulation.NewEvaluator(uint64(patch.Seed.Value(p)), p.Drivers())
+	evaluator.Controls, evaluator.Traces = e.options.Controls, e.options.Traces
+	return evaluator
 }
 
 // mix runs the layer. Under a fade it takes what the layer changed in a copy
 // of the mix, which serves for layers and effects alike.
 func (v *voice) mix(out [][]float32, now *layer.Now, scratch *Buffer) {
-	attend(now, v.patch, v.desk)
+	attend(now, v.patch, v.evaluator)
 	if v.fade == fullyIn {
 		v.layer.Mix(out, now)
 		return
@@ -85,10 +85,10 @@ func (v *voice) mix(out [][]float32, now *layer.Now, scratch *Buffer) {
 	v.fade.add(out, change, int(now.Rate))
 }
 
-// attend points now at a patch, and its desk at the tick.
-func attend(now *layer.Now, p *patch.Patch, desk *modulation.Desk) {
-	now.Patch, now.Desk = p, desk
-	desk.Drivers, desk.Levels, desk.Shares = p.Drivers(), now.Tick.Levels, now.Tick.Shares
+// attend points now at a patch, and its evaluator at the tick.
+func attend(now *layer.Now, p *patch.Patch, evaluator *modulation.Evaluator) {
+	now.Patch, now.Evaluator = p, evaluator
+	evaluator.Drivers, evaluator.Levels, evaluator.Shares = p.Drivers(), now.Tick.Levels, now.Tick.Shares
 }
 
 // Close implements closer.

@@ -7,11 +7,11 @@ const (
 	MaxGauges   = 8
 )
 
-// A Shower is a layer that has something for the window. Show is called on the
+// A DisplayProvider is a layer that has something for the window. Display is called on the
 // audio path, between blocks and up to 60 times a second. It appends to the
 // display's slices, which come empty and with room for their stated sizes.
-type Shower interface {
-	Show(*Display)
+type DisplayProvider interface {
+	Display(*Display)
 }
 
 // Display is a layer at one moment.

@@ -37,10 +37,10 @@ type Fitter interface {
 	Fits(*patch.Patch) bool
 }
 
-// A Performer is a layer whose table has actions. Perform is called on the
+// An ActionHandler is a layer whose table has actions. HandleAction is called on the
 // audio path, between blocks.
-type Performer interface {
-	Perform(action *patch.Param)
+type ActionHandler interface {
+	HandleAction(action *patch.Param)
 }
 
 // A Reporter is a layer that can have something to tell the user, such as
@@ -77,10 +77,10 @@ func (s Setup) Stream(name string) modulation.Stream {
 
 // Now is the moment of one block.
 type Now struct {
-	Frame int64 // since the patch began
-	Rate  float64
-	Patch *patch.Patch
-	Desk  *modulation.Desk
+	Frame     int64 // since the patch began
+	Rate      float64
+	Patch     *patch.Patch
+	Evaluator *modulation.Evaluator
 
 	Tick *automaton.Tick
 	// OnTick says that Tick begins with this block.
@@ -103,7 +103,7 @@ func (n *Now) Grain(serial uint64, frame int64) modulation.Grain {
 
 // Draw returns a parameter's value for a grain, in the parameter's unit.
 func (n *Now) Draw(key patch.Number, grain modulation.Grain) float64 {
-	return n.Desk.Draw(key.Slot(), grain)
+	return n.Evaluator.Draw(key.Slot(), grain)
 }
 
 // IsSilenced reports whether the player has muted a region.

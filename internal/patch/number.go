@@ -12,7 +12,7 @@ import (
 )
 
 // Number is a numeric parameter. A live one is read by drawing from a
-// modulation.Desk, any other with Value or Int.
+// modulation.Evaluator, any other with Value or Int.
 type Number struct{ Key[*modulation.Driver] }
 
 // Value returns the constant that the patch gives.

@@ -164,7 +164,7 @@ func (p *Param) Table() *Table {
 	return FindTable(p.tableName())
 }
 
-// Slot identifies the parameter to a modulation.Desk.
+// Slot identifies the parameter to a modulation.Evaluator.
 func (p *Param) Slot() *modulation.Slot { return &p.slot }
 
 // Drivable reports whether the parameter takes a driver in place of a number.

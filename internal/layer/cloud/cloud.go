@@ -98,11 +98,11 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 	l.level.add(out, l.view, now)
 }
 
-// Perform implements layer.Performer.
-func (l *Layer) Perform(*patch.Param) { l.trigger.strikes++ }
+// HandleAction implements layer.ActionHandler.
+func (l *Layer) HandleAction(*patch.Param) { l.trigger.strikes++ }
 
-// Show implements layer.Shower.
-func (l *Layer) Show(display *layer.Display) {
+// Display implements layer.DisplayProvider.
+func (l *Layer) Display(display *layer.Display) {
 	l.shelf.show(display)
 	display.Grains, display.Skipped = l.pool.Active(), l.refused+l.trigger.queue.dropped
 	for _, grain := range l.pool.Sounding(l.sounding[:0]) {

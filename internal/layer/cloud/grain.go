@@ -21,11 +21,11 @@ type draws struct {
 	grain modulation.Grain
 }
 
-func (d draws) of(key patch.Number) float64 { return d.now.Desk.Draw(key.Slot(), d.grain) }
+func (d draws) of(key patch.Number) float64 { return d.now.Evaluator.Draw(key.Slot(), d.grain) }
 
 // isAuto is false for a key whose Auto word a listed grain has replaced.
 func (d draws) isAuto(key patch.Number) bool {
-	return key.IsAuto(d.now.Patch) && d.now.Desk.Drivers[key.Slot().Index] == key.Of(d.now.Patch)
+	return key.IsAuto(d.now.Patch) && d.now.Evaluator.Drivers[key.Slot().Index] == key.Of(d.now.Patch)
 }
 
 // index picks one of count things.
@@ -45,14 +45,14 @@ func (l *Layer) start(now *layer.Now, at onset) {
 		l.startDrawn(now, at)
 		return
 	}
-	usual := now.Desk.Drivers
+	usual := now.Evaluator.Drivers
 	copy(l.drivers, usual)
 	for _, value := range at.listed.Values {
 		l.drivers[value.Key.Slot().Index] = value.Driver
 	}
-	now.Desk.Drivers = l.drivers
+	now.Evaluator.Drivers = l.drivers
 	l.startDrawn(now, at)
-	now.Desk.Drivers = usual
+	now.Evaluator.Drivers = usual
 }
 
 func (l *Layer) startDrawn(now *layer.Now, at onset) {

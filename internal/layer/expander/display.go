@@ -13,9 +13,9 @@ var (
 	delayLabels = [...]string{"delay 1", "delay 2"}
 )
 
-// Show implements layer.Shower. The buffers lie side by side, and the gauges
+// Display implements layer.DisplayProvider. The buffers lie side by side, and the gauges
 // are always the same five: recording, then each buffer's play time and delay.
-func (l *Layer) Show(display *layer.Display) {
+func (l *Layer) Display(display *layer.Display) {
 	latest := l.decks[l.latest].buffer
 	display.Source = l.intake.name
 	if latest.recorder == nil {

@@ -31,12 +31,12 @@ type Layer struct {
 
 // curve is a key's value at each frame of a block.
 type curve struct {
-	layer.Follower
+	layer.Smoother
 	values []float32
 }
 
 func newCurve(key patch.Number, convert func(float64) float64) curve {
-	return curve{layer.Follower{Key: key, Convert: convert}, make([]float32, layer.MaxBlock)}
+	return curve{layer.Smoother{Key: key, Convert: convert}, make([]float32, layer.MaxBlock)}
 }
 
 func (c *curve) follow(now *layer.Now, frames int) { c.Fill(c.values[:frames], now) }
@@ -64,8 +64,8 @@ func New(setup layer.Setup) (layer.Layer, error) {
 // Fits implements layer.Fitter.
 func (l *Layer) Fits(p *patch.Patch) bool { return patch.ExpanderBuffer.Value(p) <= l.room }
 
-// Perform implements layer.Performer.
-func (l *Layer) Perform(action *patch.Param) {
+// HandleAction implements layer.ActionHandler.
+func (l *Layer) HandleAction(action *patch.Param) {
 	l.actions = append(l.actions[:min(len(l.actions), cap(l.actions)-1)], action)
 }
 

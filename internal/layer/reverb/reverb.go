@@ -22,7 +22,7 @@ type Effect struct {
 	room        room
 	lowcut      float32 // the coefficient of a one-pole filter
 	drive       [2]float32
-	dry, wet    layer.Follower
+	dry, wet    layer.Smoother
 	dries, wets []float32
 	begun       bool
 	opening     float64 // of the input, from 0 to 1
@@ -41,8 +41,8 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	rate := float64(setup.Rate)
 	e := &Effect{
 		network: newNetwork(rate, patch.ReverbSize.Max), lines: newBundle(),
-		dry:   layer.Follower{Key: patch.ReverbMix, Convert: func(mix float64) float64 { return math.Sqrt(1 - mix) }},
-		wet:   layer.Follower{Key: patch.ReverbMix, Convert: math.Sqrt},
+		dry:   layer.Smoother{Key: patch.ReverbMix, Convert: func(mix float64) float64 { return math.Sqrt(1 - mix) }},
+		wet:   layer.Smoother{Key: patch.ReverbMix, Convert: math.Sqrt},
 		dries: make([]float32, layer.MaxBlock), wets: make([]float32, layer.MaxBlock),
 	}
 	for channel, share := range powerShares(setup.Layout) {

@@ -29,7 +29,7 @@ func reverberate(t testing.TB, text string, sound []float32, seconds float64) []
 	frames, channels := int(seconds*rate), p.Layout().Channels()
 	out, view := engine.NewBuffer(channels, frames).First(frames), engine.NewBuffer(channels, 0)
 	copy(out[0], sound)
-	now := &layer.Now{Rate: rate, Patch: p, Desk: modulation.NewDesk(1, p.Drivers()), Tick: &automaton.Tick{}}
+	now := &layer.Now{Rate: rate, Patch: p, Evaluator: modulation.NewEvaluator(1, p.Drivers()), Tick: &automaton.Tick{}}
 	for from := 0; from < frames; from += layer.MaxBlock {
 		now.Frame = int64(from)
 		effect.Mix(view.View(out, from, min(from+layer.MaxBlock, frames)), now)

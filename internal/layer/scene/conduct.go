@@ -59,10 +59,10 @@ func (c *cast) plot(n *node, time, duration float64) {
 	}
 }
 
-// Conduct returns p as the automaton and the other layers are to play it: with
+// Automate returns p as the automaton and the other layers are to play it: with
 // what the scripts set, save for keys that the player has changed since.
 // It may be called beside Mix.
-func (l *Layer) Conduct(p *patch.Patch) (_ *patch.Patch, err error) {
+func (l *Layer) Automate(p *patch.Patch) (_ *patch.Patch, err error) {
 	for _, course := range l.courses {
 		if p.Has(course.key.Table()) && p.Same(l.built, course.key) {
 			if p, err = p.Stepped(course.key, course.steps); err != nil {

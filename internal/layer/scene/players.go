@@ -126,7 +126,7 @@ func (l *Layer) perform(p *player, frame float64) {
 	}
 	c := &n.cues[p.index]
 	if c.Key != nil {
-		l.desk.Drivers[c.Key.Slot().Index] = c.Driver
+		l.evaluator.Drivers[c.Key.Slot().Index] = c.Driver
 		l.retime(frame)
 		return
 	}
@@ -203,7 +203,7 @@ func (l *Layer) retime(frame float64) {
 			p.next = never
 		case p.next == never:
 			p.next = frame
-		case p.density > 0 && len(keys.Times.Of(l.patch)) == 0 && repeats(l.desk.Drivers[keys.Density.Slot().Index]):
+		case p.density > 0 && len(keys.Times.Of(l.patch)) == 0 && repeats(l.evaluator.Drivers[keys.Density.Slot().Index]):
 			if density := l.draw(keys.Density, modulation.Grain{Serial: p.pace.Serial, Seconds: frame / l.rate}); density != p.density {
 				p.next, p.density = frame+(p.next-frame)*p.density/density, density
 			}

@@ -29,7 +29,7 @@ type Layer struct {
 	built, patch *patch.Patch
 	rate         float64
 	layout       *granular.Layout
-	desk         *modulation.Desk // with the scripts' settings over the patch's
+	evaluator    *modulation.Evaluator // with the scripts' settings over the patch's
 	random       modulation.Stream
 	draws        uint64
 
@@ -56,7 +56,7 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	p, channels := setup.Patch, setup.Layout.Channels()
 	l := &Layer{
 		built: p, patch: p, rate: float64(setup.Rate), layout: setup.Layout, began: -1,
-		desk: modulation.NewDesk(uint64(patch.Seed.Value(p)), slices.Clone(p.Drivers())), random: setup.Stream("scene"),
+		evaluator: modulation.NewEvaluator(uint64(patch.Seed.Value(p)), slices.Clone(p.Drivers())), random: setup.Stream("scene"),
 		players: make([]player, 0, maxPlayers), levels: make([]float64, 0, partition.MaxRegions),
 		sound: newPlanes(channels), view: make([][]float32, channels),
 	}
@@ -142,18 +142,18 @@ func (l *Layer) step(now *layer.Now, frame int64) {
 	}
 }
 
-// attend points the desk at the tick. A key that the player changes takes over from a script's setting.
+// attend points the evaluator at the tick. A key that the player changes takes over from a script's setting.
 func (l *Layer) attend(now *layer.Now) {
 	if now.Patch != l.patch {
 		before, after := l.patch.Drivers(), now.Patch.Drivers()
-		for slot := range min(len(before), len(after), len(l.desk.Drivers)) {
+		for slot := range min(len(before), len(after), len(l.evaluator.Drivers)) {
 			if before[slot] != after[slot] {
-				l.desk.Drivers[slot] = after[slot]
+				l.evaluator.Drivers[slot] = after[slot]
 			}
 		}
 		l.patch = now.Patch
 	}
-	l.desk.Levels, l.desk.Shares, l.desk.Player, l.desk.Traces = now.Desk.Levels, now.Desk.Shares, now.Desk.Player, now.Desk.Traces
+	l.evaluator.Levels, l.evaluator.Shares, l.evaluator.Controls, l.evaluator.Traces = now.Evaluator.Levels, now.Evaluator.Shares, now.Evaluator.Controls, now.Evaluator.Traces
 }
 
 // chance returns the next random number, from 0 up to 1.

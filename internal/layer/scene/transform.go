@@ -57,7 +57,7 @@ func (l *Layer) occasion(n *node, frame float64, region int) modulation.Grain {
 }
 
 func (l *Layer) draw(key patch.Number, grain modulation.Grain) float64 {
-	return l.desk.Draw(key.Slot(), grain)
+	return l.evaluator.Draw(key.Slot(), grain)
 }
 
 // repeats reports whether asking a driver again for the same grain changes its
@@ -72,7 +72,7 @@ func repeats(d *modulation.Driver) bool {
 
 // addGain puts a table's gain on a transform, as a fader if it can be one.
 func (l *Layer) addGain(t *transform, keys *patch.Shaping, grain modulation.Grain) {
-	if slot := keys.Gain.Slot(); t.faderCount < len(t.faders) && repeats(l.desk.Drivers[slot.Index]) {
+	if slot := keys.Gain.Slot(); t.faderCount < len(t.faders) && repeats(l.evaluator.Drivers[slot.Index]) {
 		t.faders[t.faderCount] = fader{slot, grain.Serial}
 		t.faderCount++
 		return
@@ -84,7 +84,7 @@ func (l *Layer) addGain(t *transform, keys *patch.Shaping, grain modulation.Grai
 func (l *Layer) gainAt(t *transform, frame float64) float64 {
 	gain := t.gain
 	for _, f := range t.faders[:t.faderCount] {
-		gain += l.desk.Draw(f.slot, modulation.Grain{Serial: f.serial, Seconds: frame / l.rate})
+		gain += l.evaluator.Draw(f.slot, modulation.Grain{Serial: f.serial, Seconds: frame / l.rate})
 	}
 	return min(gain, maxGain)
 }
@@ -97,7 +97,7 @@ type follower struct {
 
 func (l *Layer) follower(key patch.Number, grain modulation.Grain) follower {
 	f := follower{value: l.draw(key, grain)}
-	if repeats(l.desk.Drivers[key.Slot().Index]) {
+	if repeats(l.evaluator.Drivers[key.Slot().Index]) {
 		f.slot = key.Slot()
 	}
 	return f
@@ -107,7 +107,7 @@ func (l *Layer) follow(f follower, serial uint64, frame float64) float64 {
 	if f.slot == nil {
 		return f.value
 	}
-	return l.desk.Draw(f.slot, modulation.Grain{Serial: serial, Seconds: frame / l.rate})
+	return l.evaluator.Draw(f.slot, modulation.Grain{Serial: serial, Seconds: frame / l.rate})
 }
 
 // instance is one sounding of a template.

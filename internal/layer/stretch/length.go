@@ -40,11 +40,11 @@ func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config
 	}
 	defer grid.Close()
 
-	now := &layer.Now{Rate: patch.OutputRate.Value(p), Patch: p, Desk: modulation.NewDesk(uint64(patch.Seed.Value(p)), p.Drivers())}
+	now := &layer.Now{Rate: patch.OutputRate.Value(p), Patch: p, Evaluator: modulation.NewEvaluator(uint64(patch.Seed.Value(p)), p.Drivers())}
 	for nextTick := int64(0); float64(now.Frame) < patch.MaxSeconds*now.Rate; now.Frame += stepFrames {
 		for nextTick <= now.Frame {
 			tick, _ := grid.Next()
-			now.Desk.Levels, now.Desk.Shares, nextTick = tick.Levels, tick.Shares, nextTick+tick.Frames
+			now.Evaluator.Levels, now.Evaluator.Shares, nextTick = tick.Levels, tick.Shares, nextTick+tick.Frames
 			if err := ctx.Err(); err != nil {
 				return 0, err
 			}

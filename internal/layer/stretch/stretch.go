@@ -148,8 +148,8 @@ func (s *stretcher) step(m moment) {
 	}
 }
 
-// Perform implements layer.Performer.
-func (s *stretcher) Perform(action *patch.Param) {
+// HandleAction implements layer.ActionHandler.
+func (s *stretcher) HandleAction(action *patch.Param) {
 	if action == patch.StretchNext {
 		s.transport.skipping = true
 	}

@@ -21,8 +21,8 @@ func newView(p *patch.Patch, r *reel) view {
 	return v
 }
 
-// Show implements layer.Shower. A delay line fills from the left, and then scrolls.
-func (s *stretcher) Show(d *layer.Display) {
+// Display implements layer.DisplayProvider. A delay line fills from the left, and then scrolls.
+func (s *stretcher) Display(d *layer.Display) {
 	var first, frames, lead float64
 	if s.take != nil {
 		lead = s.take.lead

@@ -1,5 +1,5 @@
 // Package modulation turns drivers into numbers. A [Driver] is the immutable
-// description that a patch holds; a [Desk] draws values from drivers, on the
+// description that a patch holds; an [Evaluator] draws values from drivers, on the
 // audio path, and keeps what little state they need.
 package modulation
 

@@ -5,34 +5,34 @@ import (
 	"sync/atomic"
 )
 
-// Player holds what a performer is doing, each value from 0 to 1. Any
-// goroutine may set or read it, and a nil Player reads as zeros.
-type Player struct {
+// Controls holds what a performer is doing, each value from 0 to 1. Any
+// goroutine may set or read it, and a nil *Controls reads as zeros.
+type Controls struct {
 	controllers [128]sharedFloat
 	inputLevel  sharedFloat
 }
 
 // Controller returns the position of a MIDI controller.
-func (p *Player) Controller(number int) float64 {
-	if p == nil {
+func (c *Controls) Controller(number int) float64 {
+	if c == nil {
 		return 0
 	}
-	return p.controllers[number].load()
+	return c.controllers[number].load()
 }
 
 // SetController moves a MIDI controller.
-func (p *Player) SetController(number int, position float64) { p.controllers[number].store(position) }
+func (c *Controls) SetController(number int, position float64) { c.controllers[number].store(position) }
 
 // InputLevel returns how loud the live input is.
-func (p *Player) InputLevel() float64 {
-	if p == nil {
+func (c *Controls) InputLevel() float64 {
+	if c == nil {
 		return 0
 	}
-	return p.inputLevel.load()
+	return c.inputLevel.load()
 }
 
 // SetInputLevel records how loud the live input is.
-func (p *Player) SetInputLevel(level float64) { p.inputLevel.store(level) }
+func (c *Controls) SetInputLevel(level float64) { c.inputLevel.store(level) }
 
 type sharedFloat struct{ bits atomic.Uint64 }
 

@@ -20,30 +20,30 @@ type Grain struct {
 	Seconds float64
 }
 
-// Desk draws values for one goroutine. It never allocates.
-type Desk struct {
-	Drivers []*Driver // by slot
-	Levels  []float64 // each region's level from 0 to 1, in the current tick
-	Shares  []float64 // each state's share of the grid, in the current tick
-	Player  *Player   // nil when nobody plays
-	Traces  Traces    // nil when nobody watches
+// Evaluator draws values for one goroutine. It never allocates.
+type Evaluator struct {
+	Drivers  []*Driver // by slot
+	Levels   []float64 // each region's level from 0 to 1, in the current tick
+	Shares   []float64 // each state's share of the grid, in the current tick
+	Controls *Controls // nil when nobody plays
+	Traces   Traces    // nil when nobody watches
 
 	seed   Stream
 	orbits [][1 << MaxDepth]orbit // by slot, then by place in the tree of drivers
 }
 
-// NewDesk returns a desk for drivers, which may later be replaced by as many others.
-func NewDesk(seed uint64, drivers []*Driver) *Desk {
-	return &Desk{Drivers: drivers, seed: Stream(seed).Branch(0), orbits: make([][1 << MaxDepth]orbit, len(drivers))}
+// NewEvaluator returns an evaluator for drivers, which may later be replaced by as many others.
+func NewEvaluator(seed uint64, drivers []*Driver) *Evaluator {
+	return &Evaluator{Drivers: drivers, seed: Stream(seed).Branch(0), orbits: make([][1 << MaxDepth]orbit, len(drivers))}
 }
 
 // Draw returns a parameter's value for a grain, within the slot's range.
-func (k *Desk) Draw(slot *Slot, grain Grain) float64 {
-	driver := k.Drivers[slot.Index]
+func (e *Evaluator) Draw(slot *Slot, grain Grain) float64 {
+	driver := e.Drivers[slot.Index]
 	if driver.Form == Constant {
 		return driver.Value
 	}
-	value := k.value(driver, slot, 1, grain)
+	value := e.value(driver, slot, 1, grain)
 	if slot.Whole {
 		value = math.Round(value)
 	}
@@ -53,14 +53,14 @@ func (k *Desk) Draw(slot *Slot, grain Grain) float64 {
 		}
 		value = min(max(value, slot.Min), slot.Max)
 	}
-	if k.Traces != nil {
-		k.Traces[slot.Index].add(value)
+	if e.Traces != nil {
+		e.Traces[slot.Index].add(value)
 	}
 	return value
 }
 
 // value evaluates one node of a tree of drivers, numbered as in a binary heap.
-func (k *Desk) value(d *Driver, slot *Slot, node int, grain Grain) float64 {
+func (e *Evaluator) value(d *Driver, slot *Slot, node int, grain Grain) float64 {
 	switch d.Form {
 	case Constant:
 		return d.Value
@@ -69,7 +69,7 @@ func (k *Desk) value(d *Driver, slot *Slot, node int, grain Grain) float64 {
 	case Ramp:
 		return d.ramp(grain.Seconds)
 	case Computed:
-		other := k.Draw(&d.Other, grain)
+		other := e.Draw(&d.Other, grain)
 		if d.Power != 1 {
 			other = math.Pow(math.Abs(other), d.Power)
 		}
@@ -77,38 +77,38 @@ func (k *Desk) value(d *Driver, slot *Slot, node int, grain Grain) float64 {
 	}
 	low, high := d.Min.Value, d.Max.Value
 	if d.Min.Form != Constant || d.Max.Form != Constant {
-		low, high = k.value(d.Min, slot, 2*node, grain), k.value(d.Max, slot, 2*node+1, grain)
+		low, high = e.value(d.Min, slot, 2*node, grain), e.value(d.Max, slot, 2*node+1, grain)
 	}
-	return d.between(low, high, k.place(d, slot, node, grain))
+	return d.between(low, high, e.place(d, slot, node, grain))
 }
 
 // place is where between Min and Max the driver stands, from 0 to 1.
-func (k *Desk) place(d *Driver, slot *Slot, node int, grain Grain) float64 {
-	stream := (k.seed ^ slot.Salt).Branch(uint64(node))
+func (e *Evaluator) place(d *Driver, slot *Slot, node int, grain Grain) float64 {
+	stream := (e.seed ^ slot.Salt).Branch(uint64(node))
 	switch d.Form {
 	case Weighted:
 		return d.weighted(grain.Seconds, stream.Branch(grain.Serial))
 	case Histogram:
-		return pickShare(k.Shares, stream.At(grain.Serial))
+		return pickShare(e.Shares, stream.At(grain.Serial))
 	case LFO:
 		return d.wave(grain.Seconds, stream)
 	case Logistic, Gingerbread:
-		return k.orbits[slot.Index][node].place(d, grain.Serial, stream)
+		return e.orbits[slot.Index][node].place(d, grain.Serial, stream)
 	case Region:
-		return k.level(uint64(d.Index))
+		return e.level(uint64(d.Index))
 	case EachRegion:
-		return k.level(grain.Serial)
+		return e.level(grain.Serial)
 	case Controller:
-		return k.Player.Controller(d.Index)
+		return e.Controls.Controller(d.Index)
 	case Input:
-		return k.Player.InputLevel()
+		return e.Controls.InputLevel()
 	}
 	return stream.At(grain.Serial)
 }
 
-func (k *Desk) level(region uint64) float64 {
-	if len(k.Levels) == 0 {
+func (e *Evaluator) level(region uint64) float64 {
+	if len(e.Levels) == 0 {
 		return 0
 	}
-	return k.Levels[region%uint64(len(k.Levels))]
+	return e.Levels[region%uint64(len(e.Levels))]
 }

@@ -19,12 +19,12 @@ func draws(t *testing.T, driver string, count int, from, spacing float64) []floa
 	if err != nil {
 		t.Fatal(err)
 	}
-	desk := modulation.NewDesk(1, p.Drivers())
-	desk.Levels, desk.Shares, desk.Player = []float64{0, 1.0 / 3, 1}, []float64{0.25, 0, 0.75}, &modulation.Player{}
-	desk.Player.SetController(11, 0.5)
+	evaluator := modulation.NewEvaluator(1, p.Drivers())
+	evaluator.Levels, evaluator.Shares, evaluator.Controls = []float64{0, 1.0 / 3, 1}, []float64{0.25, 0, 0.75}, &modulation.Controls{}
+	evaluator.Controls.SetController(11, 0.5)
 	values := make([]float64, count)
 	for i := range values {
-		values[i] = desk.Draw(patch.ParticlesTranspose.Slot(), modulation.Grain{Serial: uint64(i), Seconds: from + spacing*float64(i)})
+		values[i] = evaluator.Draw(patch.ParticlesTranspose.Slot(), modulation.Grain{Serial: uint64(i), Seconds: from + spacing*float64(i)})
 	}
 	return values
 }
