@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
@@ -29,7 +30,7 @@ func TestEveryRowIsAValidPatch(t *testing.T) {
 					settings = append(settings, patch.Setting{Key: key, Value: value})
 				}
 			}
-			if _, err := patch.Load("", settings...); err != nil {
+			if _, err := patch.Load(disk.Files, "", settings...); err != nil {
 				t.Errorf("%s: %v", r.name, err)
 			}
 		}

@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 //go:embed workloads
@@ -153,7 +154,7 @@ func (w *workshop) time(ctx context.Context, s side) (usage, error) {
 // checkSound refuses a file that is not the float sound that was asked for, and returns its checksum.
 func checkSound(ctx context.Context, path string, seconds float64) (uint32, error) {
 	const slackSeconds, faintest = 0.05, 1e-4
-	sound, err := soundfile.Summarize(ctx, path)
+	sound, err := soundfile.Summarize(ctx, disk.Files, path)
 	if err != nil {
 		return 0, err
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/analysis/pursuit"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 const (
@@ -143,7 +144,7 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	j.settings.Workers = cmp.Or(j.workers, runtime.GOMAXPROCS(0))
-	ctx, began, inputs := cmd.Context(), time.Now(), template.Files(path)
+	ctx, began, inputs := cmd.Context(), time.Now(), template.Files(disk.Files, path)
 	sound, err := readSoundOrTemplate(ctx, path)
 	if err != nil {
 		return err
@@ -197,9 +198,9 @@ func (j *analyzeJob) pursue(cmd *cobra.Command, sound *soundfile.Sound, parts *a
 
 func readSoundOrTemplate(ctx context.Context, path string) (*soundfile.Sound, error) {
 	if !template.IsTOML(path) {
-		return soundfile.ReadContext(ctx, path)
+		return soundfile.ReadContext(ctx, disk.Files, path)
 	}
-	t, err := template.Read(path)
+	t, err := template.Read(disk.Files, path)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/chaosynth/chaosynth/internal/explore"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -115,7 +116,7 @@ func (f *exploreFlags) check() error {
 
 func (f *exploreFlags) search(cmd *cobra.Command, name string) (_ *explore.Search, err error) {
 	search := &explore.Search{Tries: f.tries, Count: f.count}
-	if search.Base, err = patch.Load(name, f.changes.settings...); err != nil {
+	if search.Base, err = patch.Load(disk.Files, name, f.changes.settings...); err != nil {
 		return nil, err
 	}
 	if search.Varied, err = explore.Varied(search.Base, f.vary, f.changes.settings); err != nil {

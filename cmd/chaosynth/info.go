@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -43,7 +44,7 @@ func printCarriedPatch(cmd *cobra.Command, path string) error {
 	if path == "-" {
 		return callError{errors.New("--patch reads a file, not standard input")}
 	}
-	text, err := patch.Carried(path)
+	text, err := patch.Carried(disk.Files, path)
 	if err != nil {
 		return err
 	}
@@ -52,7 +53,7 @@ func printCarriedPatch(cmd *cobra.Command, path string) error {
 }
 
 func describeSound(cmd *cobra.Command, path string, asJSON bool) error {
-	summary, err := soundfile.Summarize(cmd.Context(), path)
+	summary, err := soundfile.Summarize(cmd.Context(), disk.Files, path)
 	if err != nil {
 		return err
 	}

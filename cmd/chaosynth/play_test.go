@@ -16,6 +16,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
@@ -135,7 +136,7 @@ func TestARecordingOutlivesItsProgram(t *testing.T) {
 		p.awaitMessage("No sound card was found")
 		path, frames := filepath.Join(p.Dir, "take.wav"), 0
 		servers.Await(t, "a checkpoint", func() bool {
-			if sound, err := soundfile.Read(path); err == nil {
+			if sound, err := soundfile.Read(disk.Files, path); err == nil {
 				frames = sound.Frames()
 			}
 			return frames > 0

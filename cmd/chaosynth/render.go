@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
 )
@@ -43,7 +44,7 @@ carries its patch. Without it, every key has its default.`,
 				return err
 			}
 			job.Title = filepath.Base(cmp.Or(name, "chaosynth"))
-			if name != "" && !patch.IsPreset(name) {
+			if name != "" && !patch.IsPreset(disk.Files, name) {
 				job.Inputs = append(job.Inputs, name)
 			}
 			release, err := stage.addTo(cmd, &job)

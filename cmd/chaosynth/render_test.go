@@ -15,6 +15,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/rt/simd"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
@@ -40,7 +41,7 @@ func mustRead(t *testing.T, path ...string) []byte {
 
 func mustReadSound(t *testing.T, path ...string) *soundfile.Sound {
 	t.Helper()
-	sound, err := soundfile.Read(filepath.Join(path...))
+	sound, err := soundfile.Read(disk.Files, filepath.Join(path...))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/app/instrument"
 	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/host/device"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/host/input"
 	"github.com/chaosynth/chaosynth/internal/host/midiport"
 	"github.com/chaosynth/chaosynth/internal/host/osc"
@@ -47,7 +48,7 @@ func (f *stageFlags) check() error {
 
 // load reads a patch. Without --input it leaves out the layers that listen, if another still sounds.
 func (f *stageFlags) load(name string, changes *patchFlags, tell func(string)) (*patch.Patch, error) {
-	p, err := patch.Load(name, changes.settings...)
+	p, err := patch.Load(disk.Files, name, changes.settings...)
 	if err != nil || f.input != "" {
 		return p, err
 	}
@@ -85,7 +86,7 @@ func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(),
 		}
 	}
 	if f.morph != "" {
-		if job.MorphTo, err = patch.Load(f.morph); err != nil {
+		if job.MorphTo, err = patch.Load(disk.Files, f.morph); err != nil {
 			return release, err
 		}
 		job.MorphTo = job.MorphTo.Keeping(job.Patch)
@@ -108,7 +109,7 @@ func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(),
 }
 
 func (f *stageFlags) addSong(job *render.Job, setsLength bool) error {
-	song, err := midi.ReadSong(f.midi)
+	song, err := midi.ReadSong(disk.Files, f.midi)
 	if err != nil {
 		return err
 	}
@@ -188,7 +189,7 @@ func openMIDI(path string) (*midiport.Port, []midi.Event, error) {
 		port, err := midiport.Open(path)
 		return port, nil, err
 	}
-	song, err := midi.ReadSong(path)
+	song, err := midi.ReadSong(disk.Files, path)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -17,11 +18,11 @@ func TestWhatVersion1StoredOpensWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	rendered := filepath.Join(stored, "every-table.wav")
-	carried, err := patch.Carried(rendered)
+	carried, err := patch.Carried(disk.Files, rendered)
 	if err != nil {
 		t.Fatal(err)
 	}
-	opened, err := patch.Load(rendered)
+	opened, err := patch.Load(disk.Files, rendered)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/layer/stretch"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
@@ -106,7 +107,7 @@ func (c *stretchCall) run(cmd *cobra.Command, inputs []string) error {
 	info, err := os.Stat(c.output)
 	intoFolder := len(inputs) > 1 || err == nil && info.IsDir() || c.output != "" && os.IsPathSeparator(c.output[len(c.output)-1])
 	job := render.Job{Patch: p, Options: options, Sound: c.output, Picture: c.picture}
-	if c.patchName != "" && !patch.IsPreset(c.patchName) {
+	if c.patchName != "" && !patch.IsPreset(disk.Files, c.patchName) {
 		job.Inputs = []string{c.patchName}
 	}
 	switch {
@@ -134,7 +135,7 @@ func (c *stretchCall) load() (*patch.Patch, error) {
 		settings = append(settings, stretchSetting(patch.StretchPaired.Param, "true"),
 			stretchSetting(patch.StretchOffset.Param, "0"))
 	}
-	return patch.Load(c.patchName, append(settings, c.changes.settings...)...)
+	return patch.Load(disk.Files, c.patchName, append(settings, c.changes.settings...)...)
 }
 
 func (c *stretchCall) hasDuration() bool {
@@ -175,7 +176,7 @@ func (c *stretchCall) stretchAll(cmd *cobra.Command, job render.Job, inputs []st
 }
 
 func (c *stretchCall) stretchOne(cmd *cobra.Command, job render.Job, input string) error {
-	sound, err := soundfile.ReadContext(cmd.Context(), input)
+	sound, err := soundfile.ReadContext(cmd.Context(), disk.Files, input)
 	if err != nil {
 		return err
 	}
@@ -185,7 +186,7 @@ func (c *stretchCall) stretchOne(cmd *cobra.Command, job render.Job, input strin
 	}
 	job.Title = filepath.Base(input)
 	job.Options.Sounds = engine.NewSounds(func(warning string) { c.running.tell(cmd, warning) })
-	job.Options.Sounds.Add(patch.StretchSource.Of(job.Patch), sound)
+	job.Options.Sounds.Add(disk.Files, patch.StretchSource.Of(job.Patch), sound)
 	return c.running.render(cmd, job)
 }
 

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
@@ -127,7 +128,7 @@ func (w windowTest) arrange() {
 	w.Do("type", "piece")
 	w.Do("key", "Return")
 	w.program.awaitMessage("piece.toml")
-	saved, err := patch.Load(filepath.Join(w.program.Dir, "piece.toml"))
+	saved, err := patch.Load(disk.Files, filepath.Join(w.program.Dir, "piece.toml"))
 	if err != nil {
 		w.Fatal(err)
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -220,7 +221,7 @@ func TestCancellingEndsEachStage(t *testing.T) {
 
 func TestARobinIsChirps(t *testing.T) {
 	needs.Time(t)
-	sound, err := soundfile.Read(needs.Sounds(t, "recordings", "robin.ogg"))
+	sound, err := soundfile.Read(disk.Files, needs.Sounds(t, "recordings", "robin.ogg"))
 	if err != nil {
 		t.Skip(err)
 	}

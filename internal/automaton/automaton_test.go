@@ -7,12 +7,13 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
 func start(t *testing.T, text string, config Config) *Automaton {
 	t.Helper()
-	p, err := patch.Parse(text, "test", "")
+	p, err := patch.Parse(disk.Files, text, "test", "")
 	if err != nil {
 		t.Fatal(err)
 	}

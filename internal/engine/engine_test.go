@@ -13,6 +13,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -138,7 +139,7 @@ func TestEveryPresetSoundsWithinFullScale(t *testing.T) {
 	sounds := engine.NewSounds(nil)
 	for _, preset := range patch.Presets() {
 		t.Run(preset.Name, func(t *testing.T) {
-			p, err := patch.LoadPreset(preset.Name)
+			p, err := patch.LoadPreset(disk.Files, preset.Name)
 			if err != nil || preset.Description == "" {
 				t.Fatalf("description %q, error %v", preset.Description, err)
 			}

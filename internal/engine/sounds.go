@@ -5,13 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
@@ -22,8 +20,8 @@ const (
 	PresetSeconds = 8
 	// patchSeconds is the longest patch file that is rendered to serve as one.
 	patchSeconds = 300
-	// keptSamples bounds the cache. A sound that is playing outlives its entry.
-	keptSamples = 1 << 27
+	// cachedSamples bounds the cache. A sound that is playing outlives its entry.
+	cachedSamples = 1 << 27
 )
 
 // Sounds loads the sources of layers, and keeps the latest so that rebuilding
@@ -34,127 +32,118 @@ type Sounds struct {
 }
 
 type soundCache struct {
-	warn func(string)
-	mu   sync.Mutex
-	kept []keptSound // the newest last
+	warn   func(string)
+	mu     sync.Mutex
+	cached []cachedSound // the newest last
 }
 
-type keptSound struct {
-	source  patch.Source
-	changed time.Time
+type cachedSound struct {
+	version sourceVersion
 	sound   *soundfile.Sound
+}
+
+// sourceVersion tells a source from what it was before its file changed.
+type sourceVersion struct {
+	source         patch.Source
+	modified, size int64
+}
+
+func versionOf(fsys files.System, source patch.Source) sourceVersion {
+	version := sourceVersion{source: source}
+	if source.Kind == patch.FileSource || source.Kind == patch.PatchSource {
+		if info, err := fsys.Stat(source.Name); err == nil && info.Mode().IsRegular() {
+			version.modified, version.size = info.ModTime().UnixNano(), info.Size()
+		}
+	}
+	return version
 }
 
 // NewSounds returns an empty cache that tells warn, unless it is nil, of flaws in the files.
 func NewSounds(warn func(string)) *Sounds { return &Sounds{soundCache: &soundCache{warn: warn}} }
 
 // Add makes a sound that is already read, such as standard input, the content of a source.
-func (s *Sounds) Add(source patch.Source, sound *soundfile.Sound) {
+func (s *Sounds) Add(fsys files.System, source patch.Source, sound *soundfile.Sound) {
+	s.add(versionOf(fsys, source), sound)
+}
+
+func (s *Sounds) add(version sourceVersion, sound *soundfile.Sound) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.kept = append(s.kept, keptSound{source, changedAt(source), sound})
-	for total, i := 0, len(s.kept)-1; i > 0; i-- {
-		if total += len(s.kept[i].sound.Channels) * len(s.kept[i].sound.Channels[0]); total > keptSamples {
-			s.kept = slices.Delete(s.kept, 0, i)
+	s.cached = append(s.cached, cachedSound{version, sound})
+	for total, i := 0, len(s.cached)-1; i > 0; i-- {
+		if total += len(s.cached[i].sound.Channels) * s.cached[i].sound.Frames(); total > cachedSamples {
+			s.cached = slices.Delete(s.cached, 0, i)
 			return
 		}
 	}
 }
 
-func changedAt(source patch.Source) time.Time {
-	if info, err := os.Stat(source.Name); err == nil && (source.Kind == patch.FileSource || source.Kind == patch.PatchSource) {
-		return info.ModTime()
-	}
-	return time.Time{}
-}
-
-func (s *Sounds) find(source patch.Source) *soundfile.Sound {
+func (s *Sounds) find(version sourceVersion) *soundfile.Sound {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	changed := changedAt(source)
-	for _, kept := range slices.Backward(s.kept) {
-		if kept.source == source && kept.changed.Equal(changed) {
-			return kept.sound
+	for _, cached := range slices.Backward(s.cached) {
+		if cached.version == version {
+			return cached.sound
 		}
 	}
 	return nil
 }
 
-func (s *Sounds) load(source patch.Source, user *Engine) (sound *soundfile.Sound, err error) {
-	if sound = s.find(source); sound != nil {
+// Load returns the sound of a file, or renders that of a preset or a patch with config's workers and kernel.
+func (s *Sounds) Load(ctx context.Context, fsys files.System, source patch.Source, config automaton.Config) (sound *soundfile.Sound, err error) {
+	version := versionOf(fsys, source) // before reading, since the file may still be growing
+	if sound = s.find(version); sound != nil {
 		return sound, nil
 	}
 	switch source.Kind {
 	case patch.FileSource:
-		sound, err = soundfile.Read(source.Name)
-	case patch.PresetSource:
-		sound, err = s.renderPreset(source, user)
-	case patch.PatchSource:
-		sound, err = s.renderPatch(source, user)
+		sound, err = soundfile.ReadContext(ctx, fsys, source.Name)
+	case patch.PresetSource, patch.PatchSource:
+		sound, err = s.render(ctx, fsys, source, config)
 	default:
 		err = errors.New("this layer cannot use that kind of source")
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.keep(source, sound)
-	return sound, nil
-}
-
-// ReadAhead reads a sound file, named by its absolute path, so that a layer will not have to.
-func (s *Sounds) ReadAhead(ctx context.Context, path string) error {
-	source := patch.Source{Kind: patch.FileSource, Name: filepath.Clean(path)}
-	if s.find(source) != nil {
-		return nil
-	}
-	sound, err := soundfile.ReadContext(ctx, source.Name)
-	if err == nil {
-		s.keep(source, sound)
-	}
-	return err
-}
-
-func (s *Sounds) keep(source patch.Source, sound *soundfile.Sound) {
 	for _, warning := range sound.Warnings {
 		if s.warn != nil {
 			s.warn(warning)
 		}
 	}
-	s.Add(source, sound)
+	s.add(version, sound)
+	return sound, nil
 }
 
-// renderPreset renders the start of a preset as it stands, at its own rate.
-func (s *Sounds) renderPreset(source patch.Source, user *Engine) (*soundfile.Sound, error) {
-	p, err := patch.LoadPreset(source.Name)
-	if err != nil {
-		return nil, err
-	}
-	return s.render(source, p, PresetSeconds, user)
-}
-
-// renderPatch renders a patch file for its duration, at its own rate.
-func (s *Sounds) renderPatch(source patch.Source, user *Engine) (*soundfile.Sound, error) {
-	p, err := patch.Load(source.Name)
-	if err != nil {
-		return nil, err
-	}
-	length := patch.Duration.Of(p)
-	shortest, longest := patch.GridTick.Bounds(p)
-	seconds := length.Seconds + float64(length.Ticks)*(shortest+longest)/2
-	if seconds > patchSeconds {
-		return nil, fmt.Errorf("%s lasts %.0fs, and a patch within a patch can last %ds; shorten its duration", source.Name, seconds, patchSeconds)
-	}
-	return s.render(source, p, seconds, user)
-}
-
-func (s *Sounds) render(source patch.Source, p *patch.Patch, seconds float64, user *Engine) (*soundfile.Sound, error) {
+func (s *Sounds) render(ctx context.Context, fsys files.System, source patch.Source, config automaton.Config) (*soundfile.Sound, error) {
 	if slices.Contains(s.within, source) {
 		return nil, fmt.Errorf("%s contains itself", source.Name)
 	}
-	return RenderSound(context.Background(), p, seconds, Options{
-		Config: automaton.Config{Workers: user.options.Workers, Kernel: user.options.Kernel},
+	p, seconds, err := loadSourcePatch(fsys, source)
+	if err != nil {
+		return nil, err
+	}
+	return RenderSound(ctx, p, seconds, Options{
+		Config: automaton.Config{Workers: config.Workers, Kernel: config.Kernel},
 		Sounds: &Sounds{s.soundCache, append(slices.Clip(s.within), source)},
 	})
+}
+
+// loadSourcePatch also returns how much of the patch serves: the start of a preset, or a file's whole duration.
+func loadSourcePatch(fsys files.System, source patch.Source) (p *patch.Patch, seconds float64, err error) {
+	if source.Kind == patch.PresetSource {
+		p, err = patch.LoadPreset(fsys, source.Name)
+		return p, PresetSeconds, err
+	}
+	if p, err = patch.Load(fsys, source.Name); err != nil {
+		return nil, 0, err
+	}
+	length := patch.Duration.Of(p)
+	shortest, longest := patch.GridTick.Bounds(p)
+	if seconds = length.Seconds + float64(length.Ticks)*(shortest+longest)/2; seconds > patchSeconds {
+		err = fmt.Errorf("%s lasts %.0fs, and a patch within a patch can last %ds; shorten its duration", source.Name, seconds, patchSeconds)
+	}
+	return p, seconds, err
 }
 
 // RenderSound returns the start of a patch's sound, at its own rate. It sets options.Frames.

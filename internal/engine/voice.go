@@ -1,9 +1,10 @@
 package engine
 
 import (
+	"context"
 	"slices"
-	"time"
 
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
@@ -17,28 +18,23 @@ type voice struct {
 	patch     *patch.Patch
 	evaluator *modulation.Evaluator
 	fade      fade
-	lingers   bool      // beside the layer that a morph has put in its place
-	read      []edition // by the time that it was made
+	lingers   bool            // beside the layer that a morph has put in its place
+	read      []sourceVersion // by the time that it was made
+	fsys      files.System
 }
 
 func (v *voice) isCurrent() bool { return !v.lingers && !v.fade.leaving }
 
-// edition is a source as it was at one time.
-type edition struct {
-	source  patch.Source
-	changed time.Time
-}
-
 func (v *voice) isOutdated() bool {
-	return slices.ContainsFunc(v.read, func(e edition) bool { return !changedAt(e.source).Equal(e.changed) })
+	return slices.ContainsFunc(v.read, func(read sourceVersion) bool { return versionOf(v.fsys, read.source) != read })
 }
 
 func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
-	var read []edition
-	note := func(source patch.Source) { read = append(read, edition{source, changedAt(source)}) }
+	var read []sourceVersion
+	note := func(source patch.Source) { read = append(read, versionOf(p.FS(), source)) }
 	load := func(source patch.Source) (*soundfile.Sound, error) {
 		note(source)
-		return e.options.Sounds.load(source, e)
+		return e.options.Sounds.Load(context.Background(), p.FS(), source, e.options.Config)
 	}
 	setup := layer.Setup{
 		Patch: p, Rate: e.rate, Layout: e.layout, Workers: e.options.Workers, Kernel: e.options.Kernel,
@@ -55,7 +51,7 @@ func (e *Engine) newVoice(table *patch.Table, p *patch.Patch) (*voice, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &voice{table: table, layer: made, patch: p, evaluator: e.newEvaluator(p), read: read}, nil
+	return &voice{table: table, layer: made, patch: p, evaluator: e.newEvaluator(p), read: read, fsys: p.FS()}, nil
 }
 
 func (e *Engine) newEvaluator(p *patch.Patch) *modulation.Evaluator {

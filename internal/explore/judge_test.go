@@ -8,6 +8,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -146,7 +147,7 @@ func TestRelativeStaysNearAndKeepsDrivers(t *testing.T) {
 
 func TestEveryPresetHasCandidates(t *testing.T) {
 	for i, preset := range patch.Presets() {
-		base := must(patch.Load(preset.Name))
+		base := must(patch.Load(disk.Files, preset.Name))
 		if !base.UsesGrid() || testing.Short() && i%8 > 0 {
 			continue
 		}

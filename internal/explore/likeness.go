@@ -14,6 +14,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -51,7 +52,7 @@ func (p *Profile) distance(other *Profile) float64 {
 
 // ReadProfile measures the first minute of a recording, and returns the file's warnings too.
 func ReadProfile(ctx context.Context, path string) (*Profile, []string, error) {
-	sound, err := soundfile.ReadContext(ctx, path)
+	sound, err := soundfile.ReadContext(ctx, disk.Files, path)
 	if err != nil {
 		return nil, nil, err
 	}

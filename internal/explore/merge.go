@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -56,7 +57,7 @@ func Merge(ctx context.Context, run Run, only *Search, count int) (*Result, erro
 	}
 	search := first.Search
 	search.Count = cmp.Or(count, search.Count)
-	if search.Base, err = patch.Parse(first.Patch, "the patch in "+paths[0], run.Dir); err != nil {
+	if search.Base, err = patch.Parse(disk.Files, first.Patch, "the patch in "+paths[0], run.Dir); err != nil {
 		return nil, err
 	}
 	slices.SortFunc(trials, func(a, b trial) int { return a.Number - b.Number })

@@ -1,6 +1,10 @@
 package patch
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/host/disk"
+)
 
 func TestBetweenBlendsValues(t *testing.T) {
 	for _, c := range []struct{ key, from, to, want string }{
@@ -36,13 +40,13 @@ func TestBetweenCarriesAndBlendsAScene(t *testing.T) {
 func TestEveryPresetMorphsToTheNextThroughWholePatches(t *testing.T) {
 	from := Default()
 	for _, name := range presetNames() {
-		to, err := LoadPreset(name)
+		to, err := LoadPreset(disk.Files, name)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, place := range []float64{0.3, 0.7} {
 			p := Between(from, to, place)
-			if _, err := Parse(p.Resolved(), name, ""); err != nil {
+			if _, err := Parse(disk.Files, p.Resolved(), name, ""); err != nil {
 				t.Error(err)
 			}
 			for _, table := range tables {

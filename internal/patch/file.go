@@ -3,7 +3,6 @@ package patch
 import (
 	"encoding/base64"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -31,13 +30,13 @@ func (o origin) path(n *node) (string, error) {
 	candidates := slices.Concat(o.places(n.text), o.places(restoreBytes(n.text)),
 		o.places(norm.NFC.String(n.text)), o.places(norm.NFD.String(n.text)))
 	for _, candidate := range candidates {
-		if _, err := os.Stat(candidate); err == nil {
-			path, err := filepath.Abs(candidate)
+		if _, err := o.fsys.Stat(candidate); err == nil {
+			path, err := o.fsys.Abs(candidate)
 			n.file = &file{path: path}
 			return path, err
 		}
 	}
-	_, err := os.Stat(candidates[0])
+	_, err := o.fsys.Stat(candidates[0])
 	return "", n.wrong("%v", textfile.Plain(err))
 }
 
@@ -49,7 +48,7 @@ func (o origin) places(name string) []string {
 		candidates = []string{name, filepath.Join(o.dir, filepath.Base(portable))}
 	}
 	if rest, ok := strings.CutPrefix(name, "~/"); ok {
-		if home, err := os.UserHomeDir(); err == nil {
+		if home, err := o.fsys.Home(); err == nil {
 			candidates = []string{filepath.Join(home, rest)}
 		}
 	}
@@ -84,7 +83,7 @@ func imageData(n *node, from origin) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := textfile.ReadBytes(path, maxImageBytes)
+	data, err := textfile.ReadBytes(from.fsys, path, maxImageBytes)
 	if len(data) <= maxInlineBytes {
 		n.file.data = data
 	}

@@ -82,7 +82,7 @@ func readScala(n *node, from origin) (tuning.Scale, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := textfile.Read(path, maxScalaBytes)
+	text, err := textfile.Read(from.fsys, path, maxScalaBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/textfile"
 )
@@ -17,14 +17,14 @@ const Version = 1
 
 const maxPatchBytes = 8 << 20
 
-// Load returns the patch that a user names, with settings applied: a TOML
+// Load returns the patch that a user names in fsys, with settings applied: a TOML
 // file, a sound file that carries a patch, a preset, or for "" the default.
 // A file comes before a preset of the same name.
-func Load(name string, settings ...Setting) (*Patch, error) {
+func Load(fsys files.System, name string, settings ...Setting) (*Patch, error) {
 	if name == "" {
-		return Default().With(settings...)
+		return defaultIn(fsys).With(settings...)
 	}
-	text, from, err := read(name)
+	text, from, err := read(fsys, name)
 	if err != nil {
 		return nil, from.locate(err, "", 0)
 	}
@@ -32,41 +32,41 @@ func Load(name string, settings ...Setting) (*Patch, error) {
 }
 
 // Parse reads a patch whose paths are relative to dir. Errors call it name.
-func Parse(text, name, dir string, settings ...Setting) (*Patch, error) {
-	return parse(text, origin{name: name, dir: dir, hasLines: true}, settings)
+func Parse(fsys files.System, text, name, dir string, settings ...Setting) (*Patch, error) {
+	return parse(text, origin{fsys: fsys, name: name, dir: dir, hasLines: true}, settings)
 }
 
 // IsPreset reports whether Load takes name for a preset.
-func IsPreset(name string) bool {
-	if info, err := os.Stat(name); err == nil && !info.IsDir() {
+func IsPreset(fsys files.System, name string) bool {
+	if info, err := fsys.Stat(name); err == nil && !info.IsDir() {
 		return false
 	}
 	_, err := PresetText(name)
 	return err == nil
 }
 
-func read(name string) (string, origin, error) {
-	if IsPreset(name) {
+func read(fsys files.System, name string) (string, origin, error) {
+	if IsPreset(fsys, name) {
 		text, err := PresetText(name)
-		return text, presetOrigin(name), err
+		return text, presetOrigin(fsys, name), err
 	}
-	text, err := readFile(name)
+	text, err := readFile(fsys, name)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("%s is neither a file nor a preset%s; `chaosynth presets` lists the presets", name, suggest(name, presetNames()))
 	}
 	if err != nil {
 		return "", origin{}, err
 	}
-	return text, origin{name: name, dir: filepath.Dir(name), hasLines: true}, nil
+	return text, origin{fsys: fsys, name: name, dir: filepath.Dir(name), hasLines: true}, nil
 }
 
-func readFile(path string) (string, error) {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		if text, err := Carried(path); !errors.Is(err, soundfile.ErrNotSound) {
+func readFile(fsys files.System, path string) (string, error) {
+	if info, err := fsys.Stat(path); err == nil && info.Mode().IsRegular() {
+		if text, err := Carried(fsys, path); !errors.Is(err, soundfile.ErrNotSound) {
 			return text, err
 		}
 	}
-	text, err := textfile.Read(path, maxPatchBytes)
+	text, err := textfile.Read(fsys, path, maxPatchBytes)
 	if errors.Is(err, textfile.ErrNotText) {
 		err = fmt.Errorf("%s is not a patch: it is neither TOML nor a sound that chaosynth rendered", path)
 	}
@@ -74,13 +74,13 @@ func readFile(path string) (string, error) {
 }
 
 // Carried returns the text of the patch inside a rendered sound file.
-func Carried(path string) (string, error) {
-	file, err := os.Open(path)
+func Carried(fsys files.System, path string) (string, error) {
+	file, err := fsys.Open(path)
 	if err != nil {
 		return "", textfile.Plain(err)
 	}
 	defer file.Close()
-	text, err := soundfile.CarriedPatch(file)
+	text, err := soundfile.CarriedPatch(files.Seekable(file))
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
@@ -115,7 +115,7 @@ func parse(text string, from origin, settings []Setting) (*Patch, error) {
 }
 
 func build(root *node, from origin) (*Patch, error) {
-	p := Default().clone()
+	p := defaultIn(from.fsys)
 	for _, item := range root.items {
 		if item.key == "version" {
 			continue

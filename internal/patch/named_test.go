@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 const smallScene = `
@@ -72,11 +74,11 @@ func TestFaultsOfASceneNameTheirLine(t *testing.T) {
 		"[loop.a]\ntemplate='b'\n[bag.b]\ntemplates='a'": "without advancing (a > b > a)",
 		many.String():                                    "up to 256 named tables",
 	} {
-		if _, err := Parse(smallScene+text, "test", ""); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse(disk.Files, smallScene+text, "test", ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %q", text, err, want)
 		}
 	}
-	if _, err := Parse(smallScene, "test", "", Setting{Key: "loop.flok.density", Value: "3"}); err == nil || !strings.Contains(err.Error(), "did you mean loop.flock.density?") {
+	if _, err := Parse(disk.Files, smallScene, "test", "", Setting{Key: "loop.flok.density", Value: "3"}); err == nil || !strings.Contains(err.Error(), "did you mean loop.flock.density?") {
 		t.Errorf("a slip in a name gives %v", err)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
@@ -19,10 +20,12 @@ type Patch struct {
 	drivers []*modulation.Driver // by slot; nil for what is not a number
 	present []*Table             // the layers and effects that were asked for
 	named   []*Table             // in the order written
+	fsys    files.System
 }
 
 // origin is where a value was written.
 type origin struct {
+	fsys      files.System
 	name      string // for messages
 	dir       string // what its paths are relative to; "" is the working directory
 	hasLines  bool
@@ -30,11 +33,20 @@ type origin struct {
 	isPreset  bool
 }
 
-// Default returns the patch in which every key has its default.
+// Default returns the patch in which every key has its default. It can name no file.
 func Default() *Patch { return defaultPatch() }
 
+func defaultIn(fsys files.System) *Patch {
+	p := Default().clone()
+	p.fsys = fsys
+	return p
+}
+
+// FS returns the files that the patch's names refer to.
+func (p *Patch) FS() files.System { return p.fsys }
+
 var defaultPatch = sync.OnceValue(func() *Patch {
-	p := &Patch{entries: make([]entry, len(params)), drivers: make([]*modulation.Driver, len(params))}
+	p := &Patch{fsys: files.None, entries: make([]entry, len(params)), drivers: make([]*modulation.Driver, len(params))}
 	for _, param := range params {
 		n, err := parseValue(param.Default)
 		if err == nil {
@@ -111,7 +123,7 @@ func (p *Patch) With(settings ...Setting) (*Patch, error) {
 func (p *Patch) apply(settings []Setting) (*Patch, error) {
 	changed := p.clone()
 	for _, setting := range settings {
-		from := origin{name: setting.Origin}
+		from := origin{fsys: p.fsys, name: setting.Origin}
 		n, err := parseValue(setting.Value)
 		if err != nil {
 			return nil, from.locate(err, setting.Key, 0)
@@ -126,7 +138,7 @@ func (p *Patch) apply(settings []Setting) (*Patch, error) {
 func (p *Patch) clone() *Patch {
 	return &Patch{
 		entries: slices.Clone(p.entries), drivers: slices.Clone(p.drivers),
-		present: slices.Clone(p.present), named: slices.Clone(p.named),
+		present: slices.Clone(p.present), named: slices.Clone(p.named), fsys: p.fsys,
 	}
 }
 

@@ -6,11 +6,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 func mustParse(t *testing.T, text, dir string, settings ...Setting) *Patch {
 	t.Helper()
-	p, err := Parse(text, "p.toml", dir, settings...)
+	p, err := Parse(disk.Files, text, "p.toml", dir, settings...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -56,7 +58,7 @@ func TestFaultsNameTheKeyItsPlaceAndWhatIsAllowed(t *testing.T) {
 		"[grid]\nr1 = {of='r2'}\nr2 = {of='r1'}":     "in a circle: grid.r1, grid.r2",
 		"output = { layout = 'quad', channels = 2 }": "needs 4 channels, not 2",
 	} {
-		_, err := Parse(text, "p.toml", "")
+		_, err := Parse(disk.Files, text, "p.toml", "")
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
 			t.Errorf("%q\n got %v\nwant %s", text, err, want)
 		}
@@ -82,7 +84,7 @@ func TestSettingsTakeTOMLWithOptionalQuotes(t *testing.T) {
 
 func TestEveryPresetSurvivesWriting(t *testing.T) {
 	for _, preset := range Presets() {
-		p, err := LoadPreset(preset.Name)
+		p, err := LoadPreset(disk.Files, preset.Name)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -178,7 +180,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(Default().Resolved())
 	f.Add("[particles.pan]\nmin = { ramp = [[0, 0]] }\nmax = 0x1\nweights = [['1s', [1]]]\n[[a.b]]\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		p, err := Parse(text, "p.toml", t.TempDir())
+		p, err := Parse(disk.Files, text, "p.toml", t.TempDir())
 		if err != nil {
 			return
 		}

@@ -4,6 +4,8 @@ import (
 	"embed"
 	"fmt"
 	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/format/files"
 )
 
 //go:embed presets/*.toml
@@ -36,16 +38,16 @@ func PresetText(name string) (string, error) {
 }
 
 // LoadPreset returns a preset with settings applied, whatever files there are.
-func LoadPreset(name string, settings ...Setting) (*Patch, error) {
+func LoadPreset(fsys files.System, name string, settings ...Setting) (*Patch, error) {
 	text, err := PresetText(name)
 	if err != nil {
 		return nil, err
 	}
-	return parse(text, presetOrigin(name), settings)
+	return parse(text, presetOrigin(fsys, name), settings)
 }
 
-func presetOrigin(name string) origin {
-	return origin{name: "preset " + name, hasLines: true, isPreset: true}
+func presetOrigin(fsys files.System, name string) origin {
+	return origin{fsys: fsys, name: "preset " + name, hasLines: true, isPreset: true}
 }
 
 func presetNames() []string {

@@ -26,7 +26,7 @@ func (p Part) String() string {
 
 // ParsePart reads the name of one of the patch's tables, or of a file relative to dir.
 func (p *Patch) ParsePart(name, dir string) (Part, error) {
-	part, err := decodePart(&node{kind: stringNode, text: name}, origin{dir: dir})
+	part, err := decodePart(&node{kind: stringNode, text: name}, origin{fsys: p.fsys, dir: dir})
 	if err == nil && part.Source.Name == "" && p.Labelled(part.Label) == nil {
 		err = errors.New(p.unknownLabel(name))
 	}

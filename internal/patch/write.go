@@ -23,7 +23,7 @@ func (p *Patch) Resolved() string {
 // TOML returns the patch for a file in dir. Files in or below dir are named
 // relative to it, so that the folder can move.
 func (p *Patch) TOML(dir string) string {
-	dir, _ = filepath.Abs(dir) // on failure, paths stay absolute
+	dir, _ = p.fsys.Abs(dir) // on failure, paths stay absolute
 	return p.write(func(f *file) string {
 		if relative, err := filepath.Rel(dir, f.path); err == nil && filepath.IsLocal(relative) {
 			return filepath.ToSlash(relative)
@@ -58,7 +58,7 @@ func (p *Patch) Files() []string {
 	var collect func(*node)
 	collect = func(n *node) {
 		if n.file != nil {
-			paths = append(paths, template.Files(n.file.path)...)
+			paths = append(paths, template.Files(p.fsys, n.file.path)...)
 		}
 		for _, item := range n.items {
 			collect(item)

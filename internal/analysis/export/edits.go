@@ -14,6 +14,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 // stamped puts a checksum above a text, by which an edit is known later.
@@ -44,7 +45,7 @@ func patchPaths(dir, suffix string) (paths []string) {
 // firstEdited returns a file of the user's that the kit with a suffix would replace or change, or "".
 func firstEdited(dir, suffix string) string {
 	patches := patchPaths(dir, suffix)
-	templates, _ := template.List(filepath.Join(dir, "templates"+suffix)) // none if there is no such folder
+	templates, _ := template.List(disk.Files, filepath.Join(dir, "templates"+suffix)) // none if there is no such folder
 	paths := slices.Concat(patches, templates)
 	if i := slices.IndexFunc(paths, isEdited); i >= 0 {
 		return paths[i]
@@ -73,11 +74,11 @@ var ownTemplate = regexp.MustCompile(`^(event-\d+|transient-\d+|other-events|gra
 
 // removeStale removes what an earlier kit wrote and this one has not replaced, unless it is among inputs.
 func removeStale(dir, suffix string, entries []entry, inputs []string) {
-	templates, _ := template.List(filepath.Join(dir, "templates"+suffix))
+	templates, _ := template.List(disk.Files, filepath.Join(dir, "templates"+suffix))
 	templates = slices.DeleteFunc(templates, func(path string) bool { return !ownTemplate.MatchString(filepath.Base(path)) })
 	isInput := func(path string) bool { return outfile.InputAt(path, inputs) != "" }
 	for _, path := range append(templates, patchPaths(dir, suffix)...) {
-		files := template.Files(path)
+		files := template.Files(disk.Files, path)
 		if slices.ContainsFunc(entries, func(e entry) bool { return e.path == path }) || isEdited(path) || slices.ContainsFunc(files, isInput) {
 			continue
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
@@ -56,7 +57,7 @@ func TestThePatchesSoundLikeTheRecording(t *testing.T) {
 		t.Fatal(err)
 	}
 	play := func(name string, seconds float64, settings ...patch.Setting) []float32 {
-		p, err := patch.Load(filepath.Join(dir, name+".toml"), append(settings, patch.Setting{Key: "output.rate", Value: "16000"})...)
+		p, err := patch.Load(disk.Files, filepath.Join(dir, name+".toml"), append(settings, patch.Setting{Key: "output.rate", Value: "16000"})...)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -61,7 +62,7 @@ func TestTheGrainsMakeTheSoundAsCloselyAsClaimed(t *testing.T) {
 
 // BenchmarkWater decomposes the first 5 s of water to 20 dB.
 func BenchmarkWater(b *testing.B) {
-	sound, err := soundfile.Read(needs.Sounds(b, "recordings", "water-boat.ogg"))
+	sound, err := soundfile.Read(disk.Files, needs.Sounds(b, "recordings", "water-boat.ogg"))
 	if err != nil {
 		b.Skip(err)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/internal/explore"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -42,7 +43,7 @@ func (in *Instrument) explore(from document, near bool, seed uint64) error {
 		search = explore.Relative
 		family, _, _ = strings.Cut(from.name, findMark)
 	} else if !from.patch.UsesGrid() { // there is nothing here to vary, so begin afresh
-		fresh, err := patch.Load("", in.held()...)
+		fresh, err := patch.Load(disk.Files, "", in.held()...)
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -34,7 +36,7 @@ func (in *Instrument) granulateOnceRead(path string) {
 	ctx := in.reading.replace(in.alive)
 	in.chores.Go(func() {
 		slow := time.AfterFunc(quickRead, func() { in.Notify("Reading " + filepath.Base(path)) })
-		err := in.sounds.ReadAhead(ctx, path)
+		_, err := in.sounds.Load(ctx, disk.Files, patch.Source{Name: filepath.Clean(path)}, automaton.Config{})
 		slow.Stop()
 		in.reading.mu.Lock()
 		defer in.reading.mu.Unlock()

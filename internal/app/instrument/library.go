@@ -14,6 +14,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/textfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/viewer"
 )
@@ -52,12 +53,12 @@ func (in *Instrument) Open(path string) error {
 	case ".scl":
 		return in.use(path, patch.ParticlesFrequencies.Param)
 	}
-	_, err := patch.Carried(path)
+	_, err := patch.Carried(disk.Files, path)
 	if errors.Is(err, soundfile.ErrNoPatch) || errors.Is(err, soundfile.ErrNotSound) && !isText(path) {
 		in.granulateOnceRead(path)
 		return nil
 	}
-	p, err := patch.Load(path, in.held()...)
+	p, err := patch.Load(disk.Files, path, in.held()...)
 	if err != nil {
 		return err
 	}
@@ -71,7 +72,7 @@ func isText(path string) bool {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return false
 	}
-	_, err := textfile.Read(path, soundfile.MaxPatchBytes)
+	_, err := textfile.Read(disk.Files, path, soundfile.MaxPatchBytes)
 	return err == nil
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
 	"github.com/chaosynth/chaosynth/internal/testenv/servers"
@@ -32,7 +33,7 @@ func TestSavingAsksBeforeItOverwrites(t *testing.T) {
 		t.Errorf("the file now has %q", content)
 	}
 	b.must(b.Save("mine", true))
-	saved, err := patch.Load(path)
+	saved, err := patch.Load(disk.Files, path)
 	if frame := b.observe(); err != nil || !saved.Equal(b.Patch()) || frame.Unsaved || frame.Name != "mine" {
 		t.Errorf("saved as %q (%v); unsaved: %v", frame.Name, err, frame.Unsaved)
 	}
@@ -165,7 +166,7 @@ func TestRecordingsAndScreenshotsTakeUnusedNames(t *testing.T) {
 		t.Errorf("recording: %v, for %v", frame.Recording, frame.Recorded)
 	}
 	b.must(b.Do(viewer.StopRecording))
-	if sound, err := soundfile.Read(filepath.Join(b.options.Folder, "untitled-2.wav")); err != nil || !slices.Equal(sound.Channels[0], want) {
+	if sound, err := soundfile.Read(disk.Files, filepath.Join(b.options.Folder, "untitled-2.wav")); err != nil || !slices.Equal(sound.Channels[0], want) {
 		t.Errorf("the recording is not what was played (%v)", err)
 	}
 

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -29,7 +30,7 @@ func (in *Instrument) MorphToPreset(name string, over time.Duration) error {
 
 // MorphTo is MorphToPreset for any patch that patch.Load finds.
 func (in *Instrument) MorphTo(name string, over time.Duration) error {
-	p, err := patch.Load(name, in.held()...)
+	p, err := patch.Load(disk.Files, name, in.held()...)
 	if err != nil {
 		return err
 	}

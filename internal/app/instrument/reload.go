@@ -11,6 +11,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -130,7 +131,7 @@ func (in *Instrument) reload(path string, isNew bool) {
 	if d.path != path || !isNew && !in.notices.has(patchProblem) && !in.engine.IsOutdated() {
 		return
 	}
-	p, err := patch.Load(path, slices.Concat(d.settings, in.held())...)
+	p, err := patch.Load(disk.Files, path, slices.Concat(d.settings, in.held())...)
 	if err == nil {
 		err = in.engine.Reload(p)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 	"github.com/chaosynth/chaosynth/viewer"
@@ -106,7 +107,7 @@ func TestATimelineIsHeardUndoneAndSaved(t *testing.T) {
 	b.expectSines("at its time", []float64{700}, 0.2)
 
 	b.must(b.Save("piece", false))
-	saved, err := patch.Load(filepath.Join(b.options.Folder, "piece.toml"))
+	saved, err := patch.Load(disk.Files, filepath.Join(b.options.Folder, "piece.toml"))
 	b.must(err)
 	if cues := saved.Cues(saved.Labelled(scene.Timeline)); len(cues) != 1 || cues[0].At != 1 || cues[0].Part.Source.Name != path {
 		t.Errorf("the saved cues are %v", cues)

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -34,7 +35,7 @@ func leadingLayer(p *patch.Patch) *patch.Table {
 var presetsByLayer = sync.OnceValue(func() map[*patch.Table][]string {
 	names := map[*patch.Table][]string{}
 	for _, preset := range patch.Presets() {
-		if p, err := patch.LoadPreset(preset.Name); err == nil && p.NeedsInput() == nil {
+		if p, err := patch.LoadPreset(disk.Files, preset.Name); err == nil && p.NeedsInput() == nil {
 			names[leadingLayer(p)] = append(names[leadingLayer(p)], preset.Name)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/host/osc"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/testenv/servers"
@@ -133,7 +134,7 @@ func TestStopEverythingLastsUntilTheNextNote(t *testing.T) {
 
 func TestAPartIsHeardThroughTheStopAndLeavesIt(t *testing.T) {
 	b := newBench(t, twoSines)
-	part, err := soundfile.Read(tone(t, 700))
+	part, err := soundfile.Read(disk.Files, tone(t, 700))
 	b.must(errors.Join(err, b.StopEverything(), b.Audition("part", part)))
 	b.expectSines("the part", []float64{200, 700}, 0, 0.2)
 	b.play(300 * time.Millisecond)

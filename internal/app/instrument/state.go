@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -22,7 +23,7 @@ func newDocument(p *patch.Patch, name string) document {
 	switch {
 	case name == "":
 		d.name = "untitled"
-	case !patch.IsPreset(name):
+	case !patch.IsPreset(disk.Files, name):
 		d.name = stem(name)
 		if isText(name) {
 			d.path, _ = filepath.Abs(name) // on failure it is not followed
@@ -162,7 +163,7 @@ func (in *Instrument) held() []patch.Setting {
 
 // preset loads one to follow the patch that is playing.
 func (in *Instrument) preset(name string) (*patch.Patch, error) {
-	p, err := patch.LoadPreset(name, in.held()...)
+	p, err := patch.LoadPreset(disk.Files, name, in.held()...)
 	if err != nil {
 		return nil, err
 	}

@@ -14,8 +14,10 @@ import (
 	"github.com/chaosynth/chaosynth/internal/analysis"
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -100,7 +102,7 @@ func (b *Workbench) Examine(path string) bool {
 
 func (b *Workbench) load(ctx context.Context, source patch.Source) (*soundfile.Sound, error) {
 	if source.Kind == patch.PresetSource {
-		p, err := patch.LoadPreset(source.Name)
+		p, err := patch.LoadPreset(disk.Files, source.Name)
 		if err != nil {
 			return nil, err
 		}
@@ -203,7 +205,7 @@ func (b *Workbench) SaveTemplate(part int, name string, overwrite bool) error {
 	if err := os.MkdirAll(b.folder, 0o777); err != nil {
 		return fmt.Errorf("the folder for templates cannot be made: %s", err.Error()) // not wrapped: replacing would not help
 	}
-	if err := t.Save(path); err != nil {
+	if err := t.Save(path, outfile.Replace); err != nil {
 		return err
 	}
 	b.mu.Lock()

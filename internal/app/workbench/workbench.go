@@ -14,6 +14,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -131,7 +132,7 @@ func isMaterial(path string) bool {
 	case ".png", ".jpg", ".jpeg", ".pgm", ".scl":
 		return false
 	case ".toml":
-		_, err := template.Read(path)
+		_, err := template.Read(disk.Files, path)
 		return !errors.Is(err, template.ErrNotTemplate)
 	}
 	return true
@@ -140,9 +141,9 @@ func isMaterial(path string) bool {
 // read returns the template in a file, or its sound as a template of no kind.
 func read(ctx context.Context, path string) (*template.Template, error) {
 	if template.IsTOML(path) {
-		return template.Read(path)
+		return template.Read(disk.Files, path)
 	}
-	sound, err := soundfile.ReadContext(ctx, path)
+	sound, err := soundfile.ReadContext(ctx, disk.Files, path)
 	return &template.Template{Sound: sound}, err
 }
 

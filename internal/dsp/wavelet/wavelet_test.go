@@ -10,6 +10,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/dsp/fft"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -114,7 +115,7 @@ func TestTextureKeepsTheOctaveLevels(t *testing.T) {
 }
 
 func TestTextureKeepsTheOctaveLevelsOfWater(t *testing.T) {
-	sound, err := soundfile.Read(needs.Sounds(t, "recordings", "water-boat.ogg"))
+	sound, err := soundfile.Read(disk.Files, needs.Sounds(t, "recordings", "water-boat.ogg"))
 	if err != nil || testing.Short() {
 		t.Skip(err)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/rt/simd"
@@ -18,7 +19,7 @@ import (
 // Parse returns the patch that TOML text describes.
 func Parse(t testing.TB, text string) *patch.Patch {
 	t.Helper()
-	p, err := patch.Parse(text, "test", "")
+	p, err := patch.Parse(disk.Files, text, "test", "")
 	if err != nil {
 		t.Fatal(err)
 	}

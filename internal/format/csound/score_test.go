@@ -10,6 +10,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -34,7 +35,7 @@ func perform(t *testing.T, notes []Note, frames int) []float64 {
 	if log, err := exec.Command(program, "-o", "out.wav", "x.csd").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, log)
 	}
-	sound, err := soundfile.Read("out.wav")
+	sound, err := soundfile.Read(disk.Files, "out.wav")
 	if err != nil {
 		t.Fatal(err)
 	}

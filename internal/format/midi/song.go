@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/textfile"
 )
 
@@ -35,8 +36,8 @@ type Song struct {
 }
 
 // ReadSong reads a file of format 0, 1 or 2, bare or in a RIFF wrapper.
-func ReadSong(path string) (*Song, error) {
-	data, err := textfile.ReadBytes(path, maxFileBytes)
+func ReadSong(fsys files.System, path string) (*Song, error) {
+	data, err := textfile.ReadBytes(fsys, path, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}

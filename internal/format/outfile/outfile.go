@@ -174,6 +174,9 @@ func Write(path string, data []byte, inputs ...string) error {
 	return file.Commit()
 }
 
+// Replace is Write for a job that has no inputs.
+func Replace(path string, data []byte) error { return Write(path, data) }
+
 // CreateFresh creates the first of stem.ext, stem-2.ext, stem-3.ext ... that
 // does not exist in dir. The extension may be given with or without its dot.
 func CreateFresh(dir, stem, ext string) (*os.File, error) {

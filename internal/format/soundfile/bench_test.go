@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"io"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 // BenchmarkWrite reports bytes of WAV samples a second, beside a plain copy.
@@ -40,7 +42,7 @@ func BenchmarkDecode(b *testing.B) {
 	content := pipedWAV(b, Spec{Rate: 48000, Channels: 2, Format: S24, Frames: 480000}, tones(2, 480000), 4096)
 	b.SetBytes(int64(len(content)))
 	for b.Loop() {
-		_, err := Decode(bytes.NewReader(content), "bench")
+		_, err := Decode(disk.Files, bytes.NewReader(content), "bench")
 		must(b, err)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 // specimens are small files that between them reach every parser.
@@ -28,7 +30,7 @@ func specimens(t testing.TB) (files [][]byte) {
 // checkAnyContent holds for all bytes: an error, or a sound with finite samples.
 func checkAnyContent(t *testing.T, content []byte) {
 	_, _ = CarriedPatch(bytes.NewReader(content))
-	sound, err := Decode(bytes.NewReader(content), "fuzz")
+	sound, err := Decode(disk.Files, bytes.NewReader(content), "fuzz")
 	if err != nil {
 		return
 	}

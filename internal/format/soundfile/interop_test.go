@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -73,7 +74,7 @@ func TestWAVPast4GiBIsRF64(t *testing.T) {
 		if report := string(run(t, nil, "ffprobe", "-show_streams", file.Name())); !strings.Contains(report, fmt.Sprint("duration_ts=", frames)) {
 			t.Errorf("ffprobe says %s", report)
 		}
-		r, err := Open(file.Name())
+		r, err := Open(disk.Files, file.Name())
 		must(t, err)
 		r.Close()
 		if patch, err := CarriedPatch(file); patch != "long" || r.Form != "RF64, 32-bit float" || r.expectedFrames != frames {
@@ -111,7 +112,7 @@ func TestFLACHoldsTheSamplesOfWAV(t *testing.T) {
 		writeInBlocks(t, w, sound, 1000)
 		content, _ := os.ReadFile(file.Name())
 		wav := pipedWAV(t, spec, sound, 1000)
-		want, err := Decode(bytes.NewReader(wav), "wav")
+		want, err := Decode(disk.Files, bytes.NewReader(wav), "wav")
 		must(t, err)
 
 		wantSamples(t, library.wantSame(t, file.Name()).Channels, want.Channels, 0)

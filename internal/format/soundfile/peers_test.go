@@ -12,6 +12,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -88,7 +89,7 @@ func wantSamples(t *testing.T, got, want [][]float32, tolerance float64) {
 // wantSame reads path as a file and as a pipe.
 func (l libsndfile) wantSame(t *testing.T, path string) *Sound {
 	t.Helper()
-	sound, err := Read(path)
+	sound, err := Read(disk.Files, path)
 	must(t, err)
 	want, tolerance := l.decode(t, path, len(sound.Channels)), 1e-7
 	switch {
@@ -103,7 +104,7 @@ func (l libsndfile) wantSame(t *testing.T, path string) *Sound {
 	wantSamples(t, sound.Channels, want, tolerance)
 	content, err := os.ReadFile(path)
 	must(t, err)
-	piped, err := Decode(iotest.HalfReader(bytes.NewReader(content)), "pipe")
+	piped, err := Decode(disk.Files, iotest.HalfReader(bytes.NewReader(content)), "pipe")
 	must(t, err)
 	wantSamples(t, piped.Channels, sound.Channels, 0)
 	return sound

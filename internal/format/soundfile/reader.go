@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 
-	"golang.org/x/term"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 )
 
 // ErrEmpty is wrapped by the error for a file without a single frame.
@@ -48,20 +47,13 @@ type Reader struct {
 
 // Open starts to read the file at path, or standard input if path is "-". The
 // format is told from the content.
-func Open(path string) (*Reader, error) {
+func Open(fsys files.System, path string) (*Reader, error) {
+	file, err := fsys.OpenSound(path)
 	if path == "-" {
-		if isTerminal(os.Stdin) {
-			return nil, cannotRead("standard input", errTerminal)
-		}
-		return NewReader(os.Stdin, "standard input")
+		path = "standard input"
 	}
-	file, err := os.Open(path)
 	if err != nil {
 		return nil, cannotRead(path, err)
-	}
-	if isTerminal(file) { // as /dev/stdin is, in the patch of a sound that came through a pipe
-		file.Close()
-		return nil, cannotRead(path, errTerminal)
 	}
 	in := newInput(file)
 	in.onClose(func() { file.Close() })
@@ -71,27 +63,19 @@ func Open(path string) (*Reader, error) {
 	} else if err == nil && info.Mode().IsRegular() {
 		in.path, in.size = path, info.Size()
 	}
-	return newReader(in, path)
-}
-
-var errTerminal = errors.New("it is a terminal; pipe the sound in, or name a file")
-
-// isTerminal leaves a pipe's descriptor alone, since asking for it can stop Close from ending a read.
-func isTerminal(file *os.File) bool {
-	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0 && term.IsTerminal(int(file.Fd()))
+	return newReader(fsys, in, path)
 }
 
 // NewReader is Open for a stream, which Close leaves open. Errors and warnings
 // call it by name.
-func NewReader(stream io.Reader, name string) (*Reader, error) {
-	return newReader(newInput(stream), name)
+func NewReader(fsys files.System, stream io.Reader, name string) (*Reader, error) {
+	return newReader(fsys, newInput(stream), name)
 }
 
-func newReader(in *input, name string) (*Reader, error) {
+func newReader(fsys files.System, in *input, name string) (*Reader, error) {
 	s, err := openNatively(in)
 	if foreign, ok := errors.AsType[foreignError](err); ok {
-		s, err = openThroughFFmpeg(in, foreign)
+		s, err = openThroughFFmpeg(fsys, in, foreign)
 	}
 	if err != nil {
 		in.close()

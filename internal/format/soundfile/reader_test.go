@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -29,7 +30,7 @@ func TestRealFilesAgreeWithLibsndfile(t *testing.T) {
 			if want, refused := refusals[name]; refused {
 				wantRefusal(t, path, want)
 			} else if name == "hound-pcmwaveformat-24bit-4byte-48kHz-stereo.wav" { // libsndfile misreads it
-				sound, err := Read(path)
+				sound, err := Read(disk.Files, path)
 				must(t, err)
 				wantSamples(t, sound.Channels, [][]float32{{-96 * 0x1p-23, 8388607 * 0x1p-23}, {23052 * 0x1p-23, -8360672 * 0x1p-23}}, 0)
 			} else if sound := library.wantSame(t, path); (len(sound.Warnings) > 0) != (name == "made-cut-short.wav") {
@@ -101,7 +102,7 @@ func TestStreamsOfUnknownLengthAreReadToTheEnd(t *testing.T) {
 		"ffmpeg -f f32le -ar 8000 -ac 2 -i - -f wav -", "ffmpeg -f f32le -ar 8000 -ac 2 -i - -f aiff -",
 	} {
 		words := strings.Fields(command)
-		sound, err := Decode(bytes.NewReader(run(t, raw, words[0], words[1:]...)), "pipe")
+		sound, err := Decode(disk.Files, bytes.NewReader(run(t, raw, words[0], words[1:]...)), "pipe")
 		must(t, err)
 		wantSamples(t, sound.Channels, tones(2, 3001), 1e-4)
 		if sound.Warnings != nil {
@@ -115,10 +116,10 @@ func TestFileCutShortPlaysAsFarAsItGoes(t *testing.T) {
 		{"sox", "-b 24", "x.wav"}, {"sox", "-e ms-adpcm", "x.wav"}, {"sox", "-b 16", "x.aiff"}, {"sox", "-b 16", "x.flac"}, {"ffmpeg", "", "x.mp3"},
 	} {
 		path := converted(t, source(t, 44100, 2, 20000), c[0], c[1], c[2])
-		whole, err := Read(path)
+		whole, err := Read(disk.Files, path)
 		must(t, err)
 		content, _ := os.ReadFile(path)
-		part, err := Decode(bytes.NewReader(content[:len(content)*2/3]), "cut")
+		part, err := Decode(disk.Files, bytes.NewReader(content[:len(content)*2/3]), "cut")
 		must(t, err)
 		wantSamples(t, part.Channels, window(whole.Channels, 0, part.Frames()), 0)
 		if part.Frames() < 8000 || len(part.Warnings) != 1 || !strings.HasPrefix(part.Warnings[0], "cut: the file is cut short") {
@@ -130,13 +131,13 @@ func TestFileCutShortPlaysAsFarAsItGoes(t *testing.T) {
 func TestMP3SurvivesTagsAndDamage(t *testing.T) {
 	content, err := os.ReadFile(converted(t, source(t, 44100, 2, 40000), "ffmpeg", "", "x.mp3"))
 	must(t, err)
-	tagged, err := Decode(bytes.NewReader(slices.Concat(content, []byte("TAG\xff\xfb\x90\x00"), make([]byte, 121))), "tagged")
+	tagged, err := Decode(disk.Files, bytes.NewReader(slices.Concat(content, []byte("TAG\xff\xfb\x90\x00"), make([]byte, 121))), "tagged")
 	must(t, err)
 	if tagged.Frames() != 40000 || tagged.Warnings != nil {
 		t.Errorf("%d frames, warnings %q", tagged.Frames(), tagged.Warnings)
 	}
 	clear(content[5000:6000])
-	damaged, err := Decode(bytes.NewReader(content), "damaged")
+	damaged, err := Decode(disk.Files, bytes.NewReader(content), "damaged")
 	must(t, err)
 	if damaged.Frames() < 35000 || damaged.Warnings == nil {
 		t.Errorf("%d frames, warnings %q", damaged.Frames(), damaged.Warnings)
@@ -153,7 +154,7 @@ func TestOddlyBuiltWAVs(t *testing.T) {
 		"ID3 tag in front": slices.Concat([]byte("ID3\x04\x00\x00\x00\x00\x00\x02ab"), plain),
 	} {
 		t.Run(name, func(t *testing.T) {
-			sound, err := Decode(bytes.NewReader(content), name)
+			sound, err := Decode(disk.Files, bytes.NewReader(content), name)
 			must(t, err)
 			wantSamples(t, sound.Channels, tones(1, 100), 0)
 		})
@@ -164,7 +165,7 @@ func TestNaNIsReadAsSilence(t *testing.T) {
 	content := source(t, 8000, 1, 3)
 	le.PutUint32(content[len(content)-8:], infinityBits)
 	le.PutUint32(content[len(content)-4:], infinityBits+1)
-	sound, err := Decode(bytes.NewReader(content), "x")
+	sound, err := Decode(disk.Files, bytes.NewReader(content), "x")
 	must(t, err)
 	if !slices.Equal(sound.Channels[0], []float32{0, 0, 0}) || len(sound.Warnings) != 1 {
 		t.Errorf("got %v with warnings %q", sound.Channels, sound.Warnings)
@@ -174,7 +175,7 @@ func TestNaNIsReadAsSilence(t *testing.T) {
 func TestPipeIsReadAsItArrives(t *testing.T) {
 	content := pipedWAV(t, Spec{Rate: 8000, Channels: 2, Format: F32, Frames: UnknownFrames}, tones(2, 10), 10)
 	asked := false
-	r, err := NewReader(io.MultiReader(bytes.NewReader(content[:len(content)-3]), readerFunc(func([]byte) (int, error) {
+	r, err := NewReader(disk.Files, io.MultiReader(bytes.NewReader(content[:len(content)-3]), readerFunc(func([]byte) (int, error) {
 		asked = true
 		return 0, errors.New("unplugged")
 	})), "live")
@@ -190,7 +191,7 @@ func TestPipeIsReadAsItArrives(t *testing.T) {
 
 func wantRefusal(t *testing.T, path, want string) {
 	t.Helper()
-	if _, err := Read(path); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "cannot read "+path+": ") {
+	if _, err := Read(disk.Files, path); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "cannot read "+path+": ") {
 		t.Errorf("got %v, want %q", err, want)
 	}
 }
@@ -226,7 +227,7 @@ func TestFFmpegReadsOnlyTheFileItIsGiven(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, name := range []string{"-y", "take %d.mp3", "x.au"} {
 		must(t, os.WriteFile(name, content, 0o600))
-		sound, err := Read(name)
+		sound, err := Read(disk.Files, name)
 		must(t, err)
 		wantSamples(t, sound.Channels, tones(1, 100), 1e-6)
 	}

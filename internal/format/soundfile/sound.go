@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/chaosynth/chaosynth/internal/format/files"
 )
 
 // MaxSamples is the most that a Sound holds, counting all channels: 2 GiB, or
@@ -23,8 +25,8 @@ func (s *Sound) Frames() int { return len(s.Channels[0]) }
 
 // Read decodes the file at path, or standard input if path is "-". It refuses
 // a file that holds no sound.
-func Read(path string) (*Sound, error) {
-	r, err := Open(path)
+func Read(fsys files.System, path string) (*Sound, error) {
+	r, err := Open(fsys, path)
 	if err != nil {
 		return nil, err
 	}
@@ -32,8 +34,8 @@ func Read(path string) (*Sound, error) {
 }
 
 // Decode is Read for a stream. Errors and warnings call it by name.
-func Decode(stream io.Reader, name string) (*Sound, error) {
-	r, err := NewReader(stream, name)
+func Decode(fsys files.System, stream io.Reader, name string) (*Sound, error) {
+	r, err := NewReader(fsys, stream, name)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"github.com/chaosynth/chaosynth/internal/format/files"
 )
 
 // Summary describes a whole sound file.
@@ -21,18 +23,18 @@ type Summary struct {
 
 // Summarize measures the file at path, or standard input if path is "-", in
 // constant memory. It returns as soon as ctx ends, even if the input is stalled.
-func Summarize(ctx context.Context, path string) (Summary, error) {
-	return whileOpen(ctx, path, (*Reader).summarize)
+func Summarize(ctx context.Context, fsys files.System, path string) (Summary, error) {
+	return whileOpen(ctx, fsys, path, (*Reader).summarize)
 }
 
 // ReadContext is Read that returns as soon as ctx ends, even if the input is stalled.
-func ReadContext(ctx context.Context, path string) (*Sound, error) {
-	return whileOpen(ctx, path, (*Reader).readAll)
+func ReadContext(ctx context.Context, fsys files.System, path string) (*Sound, error) {
+	return whileOpen(ctx, fsys, path, (*Reader).readAll)
 }
 
 // whileOpen runs job on a goroutine of its own, since nothing can interrupt a
 // read of standard input or the opening of a FIFO.
-func whileOpen[Result Summary | *Sound](ctx context.Context, path string, job func(*Reader) (Result, error)) (Result, error) {
+func whileOpen[Result Summary | *Sound](ctx context.Context, fsys files.System, path string, job func(*Reader) (Result, error)) (Result, error) {
 	var (
 		result, none Result
 		failure      error
@@ -41,7 +43,7 @@ func whileOpen[Result Summary | *Sound](ctx context.Context, path string, job fu
 	go func() {
 		defer close(done)
 		var r *Reader
-		if r, failure = Open(path); failure == nil {
+		if r, failure = Open(fsys, path); failure == nil {
 			defer r.Close()
 			if opened <- r; ctx.Err() == nil {
 				result, failure = job(r)

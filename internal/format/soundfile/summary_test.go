@@ -6,6 +6,8 @@ import (
 	"math"
 	"os"
 	"testing"
+
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 func TestSummaryMeasuresEachChannel(t *testing.T) {
@@ -15,7 +17,7 @@ func TestSummaryMeasuresEachChannel(t *testing.T) {
 	w, err := NewWAV(file, Spec{Rate: 48000, Channels: 2, Format: F32, Frames: frames})
 	must(t, err)
 	writeInBlocks(t, w, sound, frames)
-	s, err := Summarize(t.Context(), file.Name())
+	s, err := Summarize(t.Context(), disk.Files, file.Name())
 	must(t, err)
 	if s.Frames != frames || s.Seconds != 1 || s.Peak[0] != 1 || s.Peak[1] != 0.25 ||
 		math.Abs(s.RMS[0]-math.Sqrt(0.5)) > 1e-6 || math.Abs(s.RMS[1]-0.25/math.Sqrt(frames)) > 1e-9 {
@@ -37,7 +39,7 @@ func TestStalledInputCanBeInterrupted(t *testing.T) {
 		_, _ = input.Write(content[:len(content)-100])
 		cancel()
 	}()
-	if _, err := ReadContext(ctx, "-"); !errors.Is(err, context.Canceled) {
+	if _, err := ReadContext(ctx, disk.Files, "-"); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -3,7 +3,7 @@ package template
 import (
 	"errors"
 	"fmt"
-	"os"
+	"io/fs"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/textfile"
 )
@@ -46,15 +47,15 @@ var kindKey = regexp.MustCompile(`(?m)^\s*["']?kind["']?\s*=`)
 func IsTOML(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
 
 // Read returns the template in a TOML file, with its sound.
-func Read(path string) (*Template, error) {
+func Read(fsys files.System, path string) (*Template, error) {
 	if !IsTOML(path) {
 		return nil, fmt.Errorf("%s: %w", path, ErrNotTemplate)
 	}
-	text, err := textfile.Read(path, maxFileBytes)
+	text, err := textfile.Read(fsys, path, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
-	t, err := parse(text, filepath.Dir(path))
+	t, err := parse(fsys, text, filepath.Dir(path))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -62,8 +63,8 @@ func Read(path string) (*Template, error) {
 }
 
 // List returns the paths of the templates in a folder, by name.
-func List(dir string) ([]string, error) {
-	entries, err := os.ReadDir(dir)
+func List(fsys files.System, dir string) ([]string, error) {
+	entries, err := fs.ReadDir(fsys, dir)
 	if err != nil {
 		return nil, textfile.Plain(err)
 	}
@@ -73,14 +74,14 @@ func List(dir string) ([]string, error) {
 		if !IsTOML(path) {
 			continue
 		}
-		if text, err := textfile.Read(path, maxFileBytes); err == nil && kindKey.MatchString(text) {
+		if text, err := textfile.Read(fsys, path, maxFileBytes); err == nil && kindKey.MatchString(text) {
 			paths = append(paths, path)
 		}
 	}
 	return paths, nil
 }
 
-func parse(text, dir string) (*Template, error) {
+func parse(fsys files.System, text, dir string) (*Template, error) {
 	if strings.TrimSpace(text) == "" { // which would otherwise pass for the default patch
 		return nil, errors.New("the file is empty")
 	}
@@ -105,7 +106,7 @@ func parse(text, dir string) (*Template, error) {
 		if d.Sound == "" {
 			return nil, fmt.Errorf(`a %s needs sound = "FILE"`, d.Kind)
 		}
-		t.Sound, err = soundfile.Read(d.soundFile(dir))
+		t.Sound, err = soundfile.Read(fsys, d.soundFile(dir))
 	default:
 		err = fmt.Errorf("kind = %q is not allowed; it takes sines, transient, background or grains", d.Kind)
 	}
@@ -121,13 +122,13 @@ func (d *document) soundFile(dir string) string {
 }
 
 // Files lists path and, if that is a template with a sound, the sound's file.
-func Files(path string) []string {
+func Files(fsys files.System, path string) []string {
 	const mostBytes = 1 << 16 // such a template has only a few lines
 	if !IsTOML(path) {
 		return []string{path}
 	}
 	var d document
-	if text, err := textfile.Read(path, mostBytes); err != nil || toml.Unmarshal([]byte(text), &d) != nil || d.Sound == "" {
+	if text, err := textfile.Read(fsys, path, mostBytes); err != nil || toml.Unmarshal([]byte(text), &d) != nil || d.Sound == "" {
 		return []string{path}
 	}
 	return []string{path, d.soundFile(filepath.Dir(path))}

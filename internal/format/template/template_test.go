@@ -10,7 +10,9 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 var examples = []*Template{
@@ -24,10 +26,10 @@ func TestATemplateSurvivesItsFile(t *testing.T) {
 	var paths []string
 	for i, want := range examples {
 		path := filepath.Join(dir, string(rune('a'+i))+" it's.toml")
-		if err := want.Save(path); err != nil {
+		if err := want.Save(path, outfile.Replace); err != nil {
 			t.Fatal(err)
 		}
-		got, err := Read(path)
+		got, err := Read(disk.Files, path)
 		if err == nil && got.Sound != nil {
 			got.Sound.Form, got.Sound.Warnings = "", nil
 		}
@@ -38,7 +40,7 @@ func TestATemplateSurvivesItsFile(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "patch.toml"), []byte("seed = 3"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if listed, err := List(dir); !slices.Equal(listed, paths) {
+	if listed, err := List(disk.Files, dir); !slices.Equal(listed, paths) {
 		t.Errorf("the folder lists %q, %v", listed, err)
 	}
 }

@@ -1,6 +1,7 @@
 package template
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -9,29 +10,25 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 )
 
 // SoundPath is where the sound of the template at path is kept.
 func SoundPath(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) + ".wav" }
 
-// Save writes the template to path, and its sound, if it has one, to SoundPath.
-func (t *Template) Save(path string) error {
+// Save hands write the file of a template that is to be kept at path and,
+// before that, the file of its sound if it has one.
+func (t *Template) Save(path string, write func(path string, content []byte) error) error {
 	if t.Sound != nil {
-		file, err := outfile.Create(SoundPath(path))
-		if err != nil {
+		var wav bytes.Buffer
+		if err := WriteSound(&wav, t.Sound, soundfile.F32); err != nil {
 			return err
 		}
-		defer file.Discard()
-		if err := WriteSound(file, t.Sound, soundfile.F32); err != nil {
-			return err
-		}
-		if err := file.Commit(); err != nil {
+		if err := write(SoundPath(path), wav.Bytes()); err != nil {
 			return err
 		}
 	}
-	return outfile.Write(path, []byte(t.Text(path)))
+	return write(path, []byte(t.Text(path)))
 }
 
 // WriteSound writes a WAV. Only floats keep a part that passes full scale.

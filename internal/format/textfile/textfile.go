@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"strings"
 	"unicode/utf8"
 
@@ -15,6 +14,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/chaosynth/chaosynth/internal/format/files"
 )
 
 // ErrNotText reports data that no text encoding explains.
@@ -49,8 +50,8 @@ func detect(data []byte) encoding.Encoding {
 }
 
 // Read returns the decoded text of a file of at most limit bytes.
-func Read(path string, limit int64) (string, error) {
-	data, err := ReadBytes(path, limit)
+func Read(fsys files.System, path string, limit int64) (string, error) {
+	data, err := ReadBytes(fsys, path, limit)
 	if err != nil {
 		return "", err
 	}
@@ -63,8 +64,8 @@ func Read(path string, limit int64) (string, error) {
 
 // ReadBytes returns a whole file, and refuses one of more than limit bytes
 // without reading the rest.
-func ReadBytes(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
+func ReadBytes(fsys files.System, path string, limit int64) ([]byte, error) {
+	file, err := fsys.Open(path)
 	if err != nil {
 		return nil, Plain(err)
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/format/palette"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -96,7 +97,7 @@ func TestMP4HasPictureAndSoundInStep(t *testing.T) {
 			}
 		}
 	}
-	sound, err := soundfile.Read(path)
+	sound, err := soundfile.Read(disk.Files, path)
 	must(t, err)
 	onset := slices.IndexFunc(sound.Channels[1], func(x float32) bool { return x > 0.25 })
 	if late := int64(onset) - spec.SoundFrame(flash); late < -48 || late > 48 {

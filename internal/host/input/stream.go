@@ -11,6 +11,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 const (
@@ -65,7 +66,7 @@ func openReader(ctx context.Context, path string) (reader *soundfile.Reader, err
 	}
 	opened := make(chan opening, 1)
 	go func() {
-		reader, err := soundfile.Open(path)
+		reader, err := soundfile.Open(disk.Files, path)
 		opened <- opening{reader, err}
 	}()
 	select {

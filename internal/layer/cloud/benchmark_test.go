@@ -11,6 +11,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -31,7 +32,7 @@ position = { min = 0.05, max = 0.85 }
 speed = { min = 1, max = 1.2 }
 %s`, float64(grains)/length, length, more))
 	sounds := engine.NewSounds(nil)
-	sounds.Add(patch.CloudSource.Of(p)[0], &soundfile.Sound{Rate: rate, Channels: [][]float32{noise}})
+	sounds.Add(disk.Files, patch.CloudSource.Of(p)[0], &soundfile.Sound{Rate: rate, Channels: [][]float32{noise}})
 	e := enginetest.Start(b, p, engine.Options{Config: automaton.Config{Workers: workers}, Sounds: sounds})
 	enginetest.Next(e, length)
 	if sounding := show(e).Grains; sounding < grains-2 {

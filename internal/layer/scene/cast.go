@@ -187,7 +187,7 @@ func (c *cast) fillScript(n *node) (err error) {
 	if path := patch.ScriptFile.In(n.table).Of(p).Name; path != "" {
 		script.Name, script.Dir = filepath.Base(path), filepath.Dir(path)
 		c.Reads(path)
-		if script.Text, err = textfile.Read(path, maxScriptBytes); err != nil {
+		if script.Text, err = textfile.Read(p.FS(), path, maxScriptBytes); err != nil {
 			return err
 		}
 	}

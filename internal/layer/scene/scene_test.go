@@ -14,8 +14,10 @@ import (
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
@@ -81,7 +83,7 @@ func parse(t testing.TB, text string) (*patch.Patch, error) {
 		if !strings.Contains(text, name+".") {
 			continue
 		}
-		if err := made.Save(filepath.Join(dir, name+".toml")); err != nil {
+		if err := made.Save(filepath.Join(dir, name+".toml"), outfile.Replace); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -95,7 +97,7 @@ func parse(t testing.TB, text string) (*patch.Patch, error) {
 			t.Fatal(err)
 		}
 	}
-	return patch.Parse("scene.voices = 32\n"+text, "test", dir)
+	return patch.Parse(disk.Files, "scene.voices = 32\n"+text, "test", dir)
 }
 
 func mustParse(t testing.TB, text string) *patch.Patch {

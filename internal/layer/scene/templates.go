@@ -24,8 +24,8 @@ func (c *cast) read(source patch.Source) (*template.Template, error) {
 	}
 	loaded := source
 	if source.Kind == patch.FileSource {
-		c.Reads(template.Files(source.Name)...)
-		t, err := template.Read(source.Name)
+		c.Reads(template.Files(c.Patch.FS(), source.Name)...)
+		t, err := template.Read(c.Patch.FS(), source.Name)
 		if !errors.Is(err, template.ErrNotTemplate) {
 			c.files[source] = t
 			return t, err

@@ -9,6 +9,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -83,7 +84,7 @@ func start(t testing.TB, p *patch.Patch, sound *soundfile.Sound) *engine.Engine 
 	t.Helper()
 	options := engine.Options{Sounds: engine.NewSounds(nil), Input: &microphone{sound: sound}}
 	options.Workers = 1
-	options.Sounds.Add(patch.StretchSource.Of(p), sound)
+	options.Sounds.Add(disk.Files, patch.StretchSource.Of(p), sound)
 	return enginetest.Start(t, p, options)
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 )
 
@@ -80,7 +81,7 @@ func TestAnOffsetDoesNotGrowWithTheVoices(t *testing.T) {
 func TestRecordingsKeepTheirLevel(t *testing.T) {
 	needs.Time(t)
 	for _, name := range []string{"bell.flac", "tabla.flac"} {
-		sound, err := soundfile.Read(needs.Sounds(t, "recordings", name))
+		sound, err := soundfile.Read(disk.Files, needs.Sounds(t, "recordings", name))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -15,7 +16,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func follow(t *testing.T, text string, seed uint64) (Score, error) {
 	t.Helper()
-	p, err := patch.Parse("[loop.a]\ntemplate = 'preset:liquid'", "test", "")
+	p, err := patch.Parse(disk.Files, "[loop.a]\ntemplate = 'preset:liquid'", "test", "")
 	if err != nil {
 		t.Fatal(err)
 	}
