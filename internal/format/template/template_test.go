@@ -77,7 +77,7 @@ func TestBadTemplatesAreNamed(t *testing.T) {
 		sines + "hz = [1, nan]\namplitude = [1, 1]":                            "negative or too large",
 		sines + "start = 9223372036854775807\nhz = [1, 2]\namplitude = [1, 1]": "must lie between",
 	} {
-		if _, err := parse(text, t.TempDir()); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parse(disk.Files, text, t.TempDir()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
