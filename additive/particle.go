@@ -71,8 +71,8 @@ func (t timing) segmentAt(age int) segment {
 	return segment{start, start + min(segmentFrames, limit-start)}
 }
 
-// voice is a particle that has been started.
-type voice struct {
+// activeParticle is a particle that has been started.
+type activeParticle struct {
 	timing
 	bank
 	envelope granular.Envelope
@@ -80,8 +80,8 @@ type voice struct {
 	sound    []plane // the rendered segment before its envelope, by channel
 }
 
-func newVoice(channels, oscillators, batches int) *voice {
-	return &voice{
+func newVoice(channels, oscillators, batches int) *activeParticle {
+	return &activeParticle{
 		bank:  bank{oscillators: make([]oscillator, oscillators), batches: make([]batch, 0, batches)},
 		sound: make([]plane, channels),
 	}

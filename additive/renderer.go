@@ -15,7 +15,7 @@ type renderer struct {
 	kernels
 	team   *workers.Team
 	task   func(batch, worker int) // renderBatch, bound once
-	voice  *voice
+	voice  *activeParticle
 	sums   [][2]plane         // by batch
 	chirps [][batchSize]chirp // by worker
 	unity  []float32
@@ -38,7 +38,7 @@ func newRenderer(k kernels, count, oscillators, batches int) *renderer {
 }
 
 // render leaves the segment in the voice's sound.
-func (r *renderer) render(v *voice, s segment) {
+func (r *renderer) render(v *activeParticle, s segment) {
 	r.voice, v.rendered = v, s
 	frames := s.end - s.start
 	if v.size*frames >= sharedWork {

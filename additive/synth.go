@@ -47,8 +47,8 @@ func (c Config) check() error {
 // goroutine at a time may use a Synth.
 type Synth struct {
 	polyphony int
-	playing   []*voice // in the order of starting, which is the order of summing
-	idle      []*voice
+	playing   []*activeParticle // in the order of starting, which is the order of summing
+	idle      []*activeParticle
 	tracks    *tracks
 	router    router
 	renderer  *renderer
@@ -73,8 +73,8 @@ func New(c Config) (*Synth, error) {
 	voices := 2*c.Particles + 2
 	s := &Synth{
 		polyphony: c.Particles,
-		playing:   make([]*voice, 0, voices),
-		idle:      make([]*voice, voices),
+		playing:   make([]*activeParticle, 0, voices),
+		idle:      make([]*activeParticle, voices),
 		tracks:    newTracks(c),
 		renderer:  newRenderer(kernelsFor(kernel), c.Workers, oscillators, batches),
 		envelope:  make([]float32, segmentFrames),
@@ -134,7 +134,7 @@ func (s *Synth) Mix(out [][]float32, frame int64) {
 	s.playing = playing
 }
 
-func (s *Synth) mixVoice(out [][]float32, frame int64, v *voice) {
+func (s *Synth) mixVoice(out [][]float32, frame int64, v *activeParticle) {
 	if len(v.batches) == 0 {
 		return
 	}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/format/plot"
 )
 
 // The chart's layout, in pixels.
@@ -139,17 +141,6 @@ func sizeCurves(group []Result) []curve {
 	return curves[:min(most, 2)]
 }
 
-// roundStep returns 1, 2 or 5 times a power of ten, of which at most five reach a value.
-func roundStep(value float64) float64 {
-	power := math.Pow(10, math.Floor(math.Log10(value/5)))
-	for _, digit := range []float64{1, 2, 5} {
-		if 5*digit*power >= value {
-			return digit * power
-		}
-	}
-	return 10 * power
-}
-
 // curves draws lines over one set of places, which the first gives in order.
 func (d *drawing) curves(area plotArea, curves []curve) {
 	places, highest := curves[0].points, 0.0
@@ -158,7 +149,7 @@ func (d *drawing) curves(area plotArea, curves []curve) {
 			highest = max(highest, p.Max)
 		}
 	}
-	step := roundStep(highest)
+	step := plot.RoundStep(highest / 5)
 	steps := math.Ceil(highest / step)
 	low, span := places[0].x, max(places[len(places)-1].x-places[0].x, 1)
 	x := func(at float64) float64 { return area.left + 20 + (at-low)/span*(area.right-area.left-40) }

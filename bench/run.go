@@ -129,7 +129,7 @@ var largestSide = int(math.Sqrt(chaos.MaxCells))
 // largestLive returns the largest size that it measured to keep up. Each round
 // scales the side by the time to spare, until little is to be gained.
 func (m *meter) largestLive(ctx context.Context) (best Result, _ error) {
-	const enoughRounds, aim = 4, 0.97
+	const enoughRounds, target = 4, 0.97
 	s, side := m.usual(), 1000
 	for round := 1; ; round++ {
 		s.size = image.Pt(side, side)
@@ -141,7 +141,7 @@ func (m *meter) largestLive(ctx context.Context) (best Result, _ error) {
 		if r.RealTime >= liveMargin || side == chaos.MinSide {
 			best = r
 		}
-		next := aim * float64(side) * math.Sqrt(r.RealTime/liveMargin)
+		next := target * float64(side) * math.Sqrt(r.RealTime/liveMargin)
 		side = int(min(max(next, chaos.MinSide), float64(largestSide)))
 		if best.Width > 0 && (round >= enoughRounds || side <= best.Width*21/20) {
 			return best, nil

@@ -2,7 +2,7 @@ package granular
 
 import "math/bits"
 
-// Floating-point sums depend on their order. So voices are dealt to a fixed
+// Floating-point sums depend on their order. So voices are assigned to a fixed
 // number of buses, each bus adds its voices in the order they started, and the
 // buses are added in fixed groups, whichever workers rendered them.
 const (

@@ -53,7 +53,7 @@ type Grain struct {
 	// Tag is the caller's own, for Pool.FadeTagged and Pool.Sounding.
 	Tag int
 
-	swing swing // set by a Stretcher
+	alternation alternation // set by a Stretcher
 }
 
 // playable reports whether every value is finite and within its limits.
@@ -110,7 +110,7 @@ func (p *Pool) fit(g *Grain, oldest, newest float64) (lowest, highest, travel fl
 	oldest, newest = oldest+reach, newest-reach
 	// A swinging grain strays from the line between its ends by its shorter
 	// turn at most, to either side.
-	stray := float64(min(g.swing.forth, g.swing.back))
+	stray := float64(min(g.alternation.forth, g.alternation.back))
 	if stray > g.Length {
 		stray = g.Length
 	}
@@ -123,8 +123,8 @@ func (p *Pool) fit(g *Grain, oldest, newest float64) (lowest, highest, travel fl
 		stray = min(stray, g.Length)
 	}
 	steps := g.Length
-	if g.swing.back != 0 {
-		net, _, _ := g.swing.at(int64(min(g.Length, MaxLength)))
+	if g.alternation.back != 0 {
+		net, _, _ := g.alternation.at(int64(min(g.Length, MaxLength)))
 		steps = float64(net)
 	}
 	travel, stray = stride*steps, math.Abs(stride)*stray

@@ -43,10 +43,10 @@ type Pool struct {
 	limit    int
 	sincs    *sincBank
 
-	voices []voice
-	free   []int32 // places in voices
-	dealt  uint    // frames of the voices ever started; see busRun
-	buses  [busCount]bus
+	voices          []voice
+	free            []int32 // places in voices
+	allocatedFrames uint    // frames of the voices ever started; see busRun
+	buses           [busCount]bus
 	// ends has the voices' last frames. It is kept only near the limit, and is
 	// empty otherwise.
 	ends             timeHeap
@@ -131,12 +131,12 @@ func (p *Pool) start(g *Grain) bool {
 	if !p.makeRoom(voices, first) {
 		return false
 	}
-	outline, mould := p.fitter.fit(&g.Contour, g.Length, lead, int(end-first))
+	outline, envelopeKey := p.fitter.fit(&g.Contour, g.Length, lead, int(end-first))
 	for index := range voices {
-		v := p.deal(first, end)
+		v := p.allocate(first, end)
 		v.first, v.next, v.end, v.tag = first, first, end, g.Tag
-		v.outline, v.mould = *outline, mould
-		v.aim(g, stride, lead, p.sincs)
+		v.outline, v.envelopeKey = *outline, envelopeKey
+		v.setSource(g, stride, lead, p.sincs)
 		v.route(g, index, voices, p.channels)
 		if v.filtered = g.Filter.Pass != Unfiltered; v.filtered {
 			v.filter.tune(g.Filter, p.rate)
@@ -166,16 +166,16 @@ func (p *Pool) makeRoom(voices int, first int64) bool {
 	return len(p.free) >= voices
 }
 
-// deal takes a free voice and puts it on the next bus.
-func (p *Pool) deal(first, end int64) *voice {
+// allocate takes a free voice and puts it on the next bus.
+func (p *Pool) allocate(first, end int64) *voice {
 	place := p.free[len(p.free)-1]
 	p.free = p.free[:len(p.free)-1]
 	if ahead := len(p.free) - 4; p.begun > 0 && ahead >= 0 { // another core may have had it last
 		p.voices[p.free[ahead]].claim()
 	}
-	b := &p.buses[p.dealt/busRun%busCount]
+	b := &p.buses[p.allocatedFrames/busRun%busCount]
 	b.voices = append(b.voices, place)
-	p.dealt += uint(min(end-first, longVoice))
+	p.allocatedFrames += uint(min(end-first, longVoice))
 	if len(p.ends) > 0 {
 		p.ends.push(end)
 	}

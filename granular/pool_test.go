@@ -136,7 +136,7 @@ func TestSoundDoesNotDependOnBlocksOrWorkers(t *testing.T) {
 }
 
 func TestARepeatedOutlineSoundsAsItDoesAlone(t *testing.T) {
-	const frames, run = 2000, 3 * mouldRun
+	const frames, run = 2000, 3 * envelopeKeyRun
 	grains := assorted(100, frames, pieceFrames)
 	for _, kernel := range simd.Available() {
 		config := PoolConfig{Channels: 3, Limit: 999, Kernel: kernel}
@@ -148,8 +148,8 @@ func TestARepeatedOutlineSoundsAsItDoesAlone(t *testing.T) {
 			moulding.Start(&g)
 			forgetful.Start(&g)
 		}
-		if !sameSound(play(moulding, nil, frames, 77), play(forgetful, nil, frames, 77)) || moulding.fitter.moulds < 5 {
-			t.Errorf("%v: the sound differs, or only %d moulds were made", kernel, moulding.fitter.moulds)
+		if !sameSound(play(moulding, nil, frames, 77), play(forgetful, nil, frames, 77)) || moulding.fitter.envelopeKeys < 5 {
+			t.Errorf("%v: the sound differs, or only %d moulds were made", kernel, moulding.fitter.envelopeKeys)
 		}
 	}
 }

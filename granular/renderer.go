@@ -15,8 +15,8 @@ type renderer struct {
 	*loops
 	signal, shaped []float32
 	window         []float32 // source frames that do not lie in one piece
-	gains          []float32 // of mould
-	mould          mould
+	gains          []float32 // of that key
+	envelopeKey    envelopeKey
 }
 
 func newRenderer(l *loops) renderer {
@@ -41,8 +41,8 @@ func (r *renderer) render(v *voice, b *bus, origin, from, to int64) {
 			signal = r.signal
 		}
 		shaped := r.shaped[:wholeVectors(count)]
-		if v.mould != 0 {
-			r.multiply(shaped, signal, r.moulded(v)[frame:])
+		if v.envelopeKey != 0 {
+			r.multiply(shaped, signal, r.cachedGains(v)[frame:])
 		} else {
 			r.shape(&v.outline, signal, frame, count)
 		}

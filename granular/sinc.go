@@ -3,6 +3,8 @@ package granular
 import (
 	"math"
 	"sync"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/resample"
 )
 
 // The band-limited interpolator is a Kaiser-windowed sinc, widened in
@@ -65,21 +67,9 @@ func newSinc(prototype []float64, stride float64, phaseBits int) sinc {
 // sincPrototype samples one side of the filter for a stride of 1.
 func sincPrototype() []float64 {
 	prototype := make([]float64, sincReach*prototypeDetail+1)
-	prototype[0] = sincCutoff
-	peak := besselI0(kaiserBeta)
-	for i := 1; i < len(prototype)-1; i++ {
-		x := float64(i) / prototypeDetail
-		window := besselI0(kaiserBeta*math.Sqrt(1-x*x/(sincReach*sincReach))) / peak
-		prototype[i] = window * math.Sin(math.Pi*sincCutoff*x) / (math.Pi * x)
+	filter := resample.Filter{Cutoff: sincCutoff / 2, Window: resample.Kaiser(kaiserBeta)}
+	for i := range len(prototype) - 1 {
+		prototype[i] = filter.Weight(float64(i)/prototypeDetail, sincReach, 1)
 	}
 	return prototype
-}
-
-func besselI0(x float64) float64 {
-	sum, term := 1.0, 1.0
-	for k := 1.0; term > 1e-10*sum; k++ {
-		term *= x * x / (4 * k * k)
-		sum += term
-	}
-	return sum
 }

@@ -72,7 +72,7 @@ type Stretcher struct {
 	phase   float64 // frames into the cycle when the course was set
 	streams [MaxVoices]stream
 	// due has each running voice's next onset, with the voice in the low bits.
-	due     rota
+	due     onsetQueue
 	unison  unison
 	aligner aligner
 }

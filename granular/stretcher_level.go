@@ -34,7 +34,7 @@ func (s *Stretcher) level(st *stream, duty float64) float64 {
 	mean, power := g.Contour.means()
 	overlap := clamp(float64(s.course.Crowd)*duty, 1, MaxVoices)
 	tolerance := unisonSeconds * g.Source.rate
-	s.unison.note(st, g.swing.back != 0 || math.Abs(s.pool.stride(g)-s.pace)*g.Length > tolerance)
+	s.unison.note(st, g.alternation.back != 0 || math.Abs(s.pool.stride(g)-s.pace)*g.Length > tolerance)
 	if !st.astray {
 		lag := s.course.Position + s.pace*(g.Onset-float64(s.since)) - g.Position
 		if math.Abs(lag-s.unison.lag) < tolerance {

@@ -12,9 +12,9 @@ func (s *Stretcher) place(onset int64, margin float64) {
 		phase := s.phaseAt(onset)
 		head += s.pace * (clamp(phase, 0, course.On)*clamp(course.Factor, 1, maxOnset) - phase)
 		if course.Direction == Alternating {
-			g.swing.forth = max(1, int64(course.On+0.5))
-			g.swing.back = max(1, int64(s.cycle+0.5)-g.swing.forth)
-			g.swing.phase = min(int64(phase), g.swing.forth+g.swing.back-1)
+			g.alternation.forth = max(1, int64(course.On+0.5))
+			g.alternation.back = max(1, int64(s.cycle+0.5)-g.alternation.forth)
+			g.alternation.phase = min(int64(phase), g.alternation.forth+g.alternation.back-1)
 		}
 	}
 	if course.Direction == Reverse {

@@ -87,7 +87,7 @@ func TestVoicesStayApartOnASourceShorterThanAGrain(t *testing.T) {
 }
 
 func TestRotaGivesTurnsInOrder(t *testing.T) {
-	random, r := rand.New(rand.NewPCG(5, 6)), new(rota)
+	random, r := rand.New(rand.NewPCG(5, 6)), new(onsetQueue)
 	var want []int64
 	for turn := range int64(5 * MaxVoices) {
 		if len(want) == MaxVoices {

@@ -23,20 +23,20 @@ type voice struct {
 	outputs        uint16 // a bit for each gain that is not 0
 
 	outline
-	mould     mould
-	fadeEnd   int64 // 0 unless fading
-	fadeSlope float32
-	gains     [MaxChannels]float32
-	tag       int
-	swing     swing
-	filter    resonator
+	envelopeKey envelopeKey
+	fadeEnd     int64 // 0 unless fading
+	fadeSlope   float32
+	gains       [MaxChannels]float32
+	tag         int
+	alternation alternation
+	filter      resonator
 }
 
-// aim sets the voice to read g's source. lead is the time from the onset to
+// setSource sets the voice to read g's source. lead is the time from the onset to
 // the first frame.
-func (v *voice) aim(g *Grain, stride, lead float64, sincs *sincBank) {
+func (v *voice) setSource(g *Grain, stride, lead float64, sincs *sincBank) {
 	v.source, v.loop, v.twoPoint, v.sinc = g.Source, g.Loop, g.Interpolation == TwoPoint, nil
-	v.swing, v.fadeEnd = g.swing, 0
+	v.alternation, v.fadeEnd = g.alternation, 0
 	position, unit := g.Position+lead*stride, float64(wholeFrame)
 	if g.Source.isSine() {
 		position, unit = position-math.Floor(position), 1<<32
@@ -49,10 +49,10 @@ func (v *voice) aim(g *Grain, stride, lead float64, sincs *sincBank) {
 // locate returns the position and step at a frame, and for how many frames
 // that step holds.
 func (v *voice) locate(frame int64) (position, step, frames int64) {
-	if v.swing.back == 0 {
+	if v.alternation.back == 0 {
 		return v.position + frame*v.step, v.step, MaxLength
 	}
-	steps, heading, frames := v.swing.at(frame)
+	steps, heading, frames := v.alternation.at(frame)
 	return v.position + steps*v.step, heading * v.step, frames
 }
 

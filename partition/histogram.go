@@ -5,7 +5,7 @@ import "github.com/chaosynth/chaosynth/chaos"
 // histogram counts the cells in each state.
 type histogram [chaos.MaxStates]uint32
 
-// counter deals cells out to four histograms. Neighbours are often in one state,
+// counter spreads cells over four histograms. Neighbours are often in one state,
 // and in a single histogram each would wait for the count before it.
 type counter [4]histogram
 
@@ -20,7 +20,7 @@ func (c *counter) count(a *area, states int, h *histogram) {
 		return
 	}
 	for y := range a.height {
-		c.deal(a.row(y))
+		c.addRow(a.row(y))
 	}
 	for state := range states {
 		h[state] += c[0][state] + c[1][state] + c[2][state] + c[3][state]
@@ -30,7 +30,7 @@ func (c *counter) count(a *area, states int, h *histogram) {
 	}
 }
 
-func (c *counter) deal(row []uint8) {
+func (c *counter) addRow(row []uint8) {
 	x := 0
 	for ; x < len(row)-3; x += 4 {
 		c[0][row[x]]++

@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/follower"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/spectrogram"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
@@ -37,17 +38,15 @@ type monitor struct {
 
 // A meter rises at once and falls slowly.
 type meter struct {
-	levelDB, peakDB float64
-	held            time.Duration
+	level, levelDB, peakDB float64
+	held                   time.Duration
 }
 
 func decibels(amplitude float64) float64 { return 20 * math.Log10(amplitude) }
 
 func (m *meter) hear(peak float32, elapsed time.Duration) {
-	m.levelDB = max(m.levelDB-fallDBPerSecond*elapsed.Seconds(), meterFloorDB)
-	if heard := decibels(float64(peak)); heard > m.levelDB {
-		m.levelDB = min(heard, 0)
-	}
+	m.level = follower.Peak(m.level, min(float64(peak), 1), fallDBPerSecond*elapsed.Seconds())
+	m.levelDB = max(decibels(m.level), meterFloorDB)
 	if m.held += min(elapsed, peakHold); m.levelDB >= m.peakDB || m.held >= peakHold {
 		m.peakDB, m.held = m.levelDB, 0
 	}

@@ -64,7 +64,7 @@ func TestVerdictIsOnTheMedianOfPairs(t *testing.T) {
 
 func TestAPeerMustDoItsWork(t *testing.T) {
 	needs.Program(t, "csound")
-	w, peer := &workshop{dir: t.TempDir()}, csound("bank", 0.1, scoreOf("bank.csd", 0.1), "bank.csd")
+	w, peer := &workspace{dir: t.TempDir()}, csound("bank", 0.1, scoreOf("bank.csd", 0.1), "bank.csd")
 	if err := w.ready(t.Context(), peer); err != nil {
 		t.Fatal(err)
 	}

@@ -77,7 +77,7 @@ type side struct {
 	kernel  simd.Kernel
 	needs   []string // programs on PATH
 	// prepare, unless nil, writes the command's inputs. It is not timed.
-	prepare func(context.Context, *workshop) error
+	prepare func(context.Context, *workspace) error
 
 	work  float64 // in a unit that both sides share
 	sound float64 // the seconds that the output must have; 0 if it writes none
@@ -93,7 +93,7 @@ type outcome struct {
 
 // compare runs the sides in turn. Which goes first alternates, so that neither
 // always finds the caches as the other left them.
-func (w *workshop) compare(ctx context.Context, r, warmUp row, repeats int) (outcome, error) {
+func (w *workspace) compare(ctx context.Context, r, warmUp row, repeats int) (outcome, error) {
 	result, sides := outcome{row: r}, r.sides()
 	for i, s := range warmUp.sides() {
 		if err := w.ready(ctx, s); err != nil {

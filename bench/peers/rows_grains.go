@@ -26,7 +26,7 @@ const (
 // reading makes a side write a source, once, before whatever else it prepares.
 func (s side) reading(name string, seconds int) side {
 	rest := s
-	s.prepare = func(ctx context.Context, w *workshop) error {
+	s.prepare = func(ctx context.Context, w *workspace) error {
 		if _, err := os.Stat(w.path(name)); err != nil {
 			if err := writeSource(w.path(name), seconds); err != nil {
 				return err
@@ -83,7 +83,7 @@ func superCollider(seconds float64) side {
 	return side{
 		label: "SuperCollider, grains.scd", threads: 1, needs: []string{"sclang", "scsynth"}, work: (seconds - grainSeconds/2) * 500, sound: seconds,
 		command: []string{"scsynth", "-o", "2", "-m", "65536", "-N", "grains.osc", "_", output, "48000", "WAV", "float"},
-		prepare: func(ctx context.Context, w *workshop) error {
+		prepare: func(ctx context.Context, w *workspace) error {
 			if err := w.copyIn("grains.scd", "[60,", fmt.Sprintf("[%f,", seconds)); err != nil {
 				return err
 			}

@@ -57,7 +57,7 @@ func machineScaling(ticks int) row {
 	return row{name: "machine-workers", title: "grid.c plain on 2 threads against 1, as a yardstick for the second core", ours: two, theirs: one, figure: speedRatio}
 }
 
-func compileGrid(ctx context.Context, w *workshop) error {
+func compileGrid(ctx context.Context, w *workspace) error {
 	if w.programs[gridPeer] != "" {
 		return nil
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 // csound runs Csound without displays or messages, into a float WAV.
-func csound(label string, seconds float64, prepare func(context.Context, *workshop) error, files ...string) side {
+func csound(label string, seconds float64, prepare func(context.Context, *workspace) error, files ...string) side {
 	return side{
 		label: "Csound, " + label, command: append([]string{"csound", "-d", "-m0", "-W", "-f", "-o", output}, files...),
 		threads: 1, needs: []string{"csound"}, prepare: prepare, work: seconds, sound: seconds,
@@ -21,8 +21,8 @@ func csound(label string, seconds float64, prepare func(context.Context, *worksh
 }
 
 // scoreOf shortens the one note of a .csd workload, which lasts a minute.
-func scoreOf(name string, seconds float64) func(context.Context, *workshop) error {
-	return func(_ context.Context, w *workshop) error {
+func scoreOf(name string, seconds float64) func(context.Context, *workspace) error {
+	return func(_ context.Context, w *workspace) error {
 		return w.copyIn(name, "i1 0 60", fmt.Sprintf("i1 0 %f", seconds))
 	}
 }
@@ -34,7 +34,7 @@ func renderFor(seconds float64) []string {
 func sineRows(scale float64) []row {
 	ticks, minute := scaledTicks(10_000, scale), max(60*scale, 0.1)
 	particles := ourSide("chaosynth", 1, float64(ticks)*tickSeconds, []string{"render", "--ticks", strconv.Itoa(ticks)})
-	writeScore := func(ctx context.Context, w *workshop) error {
+	writeScore := func(ctx context.Context, w *workspace) error {
 		if _, err := w.run(ctx, slices.Concat(particles.command, []string{"--partials", "partials.csv"}), 1); err != nil {
 			return err
 		}

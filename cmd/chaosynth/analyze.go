@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -70,23 +69,21 @@ one of them. A patch or template that you have edited is never overwritten.`,
 	flags, s := cmd.Flags(), &job.settings
 	flags.SortFlags = false
 	flags.StringVarP(&job.dir, "output", "o", "", "the folder `DIR`, which is made if need be")
-	flags.DurationVar(&s.From, "from", 0, "begin at `TIME`, as in 1.5s")
-	flags.DurationVar(&s.To, "to", 0, "end at `TIME` (default the end)")
-	flags.Var((*hertzFlag)(&s.Low), "low", "leave out what is below `HZ`")
-	flags.Var((*hertzFlag)(&s.High), "high", "leave out what is above `HZ`")
-	flags.DurationVar(&s.Window, "window", 0, "the `TIME` of one frame (default the best of 3ms to 186ms)")
-	flags.IntVar(&s.Peaks, "peaks", s.Peaks, "take up to `N` peaks from a frame, 1 to 50")
-	flags.Float64Var(&s.Threshold, "threshold", s.Threshold, "the weakest peak, in `DB` from the strongest")
-	flags.Float64Var(&s.Prominence, "prominence", s.Prominence, "how many `DB` a track must stand above the noise")
-	flags.Float64Var(&s.Sensitivity, "sensitivity", s.Sensitivity, "how many `SEMITONES` a track may move between frames")
-	flags.DurationVar(&s.Gap, "gap", 0, "the `TIME` for which a track may be mute (default one window)")
-	flags.DurationVar(&s.LeastLength, "least-length", 0, "the `TIME` for which a track must sound (default two windows)")
-	s.Gap, s.LeastLength = -1, -1
+	for _, setting := range s.Table() {
+		switch {
+		case setting.Count != nil:
+			flags.IntVar(setting.Count, setting.Name, *setting.Count, setting.Usage)
+		case setting.Time != nil:
+			usual := *setting.Time
+			flags.DurationVar(setting.Time, setting.Name, max(usual, 0), setting.Usage) // the usage words an automatic default
+			*setting.Time = usual
+		case setting.Unit == "Hz":
+			flags.Var((*hertzFlag)(setting.Number), setting.Name, setting.Usage)
+		default:
+			flags.Float64Var(setting.Number, setting.Name, *setting.Number, setting.Usage)
+		}
+	}
 	flags.BoolVar(&s.Group, "group", s.Group, "join related tracks into events; --group=false keeps them apart")
-	flags.DurationVar(&s.Attack, "attack", s.Attack, "the attack `TIME` of the envelope follower")
-	flags.DurationVar(&s.Decay, "decay", s.Decay, "its decay `TIME`")
-	flags.Float64Var(&s.Rise, "rise", s.Rise, "the threshold of a transient: how many `DB` the envelope must climb")
-	flags.DurationVar(&s.TransientLength, "transient-length", s.TransientLength, "the longest `TIME` of a transient")
 	flags.IntVar(&job.templates, "templates", 100, "give the `N` strongest events and transients a file each")
 	flags.BoolVar(&job.grains, "grains", false, "also find Gabor grains by matching pursuit, for grains.toml and cloud.toml")
 	flags.Float64Var(&job.goal.Decibels, "grains-depth", 20, "pursue until what is left is `DB` below the sound")
@@ -145,17 +142,18 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 	}
 	j.settings.Workers = cmp.Or(j.workers, runtime.GOMAXPROCS(0))
 	ctx, began, inputs := cmd.Context(), time.Now(), template.Files(disk.Files, path)
-	sound, err := readSoundOrTemplate(ctx, path)
+	read, err := template.ReadAny(ctx, disk.Files, path)
 	if err != nil {
 		return err
 	}
+	sound := read.Render(templateRate)
 	j.tell(cmd, sound.Warnings...)
 	if sound.Frames()*len(sound.Channels) > largeSamples {
 		// The heap is nearly all samples, which cost nothing to scan, and need not grow to twice their size.
 		defer debug.SetGCPercent(debug.SetGCPercent(10))
 	}
 
-	made := export.Kit{Title: filepath.Base(path), Most: j.templates, Format: format}
+	made := export.Export{Title: filepath.Base(path), Most: j.templates, Format: format}
 	bar := j.newProgress("analysing")
 	made.Parts, err = analysis.Analyze(ctx, sound, j.settings, bar.setShare)
 	if bar.clear(); err == nil && (j.grains || cmd.Flags().Changed("grains-depth") || cmd.Flags().Changed("grains-limit")) {
@@ -194,17 +192,6 @@ func (j *analyzeJob) pursue(cmd *cobra.Command, sound *soundfile.Sound, parts *a
 	found.Grains.Onset = parts.Texture.Onset
 	j.tell(cmd, fmt.Sprintf("%d grains come within %.1f dB of the sound", len(found.Grains.Grains), found.Decibels))
 	return found.Grains, nil
-}
-
-func readSoundOrTemplate(ctx context.Context, path string) (*soundfile.Sound, error) {
-	if !template.IsTOML(path) {
-		return soundfile.ReadContext(ctx, disk.Files, path)
-	}
-	t, err := template.Read(disk.Files, path)
-	if err != nil {
-		return nil, err
-	}
-	return t.Render(templateRate), nil
 }
 
 // setShare is set for work that is counted from 0 to 1.

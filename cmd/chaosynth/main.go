@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -47,12 +48,12 @@ func run() int {
 		say(cmd, "%v; see `%s --help`", err, cmd.CommandPath())
 		return wrongCall
 	case badPatch || badCall:
-		say(cmd, "%v", err)
+		say(cmd, "%v%s", err, hint(err))
 		return wrongCall
 	case errors.Is(err, context.Canceled):
 		say(cmd, "interrupted; no unfinished file was kept")
 	default:
-		say(cmd, "%v", err)
+		say(cmd, "%v%s", err, hint(err))
 	}
 	return failedJob
 }
@@ -73,6 +74,19 @@ func newRoot() *cobra.Command {
 		infoCommand(), presetsCommand(), paramsCommand(), devicesCommand(), benchCommand(),
 	)
 	return root
+}
+
+// hint adds to an error from the engine, which knows no flags or commands, the one that helps.
+func hint(err error) string {
+	switch {
+	case errors.Is(err, patch.ErrNoSuchKey):
+		return "; `chaosynth params` lists the keys"
+	case errors.Is(err, patch.ErrNoSuchPreset), errors.Is(err, patch.ErrNoSuchPatch):
+		return "; `chaosynth presets` lists the presets"
+	case errors.Is(err, engine.ErrNoInput):
+		return "; give one with --input"
+	}
+	return ""
 }
 
 // callError is a fault in how the program was called.

@@ -137,14 +137,14 @@ func (f *playFlags) speakers(p *patch.Patch, chosen bool) device.Config {
 // prepare does what the flags ask of an instrument that has not begun.
 func (f *playFlags) prepare(cmd *cobra.Command, played *instrument.Instrument, stage connections) error {
 	if stage.midi != nil {
-		played.ListenMIDI(stage.midi)
+		played.Remote.ListenMIDI(stage.midi)
 	}
 	if stage.osc != nil {
-		played.ServeOSC(stage.osc)
+		played.Remote.ServeOSC(stage.osc)
 		f.running.tell(cmd, fmt.Sprintf("listening for OSC on %v", stage.osc.Address()))
 	}
 	if f.stage.morph != "" {
-		if err := played.MorphTo(f.stage.morph, cmp.Or(f.stage.morphTime, defaultMorphTime)); err != nil {
+		if err := played.Library.MorphTo(f.stage.morph, cmp.Or(f.stage.morphTime, defaultMorphTime)); err != nil {
 			return err
 		}
 	}
@@ -193,7 +193,7 @@ func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, o
 	})
 	if f.noWindow {
 		<-ctx.Done()
-	} else if err = viewer.Run(ctx, played); errors.Is(err, viewer.ErrNoDisplay) {
+	} else if err = viewer.Run(ctx, played.View()); errors.Is(err, viewer.ErrNoDisplay) {
 		err = fmt.Errorf("%w; `chaosynth play --no-window` plays without one, and `chaosynth render -o FILE` writes a file", err)
 	}
 	end()

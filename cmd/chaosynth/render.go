@@ -29,7 +29,8 @@ func renderCommand() *cobra.Command {
 		Long: `Render a patch to a sound file.
 
 PATCH is a preset's name, a TOML file, or a file that chaosynth rendered: each
-carries its patch. Without it, every key has its default.`,
+carries its patch. A recording also carries what was played, which is played
+again. Without PATCH, every key has its default.`,
 		Example: `  chaosynth render -o liquid.wav
   chaosynth render bubbles --duration 10s --seed 7 -o bubbles.wav --picture bubbles.png
   chaosynth render liquid.wav --set grid.tick=120ms -o slower.wav`,
@@ -40,7 +41,7 @@ carries its patch. Without it, every key has its default.`,
 			if job.Options, err = running.options(cmd); err != nil {
 				return err
 			}
-			if job.Patch, err = stage.load(name, &changes, func(notice string) { running.tell(cmd, notice) }); err != nil {
+			if err = stage.loadInto(&job, name, &changes, func(notice string) { running.tell(cmd, notice) }); err != nil {
 				return err
 			}
 			job.Title = filepath.Base(cmp.Or(name, "chaosynth"))
@@ -83,7 +84,7 @@ func checkLists(job render.Job, stage stageFlags) (notices []string, err error) 
 	case job.Partials == "" && job.Notes == "" && job.Csound == "":
 	case job.Csound != "" && (stage.midi != "" || stage.morph != ""):
 		return nil, callError{errors.New("--csound cannot go with --midi or --morph: its score has the particles, and not what those do to them")}
-	case !job.Patch.Has(patch.Particles) && (job.MorphTo == nil || !job.MorphTo.Has(patch.Particles)):
+	case job.Take == nil && !job.Patch.Has(patch.DefaultLayer) && (job.MorphTo == nil || !job.MorphTo.Has(patch.DefaultLayer)):
 		return nil, callError{errors.New("--partials, --midi-out and --csound list particles, and the patch has none; add --set particles=true")}
 	case stage.midi != "":
 		notices = append(notices, "the partials are listed as the automaton makes them, before the notes of --midi transpose and gate them")

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/chaosynth/chaosynth/internal/app/instrument"
+	"github.com/chaosynth/chaosynth/internal/engine/take"
 	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/host/device"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
@@ -52,22 +52,34 @@ func (f *stageFlags) load(name string, changes *patchFlags, tell func(string)) (
 	if err != nil || f.input != "" {
 		return p, err
 	}
-	sounds := func(table *patch.Table) bool {
-		return table.Role == patch.Layer && p.Has(table) && p.Listener(table) == nil
-	}
-	if !slices.ContainsFunc(patch.Tables(), sounds) {
-		return p, nil // the engine refuses it, naming the key
-	}
-	for _, table := range patch.Tables() {
-		if p.Listener(table) != nil {
-			tell(fmt.Sprintf("[%s] is left out, since it listens and there is no --input", table.Name))
-			changes.settings = append(changes.settings, patch.Setting{Key: table.Name, Value: "false"})
-			if p, err = p.With(changes.settings[len(changes.settings)-1]); err != nil {
-				return nil, err
-			}
+	for _, table := range p.Unheard() {
+		tell(fmt.Sprintf("[%s] is left out, since it listens and there is no --input", table.Name))
+		changes.settings = append(changes.settings, table.SetPresent(false))
+		if p, err = p.With(table.SetPresent(false)); err != nil {
+			return nil, err
 		}
 	}
 	return p, nil
+}
+
+// loadInto gives a render its patch and, if that comes from a recording, its take.
+func (f *stageFlags) loadInto(job *render.Job, name string, changes *patchFlags, tell func(string)) (err error) {
+	job.Take, err = take.Load(disk.Files, name, changes.settings...)
+	switch {
+	case errors.Is(err, take.ErrLost):
+		tell(fmt.Sprintf("%v; only its patch is rendered", err))
+	case err != nil:
+		return err
+	case job.Take == nil:
+	case f.midi != "" || f.morph != "" || job.Csound != "":
+		tell("with --midi, --morph or --csound, only the take's patch is rendered, and not what was played")
+	default:
+		job.Patch = job.Take.Patch
+		return nil
+	}
+	job.Take = nil
+	job.Patch, err = f.load(name, changes, tell)
+	return err
 }
 
 func hasLength(cmd *cobra.Command) bool {
@@ -115,8 +127,9 @@ func (f *stageFlags) addSong(job *render.Job, setsLength bool) error {
 	}
 	job.Options.Keyed, job.Options.Song, job.Inputs = true, song.Events, append(job.Inputs, f.midi)
 	if setsLength {
-		length := patch.MIDIRelease.Format(song.Seconds + patch.MIDIRelease.Value(job.Patch))
-		job.Patch, err = job.Patch.With(patch.Setting{Key: patch.Duration.Key, Value: length, Origin: f.midi})
+		length := patch.SetDuration(song.Seconds + patch.MIDIRelease.Value(job.Patch))
+		length.Origin = f.midi
+		job.Patch, err = job.Patch.With(length)
 	}
 	return err
 }

@@ -7,13 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
@@ -68,10 +68,6 @@ factor. IN may be - for standard input. With several, -o names a folder.
 
 func (c *stretchCall) set(origin string, key *patch.Param, value string) {
 	c.changes.settings = append(c.changes.settings, patch.Setting{Key: key.Key, Value: value, Origin: origin})
-}
-
-func stretchSetting(key *patch.Param, value string) patch.Setting {
-	return patch.Setting{Key: key.Key, Value: value}
 }
 
 func (c *stretchCall) setFactor(factor string) error {
@@ -130,10 +126,9 @@ func namesSound(path string) bool {
 // load returns the patch that all the recordings share.
 func (c *stretchCall) load() (*patch.Patch, error) {
 	// Any source will do for now: setting one brings the layer in.
-	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, patch.StretchSource.Default)}
+	settings := []patch.Setting{patch.StretchSource.SetDefault()}
 	if c.clean {
-		settings = append(settings, stretchSetting(patch.StretchPaired.Param, "true"),
-			stretchSetting(patch.StretchOffset.Param, "0"))
+		settings = append(settings, patch.StretchPaired.SetSwitch(true), patch.StretchOffset.SetNumber(0))
 	}
 	return patch.Load(disk.Files, c.patchName, append(settings, c.changes.settings...)...)
 }
@@ -152,7 +147,7 @@ func (c *stretchCall) stretchAll(cmd *cobra.Command, job render.Job, inputs []st
 	for _, input := range inputs {
 		stem := "stdin"
 		if input != "-" {
-			stem = strings.TrimSuffix(filepath.Base(input), filepath.Ext(input))
+			stem = files.Stem(input)
 		}
 		reserved, err := outfile.CreateFresh(c.output, stem, ".wav")
 		if err == nil {
@@ -198,14 +193,14 @@ func (c *stretchCall) fit(ctx context.Context, job render.Job, input string, sou
 		return nil, err
 	}
 	p := job.Patch
-	settings := []patch.Setting{stretchSetting(patch.StretchSource.Param, patch.Quote(path))}
+	settings := []patch.Setting{patch.StretchSource.SetString(path)}
 	if !p.IsSet(patch.OutputRate.Param) {
 		rate := max(patch.OutputRate.Min, min(float64(sound.Rate), patch.OutputRate.Max))
-		settings = append(settings, stretchSetting(patch.OutputRate.Param, patch.OutputRate.Format(rate)))
+		settings = append(settings, patch.OutputRate.SetNumber(rate))
 	}
 	if patch.OutputChannels.IsAuto(p) && p.Same(patch.Default(), patch.OutputLayout.Param) {
 		channels := min(len(sound.Channels), granular.MaxChannels)
-		settings = append(settings, stretchSetting(patch.OutputChannels.Param, strconv.Itoa(channels)))
+		settings = append(settings, patch.OutputChannels.SetNumber(float64(channels)))
 	}
 	if p, err = p.With(settings...); err != nil || c.hasDuration() {
 		return p, err
@@ -217,7 +212,7 @@ func (c *stretchCall) fit(ctx context.Context, job render.Job, input string, sou
 	if err != nil {
 		return nil, err
 	}
-	return p.With(stretchSetting(patch.Duration.Param, fmt.Sprintf(`"%.9fs"`, max(seconds, 0.001))))
+	return p.With(patch.SetDuration(max(seconds, 0.001)))
 }
 
 // sourcePath returns the name by which the result's patch knows a recording.

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
 )
@@ -49,20 +50,20 @@ type job struct {
 	rest     [][]float32 // the rectangle's frames, less what has been taken out
 }
 
-// stage is a step's share of the whole work, for the progress bar.
-type stage struct{ from, to float64 }
+// progressSpan is a step's share of the whole work, for the progress bar.
+type progressSpan struct{ from, to float64 }
 
 var (
-	pickingPeaks  = stage{0, 0.25}
-	fittingTracks = stage{0.25, 0.45}
-	refiningFit   = stage{0.45, 0.65}
-	filtering     = stage{0.65, 0.7}
-	fillingHoles  = stage{0.7, 0.8}
-	smoothing     = stage{0.8, 1}
+	pickingPeaks  = progressSpan{0, 0.25}
+	fittingTracks = progressSpan{0.25, 0.45}
+	refiningFit   = progressSpan{0.45, 0.65}
+	filtering     = progressSpan{0.65, 0.7}
+	fillingHoles  = progressSpan{0.7, 0.8}
+	smoothing     = progressSpan{0.8, 1}
 )
 
 // proceed reports progress, and whether the job should go on.
-func (j *job) proceed(s stage, done, all int) bool {
+func (j *job) proceed(s progressSpan, done, all int) bool {
 	if j.progress != nil {
 		j.progress(s.from + (s.to-s.from)*float64(done)/float64(all))
 	}
@@ -99,7 +100,7 @@ func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, pro
 	if err := j.chooseWindow(source); err != nil {
 		return nil, err
 	}
-	loudest := peakOf(source)
+	loudest := float64(planar.PeakOf(source))
 	if loudest < silence {
 		return nil, errors.New("there is only silence to analyse: nothing passes -86 dBFS")
 	}
@@ -175,28 +176,8 @@ func crop(channels [][]float32, from, to int) [][]float32 {
 	return cropped
 }
 
-func newPlanes(channels, frames int) [][]float32 {
-	planes := make([][]float32, channels)
-	for channel := range planes {
-		planes[channel] = make([]float32, frames)
-	}
-	return planes
-}
-
 func silenceLike(sound *soundfile.Sound) *soundfile.Sound {
-	return &soundfile.Sound{Rate: sound.Rate, Channels: newPlanes(len(sound.Channels), sound.Frames())}
-}
-
-func peakOf(channels [][]float32) float64 {
-	var peak float32
-	for _, samples := range channels {
-		for _, sample := range samples {
-			if sample > peak || -sample > peak {
-				peak = max(sample, -sample)
-			}
-		}
-	}
-	return float64(peak)
+	return &soundfile.Sound{Rate: sound.Rate, Channels: planar.Make(len(sound.Channels), sound.Frames())}
 }
 
 func energyOf(samples []float32) (energy float64) {

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 	"github.com/chaosynth/chaosynth/internal/dsp/wavelet"
 )
 
@@ -56,7 +58,7 @@ func (j *job) fill(holes []burst) {
 		if !j.proceed(fillingHoles, i, len(holes)) {
 			return
 		}
-		patch := newPlanes(len(j.rest), b.to-b.from)
+		patch := planar.Make(len(j.rest), b.to-b.from)
 		if len(calm) > 0 {
 			wavelet.NewTexture(wavelet.NewModel(j.nearby(calm, b, join)), fillSegment, j.Seed+uint64(i)<<32).Read(patch)
 		}
@@ -184,7 +186,7 @@ func (l lobe) flankLevel(bins []complex128) float64 {
 	powers := make([]float64, 0, 2*flankBins)
 	for _, flank := range [][]complex128{bins[max(l.low-flankBins, 0):l.low], bins[l.high+1 : min(int(l.high)+1+flankBins, len(bins))]} {
 		for _, value := range flank {
-			powers = append(powers, square(value))
+			powers = append(powers, spectrum.Power(value))
 		}
 	}
 	if len(powers) == 0 {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 )
 
 const (
@@ -87,7 +89,7 @@ func (f *fitter) cutEdge(t *track, inner, outward int) {
 // restore returns a copy of rest, which begins at a point, with the track's fit added.
 func (f *fitter) restore(t *track, first int, rest [][]float32) [][]float32 {
 	hop, radians, phase := f.stft.hop, 2*math.Pi/f.rate, 0.0
-	sound, carrier := newPlanes(len(rest), len(rest[0])), make([]complex128, hop)
+	sound, carrier := planar.Make(len(rest), len(rest[0])), make([]complex128, hop)
 	for point := range first + edgeHops {
 		from, to := radians*t.points[point].hertz, radians*t.points[point+1].hertz
 		if start := (point - first) * hop; start >= 0 {

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 	"github.com/chaosynth/chaosynth/internal/format/template"
 )
 
@@ -61,7 +62,7 @@ func (t *track) partial(hop float64) template.Track {
 		var power float64
 		var turn complex128
 		for _, envelope := range t.envelopes {
-			power += square(envelope[point]) / float64(len(t.envelopes))
+			power += spectrum.Power(envelope[point]) / float64(len(t.envelopes))
 			if point > 0 {
 				turn += envelope[point] * cmplx.Conj(envelope[point-1])
 			}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 )
 
 // doubt times a point's noise floor is the squared correction that noise alone would explain.
@@ -39,13 +41,13 @@ func (j *job) subtract(tracks []*track) {
 		}
 	}
 	rounds := []struct {
-		stage stage
+		span  progressSpan
 		solve func(*track, []complex128)
 	}{{fittingTracks, f.smooth}, {refiningFit, f.sharpen}}
 	for _, round := range rounds {
 		done := 0
 		for _, t := range tracks {
-			if !j.proceed(round.stage, done, points) {
+			if !j.proceed(round.span, done, points) {
 				return
 			}
 			envelopes := f.project(t)
@@ -160,7 +162,7 @@ func (f *fitter) sharpen(t *track, sums []complex128) {
 		sums[point] -= complex(ratios[point], 0) * sums[point+1]
 	}
 	for point, value := range sums {
-		sums[point] *= complex(max(1-doubt*t.points[point].floor/square(value), 0), 0)
+		sums[point] *= complex(max(1-doubt*t.points[point].floor/spectrum.Power(value), 0), 0)
 	}
 }
 

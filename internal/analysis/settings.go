@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"time"
@@ -66,31 +65,20 @@ func (e SettingError) Error() string { return string(e) }
 
 func wrong(format string, args ...any) error { return SettingError(fmt.Sprintf(format, args...)) }
 
-func span[T int | float64 | time.Duration](name string, value, low, high T) error {
-	if value >= low && value <= high {
-		return nil
-	}
-	return wrong("%s: %v is not allowed; it takes %v to %v", name, value, low, high)
-}
-
 // Check refuses settings that no sound could be analysed with.
 func (s Settings) Check() error {
-	const ms, day = time.Millisecond, 24 * time.Hour
 	switch {
 	case s.To != 0 && s.To <= s.From:
 		return wrong("the rectangle is empty: it runs from %v to %v", s.From, s.To)
 	case s.High != 0 && s.High <= s.Low:
 		return wrong("the rectangle is empty: it runs from %v Hz up to %v Hz", s.Low, s.High)
 	}
-	return cmp.Or(
-		span("from", s.From, 0, day), span("low", s.Low, 0, 1e6), span("high", s.High, 0, 1e6),
-		span("window", cmp.Or(s.Window, 2*ms), 2*ms, time.Second),
-		span("peaks", s.Peaks, 1, MaxPeaks), span("threshold", s.Threshold, -160, 0),
-		span("prominence", s.Prominence, 0, 100), span("sensitivity", s.Sensitivity, 0, 12),
-		span("gap", max(s.Gap, 0), 0, 2*time.Second), span("least length", max(s.LeastLength, 0), 0, time.Hour),
-		span("attack", s.Attack, 0, 100*ms), span("decay", s.Decay, ms, 10*time.Second),
-		span("rise", s.Rise, 1, 100), span("transient length", s.TransientLength, 5*ms, 10*time.Second),
-	)
+	for _, setting := range s.Table() {
+		if err := setting.check(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func framesIn(d time.Duration, rate float64) int { return int(math.Round(d.Seconds() * rate)) }

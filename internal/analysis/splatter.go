@@ -3,6 +3,8 @@ package analysis
 import (
 	"math"
 	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 )
 
 const (
@@ -42,7 +44,7 @@ func (s *stft) usualPowers(samples []float32) (runs [][]float64) {
 
 func bandPower(bins []complex128, band int) (power float64) {
 	for _, value := range bins[band*splatterBins:][:splatterBins] {
-		power += square(value)
+		power += spectrum.Power(value)
 	}
 	return power
 }

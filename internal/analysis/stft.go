@@ -3,7 +3,7 @@ package analysis
 import (
 	"math"
 
-	"github.com/chaosynth/chaosynth/internal/dsp/fft"
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 )
 
 // overlap is the number of hops in a window.
@@ -12,23 +12,12 @@ const overlap = 4
 // stft takes spectra under a Hann window. Frame k is centred on k hops.
 type stft struct {
 	size, hop int
-	fft       *fft.Real
-	window    []float64
-	samples   []float64
-	bins      []complex128
-	power     []float64
+	*spectrum.Analyser
+	power []float64
 }
 
 func newSTFT(size int) *stft {
-	s := &stft{
-		size: size, hop: size / overlap, fft: fft.New(size),
-		window: make([]float64, size), samples: make([]float64, size),
-		bins: make([]complex128, size/2+1), power: make([]float64, size/2+1),
-	}
-	for i := range s.window {
-		s.window[i] = (1 - math.Cos(2*math.Pi*float64(i)/float64(size))) / 2
-	}
-	return s
+	return &stft{size: size, hop: size / overlap, Analyser: spectrum.New(spectrum.Hann(size, 1)), power: make([]float64, size/2+1)}
 }
 
 // count is the number of frames, of which the last is at or past the sound's end.
@@ -36,12 +25,7 @@ func (s *stft) count(length int) int { return (length+s.hop-1)/s.hop + 1 }
 
 // spectrum returns the bins around a sample. They are valid until the next call.
 func (s *stft) spectrum(samples []float32, centre int) []complex128 {
-	start := centre - s.size/2
-	clear(s.samples)
-	for i := max(-start, 0); i < min(s.size, len(samples)-start); i++ {
-		s.samples[i] = float64(samples[start+i]) * s.window[i]
-	}
-	return s.fft.Forward(s.bins, s.samples)
+	return s.Analyse(samples, centre-s.size/2)
 }
 
 // powers returns each bin's mean power over the channels, on a scale where a
@@ -53,7 +37,7 @@ func (s *stft) powers(channels [][]float32, centre int) []float64 {
 	}
 	for _, samples := range channels {
 		for bin, value := range s.spectrum(samples, centre) {
-			s.power[bin] += scale * square(value)
+			s.power[bin] += scale * spectrum.Power(value)
 		}
 	}
 	return s.power
@@ -63,19 +47,19 @@ func (s *stft) powers(channels [][]float32, centre int) []float64 {
 // returns true. It skips the frames that wanted refuses.
 func (s *stft) rewrite(samples []float32, wanted func(frame int) bool, edit func(frame int, bins []complex128) bool) {
 	// Changes wait here until no later frame reads their samples.
-	changes, before := make([]float64, s.size), make([]complex128, len(s.bins))
+	changes, before := make([]float64, s.size), make([]complex128, len(s.Bins))
 	scale := 1 / (1.5 * float64(s.size)) // squared Hann windows sum to 1.5
 	for frame := -1; frame*s.hop-s.size/2 < len(samples); frame++ {
 		if wanted(frame) {
 			copy(before, s.spectrum(samples, frame*s.hop))
-			if !edit(frame, s.bins) {
+			if !edit(frame, s.Bins) {
 				return
 			}
 			for bin := range before {
-				s.bins[bin] -= before[bin]
+				s.Bins[bin] -= before[bin]
 			}
-			for i, change := range s.fft.Inverse(s.samples, s.bins) {
-				changes[i] += change * s.window[i] * scale
+			for i, change := range s.Inverse() {
+				changes[i] += change * s.Window[i] * scale
 			}
 		}
 		start := frame*s.hop - s.size/2
@@ -85,8 +69,6 @@ func (s *stft) rewrite(samples []float32, wanted func(frame int) bool, edit func
 		clear(changes[copy(changes, changes[s.hop:]):])
 	}
 }
-
-func square(value complex128) float64 { return real(value)*real(value) + imag(value)*imag(value) }
 
 // band returns the first and last bin of the rectangle.
 func (j *job) band(s *stft) (low, high int) {

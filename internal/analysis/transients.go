@@ -4,11 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/follower"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
 )
 
-// The envelope follower takes one step for each block of sound.
+// The envelope band takes one step for each block of sound.
 const (
 	blockSeconds = 0.0005
 	riseBlocks   = 12 // in which the envelope must climb, besides its attack
@@ -16,9 +17,9 @@ const (
 	restBlocks   = 60 // from one onset to the next, at least
 	leadBlocks   = 2  // before the onset, over which a transient fades in
 
-	// rumbleHz is where the follower stops listening: lower noise swells like an onset.
+	// rumbleHz is where the band stops listening: lower noise swells like an onset.
 	rumbleHz = 150
-	// brightHz is where a second follower begins, which hears a tap beside a deep note.
+	// brightHz is where a second band begins, which hears a tap beside a deep note.
 	brightHz = 2500
 	// faintest is the weakest transient, in dB from the recording's peak.
 	faintest = -50
@@ -33,16 +34,13 @@ func (j *job) blockFrames() int { return max(int(blockSeconds*j.rate), 1) }
 func (j *job) blockPowers(hertz float64) []float64 {
 	size := j.blockFrames()
 	powers := make([]float64, len(j.rest[0])/size)
-	leak := 1 - math.Exp(-2*math.Pi*hertz/j.rate)
 	for _, samples := range j.rest {
-		var first, second float64
+		first := follower.Lowpass[float64]{Coefficient: follower.CoefficientAt(hertz, j.rate)}
+		second := first
 		for block := range powers {
 			sum := 0.0
 			for _, sample := range samples[block*size:][:size] {
-				high := float64(sample) - first + 1e-20 // never subnormal
-				first += leak * high
-				high -= second
-				second += leak * high
+				high := second.Highpass(first.Highpass(float64(sample)))
 				sum += high * high
 			}
 			powers[block] += sum / float64(size*len(j.rest))
@@ -62,30 +60,28 @@ func mean(values []float64) (sum float64) {
 // attack and a slow decay. It starts from the calmest moment of the first second.
 func (j *job) follow(powers []float64) []float64 {
 	seconds := float64(j.blockFrames()) / j.rate
-	attack, decay := 1-math.Exp(-seconds/j.Attack.Seconds()), 1-math.Exp(-seconds/j.Decay.Seconds())
-	level := math.Inf(1)
+	attack, decay := follower.Coefficient(j.Attack.Seconds()/seconds), follower.Coefficient(j.Decay.Seconds()/seconds)
+	f := follower.Lowpass[float64]{Level: math.Inf(1)}
 	for chunk := range slices.Chunk(powers[:min(len(powers), int(1/seconds))], restBlocks) {
-		level = min(level, 2*mean(chunk))
+		f.Level = min(f.Level, 2*mean(chunk))
 	}
 	envelope := make([]float64, len(powers))
 	for block, power := range powers {
-		envelope[block] = level
-		if power > level {
-			level += attack * (power - level)
-		} else {
-			level += decay * (power - level)
+		if envelope[block], f.Coefficient = f.Level, decay; power > f.Level {
+			f.Coefficient = attack
 		}
+		f.Next(power)
 	}
 	return envelope
 }
 
-// follower is the sound above one frequency, block by block.
-type follower struct{ powers, envelope []float64 }
+// band is the sound above one frequency, block by block.
+type band struct{ powers, envelope []float64 }
 
 // onset looks from a block on, up to another, for where the sound stirs and
 // where it is no longer dwarfed by what follows. The two differ since the
 // fitted tracks smear a little of a burst ahead of it.
-func (f follower) onset(from, to int, rise float64) (stir, onset int) {
+func (f band) onset(from, to int, rise float64) (stir, onset int) {
 	powers := f.powers[from:min(to, len(f.powers))]
 	top := slices.Max(powers)
 	first := func(level float64) int {
@@ -96,7 +92,7 @@ func (f follower) onset(from, to int, rise float64) (stir, onset int) {
 }
 
 // end returns the block, up to limit, at which the sound is back at its level before it stirred.
-func (f follower) end(stir, onset, limit int, least float64) int {
+func (f band) end(stir, onset, limit int, least float64) int {
 	calm := f.envelope[stir]
 	if stir >= calmBlocks+leadBlocks {
 		calm = min(calm, 1.5*mean(f.powers[stir-leadBlocks-calmBlocks:stir-leadBlocks]))
@@ -111,17 +107,17 @@ func (f follower) end(stir, onset, limit int, least float64) int {
 // findBursts returns the transients in order, and the hole that each leaves,
 // which may begin earlier. Holes do not overlap.
 func (j *job) findBursts(loudest float64) (bursts, holes []burst) {
-	var followers []follower
+	var followers []band
 	for _, hertz := range []float64{rumbleHz, brightHz} {
 		powers := j.blockPowers(min(hertz, j.rate/4))
-		followers = append(followers, follower{powers, j.follow(powers)})
+		followers = append(followers, band{powers, j.follow(powers)})
 	}
 	size, blocks := j.blockFrames(), len(followers[0].powers)
 	rise, least := powerOf(j.Rise), loudest*loudest*powerOf(faintest)
 	climb, longest := riseBlocks+framesIn(j.Attack, j.rate)/size, framesIn(j.TransientLength, j.rate)/size
 	for block, earliest := 1, 0; block < blocks; block++ {
 		before := max(block-climb, 0)
-		rising := slices.IndexFunc(followers, func(f follower) bool { return f.envelope[block] >= max(rise*f.envelope[before], least) })
+		rising := slices.IndexFunc(followers, func(f band) bool { return f.envelope[block] >= max(rise*f.envelope[before], least) })
 		if before < earliest || rising < 0 {
 			continue
 		}

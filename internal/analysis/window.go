@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 )
 
 const (
@@ -42,23 +44,23 @@ func (j *job) chooseWindow(source [][]float32) error {
 		return nil
 	}
 	length := min(max(frames/5, int(shortestTrial*j.rate)), int(longestTrial*j.rate))
-	c := contest{job: j, excerpt: loudestPart(source, length), judge: newSTFT(sizeOf(judgingWindow)), best: math.Inf(1)}
+	c := windowTrial{job: j, excerpt: loudestPart(source, length), judge: newSTFT(sizeOf(judgingWindow)), best: math.Inf(1)}
 	c.whole = c.judge.magnitude(c.excerpt)
-	c.hold(longest, shortest)
+	c.run(longest, shortest)
 	return nil
 }
 
-// contest compares windows by what their tracks leave of an excerpt.
-type contest struct {
+// windowTrial compares windows by what their tracks leave of an excerpt.
+type windowTrial struct {
 	*job
 	excerpt     []float32
 	judge       *stft
 	whole, best float64 // the excerpt's magnitude, and the least score in dB
 }
 
-// hold goes from the usual window down for as long as there is hope. Longer
+// run goes from the usual window down for as long as there is hope. Longer
 // ones are tried only on a sound that is nearly all tones.
-func (c *contest) hold(usual, shortest int) {
+func (c *windowTrial) run(usual, shortest int) {
 	_, rest := c.try(usual, 0)
 	for size, cost := usual/2, halvingCost; size >= shortest && enough+cost < c.best; size, cost = size/2, cost+halvingCost {
 		if left, _ := c.try(size, cost); left > c.best+hopeless {
@@ -74,7 +76,7 @@ func (c *contest) hold(usual, shortest int) {
 }
 
 // try keeps a window if it does best. It returns what is left, in dB and as sound.
-func (c *contest) try(size int, cost float64) (left float64, rest []float32) {
+func (c *windowTrial) try(size int, cost float64) (left float64, rest []float32) {
 	trial := job{Settings: c.Settings, ctx: c.ctx, rate: c.rate, stft: newSTFT(size), rest: [][]float32{slices.Clone(c.excerpt)}}
 	trial.subtract(trial.findTracks())
 	left = max(20*math.Log10(c.judge.magnitude(trial.rest[0])/c.whole), enough)
@@ -89,7 +91,7 @@ func (c *contest) try(size int, cost float64) (left float64, rest []float32) {
 func (s *stft) magnitude(samples []float32) (sum float64) {
 	for centre := 0; centre < len(samples); centre += s.size / 2 {
 		for _, value := range s.spectrum(samples, centre) {
-			sum += math.Sqrt(square(value))
+			sum += math.Sqrt(spectrum.Power(value))
 		}
 	}
 	return sum

@@ -31,7 +31,7 @@ type Config struct {
 	Live bool
 	Lead int64
 	// Lockstep keeps a large grid from running ahead offline, so that edits,
-	// settings and Player act on the very next tick.
+	// settings and Controls act on the very next tick.
 	Lockstep bool
 
 	Controls *modulation.Controls
@@ -40,7 +40,7 @@ type Config struct {
 	Watch func(*chaos.Grid, *Tick)
 }
 
-// Automaton is a running grid. Next, Use, Edit and Inherit are for the audio
+// Automaton is a running grid. Next, Use, Edit and TakeOver are for the audio
 // path: one goroutine calls them, and they neither allocate nor, live, wait.
 type Automaton struct {
 	stepper *stepper
@@ -56,7 +56,7 @@ func New(p *patch.Patch, config Config) (*Automaton, error) {
 	}
 	a := &Automaton{stepper: s}
 	makeTick := func() *Tick { return newTick(p.Regions(), chaos.MaxStates) }
-	switch large := s.grid.Width()*s.grid.Height() > SmallGrid; {
+	switch large := IsLarge(p); {
 	case large && config.Live:
 		a.ahead = runAhead(s, config.Lead, makeTick)
 	case large && !config.Lockstep && config.Workers != 1:
@@ -96,10 +96,17 @@ func (a *Automaton) Edit(edit Edit) {
 	}
 }
 
-// Inherit copies the cells that old shares with a, before a's first tick, so
-// that a pattern survives a change of size or regions. Large grids start afresh.
-func (a *Automaton) Inherit(old *Automaton) {
-	if a.ahead != nil || old.ahead != nil {
+// TakeOver has a go on from old, before a's first tick. That tick falls at
+// seconds, unless a runs ahead and has made it already. With inherit, a copies
+// the cells that the two share, so that a pattern survives a change of size or
+// regions; a grid that runs ahead starts afresh.
+func (a *Automaton) TakeOver(old *Automaton, seconds float64, inherit, paused bool) {
+	a.stepper.paused.Store(paused)
+	if a.RunsAhead() {
+		return
+	}
+	a.stepper.clock.origin = seconds
+	if !inherit || old.RunsAhead() {
 		return
 	}
 	from, to := old.stepper.grid, a.stepper.grid
@@ -109,6 +116,15 @@ func (a *Automaton) Inherit(old *Automaton) {
 		}
 	}
 }
+
+// RunsAhead reports whether the ticks are made on another goroutine, before they are due.
+func (a *Automaton) RunsAhead() bool { return a.ahead != nil }
+
+// FollowsControllers reports whether a MIDI controller may change the ticks.
+func (a *Automaton) FollowsControllers() bool { return a.stepper.settings.Load().controlled }
+
+// IsLarge reports whether a patch's grid is too large to step on the audio path.
+func IsLarge(p *patch.Patch) bool { return patch.GridWidth.Int(p)*patch.GridHeight.Int(p) > SmallGrid }
 
 // Close ends the goroutines.
 func (a *Automaton) Close() {

@@ -1,6 +1,7 @@
 package automaton
 
 import (
+	"fmt"
 	"image"
 
 	"github.com/chaosynth/chaosynth/chaos"
@@ -28,6 +29,20 @@ const (
 	Step // advance one tick, then hold
 	Stir // Paint with random states
 )
+
+// Check refuses a stroke that lies absurdly far from any grid.
+func (e Edit) Check() error {
+	const limit = 1 << 24 // cells
+	if reach := image.Rect(-limit, -limit, limit, limit); e.Radius < 0 || e.Radius > limit || !e.From.In(reach) || !e.To.In(reach) {
+		return fmt.Errorf("a stroke takes a radius from 0 to %d cells, and ends within as many of the grid", limit)
+	}
+	return nil
+}
+
+// LeavesPaused reports whether the grid is held after the edit, given whether it was before.
+func (e Edit) LeavesPaused(was bool) bool {
+	return e.Kind == Pause || e.Kind == Step || was && e.Kind != Resume
+}
 
 // paint draws a stroke, taking random states from dice, and returns how many cells it looked at.
 func paint(grid *chaos.Grid, stroke Edit, dice modulation.Stream) int {

@@ -85,7 +85,7 @@ func (s *stepper) law(p *patch.Patch) chaos.Law {
 // next fills tick. The first is the grid as it was made; each later one follows a step.
 func (s *stepper) next(tick *Tick) {
 	settings := s.settings.Load()
-	changed := s.obey(settings)
+	changed := s.applySettings(settings)
 	stepped := s.serial > 0 && (!s.paused.Load() || s.owed.Load() > 0)
 	if stepped {
 		if s.owed.Load() > 0 {
@@ -114,19 +114,19 @@ func (s *stepper) next(tick *Tick) {
 	s.serial++
 }
 
-// obey passes the settings on, and reports whether they are new. They come from
+// applySettings passes the settings on, and reports whether they are new. They come from
 // a checked patch, so the cores accept them.
-func (s *stepper) obey(settings *Settings) (changed bool) {
+func (s *stepper) applySettings(settings *Settings) (changed bool) {
 	p := settings.patch
 	s.evaluator.Drivers = p.Drivers()
 	if law := s.law(p); law != s.grid.Law() {
 		_ = s.grid.SetLaw(law)
 		changed = true
 	}
-	if probe := int(s.draw(patch.ParticlesProbe)); settings != s.read || probe != s.probe {
+	if probe := int(s.draw(settings.reading.Probe)); settings != s.read || probe != s.probe {
 		s.read, s.probe, changed = settings, probe, true
 		_ = s.regions.SetReading(partition.Reading{
-			Mapping: patch.ParticlesMapping.Of(p), Frequencies: settings.frequencies, Probe: probe,
+			Mapping: settings.reading.Mapping, Frequencies: settings.frequencies, Probe: probe,
 			Levels: settings.levels || s.config.Levels, Shares: settings.shares,
 		})
 	}
@@ -172,7 +172,7 @@ func (s *stepper) describe(tick *Tick, settings *Settings) {
 	*tick = Tick{
 		Index: s.index, Seconds: s.clock.seconds(), Motion: s.motion.Motion,
 		Cols: patch.GridCols.Int(p), Rows: patch.GridRows.Int(p), States: states, Cells: s.grid.Width() * s.grid.Height(),
-		ByState:     patch.ParticlesMapping.Of(p) == partition.Histogram,
+		ByState:     settings.reading.Mapping == partition.Histogram,
 		Frequencies: tick.Frequencies[:0], Levels: tick.Levels[:0], Shares: tick.Shares[:0], Firing: tick.Firing[:0],
 	}
 	switch {

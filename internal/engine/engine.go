@@ -1,16 +1,21 @@
 // Package engine turns a patch into sound: it runs the automaton, mixes the
-// layers and limits the sum. A file, a sound card and the window all take
-// their sound from an [Engine], so what plays is what renders.
+// layers and limits the sum. Every host takes its sound from an [Engine], and
+// plays it by sending an [Event].
+//
+// The engine has no operating system in it. Files come from the patch's
+// files.System, and the count of frames is its only clock.
 package engine
 
 import (
-	"slices"
-	"sync"
+	"math"
 	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/additive"
+	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
@@ -18,65 +23,66 @@ import (
 	"github.com/chaosynth/chaosynth/internal/rt/ring"
 )
 
-// endSeconds is the fade that keeps a sound of known length from ending on a step.
-const endSeconds = 0.005
-
-// maxMessages is how many changes can wait for one block.
-const maxMessages = 1024
+const (
+	// endSeconds is the fade that keeps a sound of known length from ending on a step.
+	endSeconds = 0.005
+	// MuteSeconds is the fade of Mute and Stop.
+	MuteSeconds = 0.02
+)
 
 // Options is what a patch does not say.
 type Options struct {
 	// Config has the length, workers and kernel, which the layers use too.
 	automaton.Config
+	// Performed says that the changes come from a player, live or in a replay.
+	// A change of a very long tick then does not wait for its end.
+	Performed bool
+	// Player, unless nil, is the state in which the player begins.
+	Player *PlayerState
 	// Input is the live input, or nil.
 	Input Input
-	// Keyed sets voices aside for the notes of Song and Receive.
+	// Keyed sets voices aside for notes.
 	Keyed bool
 	// Song is played from frame 0 on.
 	Song []midi.Event
 	// Sounds caches the sources; nil makes a cache for this engine.
 	Sounds *Sounds
 
-	// OnParticle is told of each particle, and then OnTick of its tick, with
-	// the frame of the output at which that begins. Both run on the audio path.
+	// OnEvent is told of each event as it plays, beginning with a Load at frame 0. [audio path]
+	OnEvent func(Timed)
+	// OnGrid sees the grid of each tick, on the goroutine that steps it. For
+	// that, OnParticle and OnTick, frames are those of the output.
+	OnGrid func(grid *chaos.Grid, tick *automaton.Tick, frame int64)
+	// OnParticle is told of each particle, and then OnTick of its tick. [audio path]
 	OnParticle func(*automaton.Tick, additive.Particle)
 	OnTick     func(tick *automaton.Tick, frame int64)
 }
 
-// Input is sound that comes in while the engine plays.
-type Input interface {
-	Channels() int
-	// Read fills block, with silence if there is nothing. It runs on the audio path.
-	Read(block [][]float32)
-}
-
-// Engine is a patch that is playing. Render and Show belong to the audio path,
-// on one goroutine; the methods that change the sound may be called from any.
+// Engine is a patch that is playing. One goroutine, the audio path, renders it.
 type Engine struct {
 	options Options
 	rate    int
 	layout  *granular.Layout
 
-	frame   int64 // of the mix, which the limiter delays
-	current *performance
-	leaving []*performance
-	limiter *limiter
-	block   *Buffer // a view of the caller's buffers
-	input   *Buffer
-	dry     *Buffer // for fading a performance
+	queue    queue
+	preparer preparer
+	retired  *ring.Queue[closer] // from the audio path to the preparer
 
-	ear      ear
-	keyboard keyboard
-	song     []midi.Event // still to come
-
-	receiving sync.Mutex
-	received  *ring.Queue[midi.Message]
-	overrun   atomic.Bool // a message found no room
-
-	director  director
-	messages  *ring.Queue[func()] // from the director to the audio path
-	retired   *ring.Queue[closer] // and back
+	// The rest belongs to the audio path, but for its atomics.
+	frame     int64 // of the mix, which is ahead of the output by the latency
+	rendered  atomic.Int64
 	lateTicks atomic.Int64
+	current   *playback
+	leaving   []*playback
+	keyboard  keyboard
+	meter     inputMeter
+	limiter   *limiter
+	muted     bool
+	muteFade  fade.Ramp // at 1 unless muted
+
+	block *planar.Buffer // a view of the caller's buffers
+	input *planar.Buffer
+	alone *planar.Buffer // one playback, before its fade
 }
 
 type closer interface{ Close() }
@@ -86,30 +92,31 @@ func New(p *patch.Patch, options Options) (*Engine, error) {
 	if options.Sounds == nil {
 		options.Sounds = NewSounds(nil)
 	}
-	if options.Controls == nil {
-		options.Controls = new(modulation.Controls)
-	}
-	options.Lockstep = options.Lockstep || options.Input != nil || len(options.Song) > 0
+	options.Controls = new(modulation.Controls)
+	options.Lockstep = options.Lockstep || options.Performed || options.Input != nil || len(options.Song) > 0
+	layout := p.Layout()
 	e := &Engine{
-		song: options.Song, received: ring.New[midi.Message](maxWaitingMIDI),
-		options: options, rate: patch.OutputRate.Int(p), layout: p.Layout(),
-		leaving:  make([]*performance, 0, maxLeaving),
-		messages: ring.New[func()](maxMessages), retired: ring.New[closer](8 * maxMessages),
+		options: options, rate: patch.OutputRate.Int(p), layout: layout,
+		queue:   queue{inbox: ring.New[queued](maxWaiting), pending: make([]queued, 0, maxWaiting)},
+		retired: ring.New[closer](8 * maxWaiting), leaving: make([]*playback, 0, maxLeaving),
+		block: planar.NewBuffer(layout.Channels(), 0), alone: planar.NewBuffer(layout.Channels(), layer.MaxBlock),
 	}
-	channels := e.layout.Channels()
-	e.limiter = newLimiter(e.rate, channels)
-	e.block, e.dry = NewBuffer(channels, 0), NewBuffer(channels, layer.MaxBlock)
+	e.limiter = newLimiter(e.rate, layout.Channels())
 	if options.Input != nil {
-		e.input = NewBuffer(options.Input.Channels(), layer.MaxBlock)
+		e.input = planar.NewBuffer(options.Input.Channels(), layer.MaxBlock)
 	}
-	var err error
-	if e.current, err = e.newPerformance(p); err != nil {
+	if options.Player != nil {
+		e.resume(options.Player)
+	}
+	for _, event := range options.Song {
+		e.keyboard.Played = e.keyboard.Played || event.Kind == midi.NoteOn // a song of notes begins in silence
+		e.queue.song = append(e.queue.song, queued{Timed: Timed{int64(math.Round(event.Seconds * float64(e.rate))), MIDI(event.Message)}})
+	}
+	if err := e.Send(Load{Patch: p}); err != nil {
 		return nil, err
 	}
-	// A song of notes begins in silence.
-	e.keyboard.Played = slices.ContainsFunc(e.song, func(event midi.Event) bool { return event.Kind == midi.NoteOn })
-	e.current.fade = fullyIn
-	e.director.follow(p, e.current)
+	e.receive()
+	e.current.fade, e.muteFade.Progress = fullyIn, e.unmuted()
 	return e, nil
 }
 
@@ -119,48 +126,52 @@ func (e *Engine) Rate() int { return e.rate }
 // Layout is the speakers that the engine plays on.
 func (e *Engine) Layout() *granular.Layout { return e.layout }
 
-// Render replaces out, one slice per channel, with the next frames.
+// Latency is the limiter's look-ahead in frames. The engine mixes that far
+// ahead of its output, so no event can play sooner.
+func (e *Engine) Latency() int { return len(e.limiter.primer[0]) }
+
+// Frame is how many frames Render has returned. [any goroutine]
+func (e *Engine) Frame() int64 { return e.rendered.Load() }
+
+// Render replaces out, one slice per channel, with the next frames. [audio path]
 func (e *Engine) Render(out [][]float32) {
-	for range e.messages.Len() {
-		message, _ := e.messages.Pop()
-		message()
-	}
-	e.hearPlayer()
-	if e.frame == 0 {
+	e.receive()
+	if e.frame == 0 && len(out[0]) > 0 {
 		// What the limiter gives before it has looked ahead is no part of the sound.
-		e.renderCut(e.limiter.primer)
+		e.renderBlocks(e.limiter.primer)
 	}
-	e.renderCut(out)
+	e.renderBlocks(out)
+	e.rendered.Add(int64(len(out[0])))
 }
 
-// renderCut cuts out into blocks in which the song and the input's level hold still.
-func (e *Engine) renderCut(out [][]float32) {
+// renderBlocks cuts out into blocks in which no event falls and the input's level holds still.
+func (e *Engine) renderBlocks(out [][]float32) {
 	for from := 0; from < len(out[0]); {
-		frames := min(int64(len(out[0])-from), layer.MaxBlock, e.hearSong())
+		frames := min(int64(len(out[0])-from), layer.MaxBlock, e.playDue())
 		if e.input != nil {
-			if e.frame%listenFrames == 0 {
-				e.takeLevel()
+			if e.frame%meterFrames == 0 {
+				e.updateInputLevel()
 			}
-			frames = min(frames, listenFrames-e.frame%listenFrames)
+			frames = min(frames, meterFrames-e.frame%meterFrames)
 		}
-		e.render(e.block.View(out, from, from+int(frames)))
+		e.renderBlock(e.block.View(out, from, from+int(frames)))
 		from += int(frames)
 	}
 }
 
-func (e *Engine) render(out [][]float32) {
+func (e *Engine) renderBlock(out [][]float32) {
 	frames := len(out[0])
 	var input [][]float32
 	if e.input != nil {
 		input = e.input.First(frames)
 		e.options.Input.Read(input)
-		e.listen(input)
+		e.meter.peak = max(e.meter.peak, planar.PeakOf(input))
 	}
-	silence(out)
-	e.perform(e.current, out, input)
+	planar.Clear(out)
+	e.mix(e.current, out, input)
 	kept := e.leaving[:0]
 	for _, old := range e.leaving {
-		if e.perform(old, out, input); old.fade.isOver() {
+		if e.mix(old, out, input); old.fade.isOver() {
 			e.retired.Push(old)
 		} else {
 			kept = append(kept, old)
@@ -170,19 +181,27 @@ func (e *Engine) render(out [][]float32) {
 	e.leaving = kept
 	e.fadeEnd(out)
 	e.limiter.process(out)
+	e.muteFade.Apply(out, e.unmuted(), MuteSeconds*float32(e.rate))
 	e.frame += int64(frames)
 }
 
-// perform adds a performance to out. The current one comes first and, unless
-// it is fading in, plays straight into the silence.
-func (e *Engine) perform(p *performance, out, input [][]float32) {
+// unmuted is the goal of the mute's fade.
+func (e *Engine) unmuted() float32 {
+	if e.muted {
+		return 0
+	}
+	return 1
+}
+
+// mix adds a playback to out. The current one comes first and, unless it is
+// fading in, plays straight into the silence.
+func (e *Engine) mix(p *playback, out, input [][]float32) {
 	if p.fade == fullyIn {
-		p.play(out, input)
+		p.render(out, input)
 		return
 	}
-	alone := e.dry.First(len(out[0]))
-	silence(alone)
-	p.play(alone, input)
+	alone := e.alone.Silence(len(out[0]))
+	p.render(alone, input)
 	p.fade.add(out, alone, e.rate)
 }
 
@@ -199,24 +218,24 @@ func (e *Engine) fadeEnd(out [][]float32) {
 	}
 }
 
-// Show fills one display for each layer that has one, in the order of their
-// tables, and returns how many it filled. tables gets the table of each.
-func (e *Engine) Show(displays []*layer.Display, tables []*patch.Table) (count int) {
-	for _, v := range e.current.voices {
-		if shower, ok := v.layer.(layer.DisplayProvider); ok && v.isCurrent() && count < len(displays) {
+// Display fills one display for each layer that has one, in the order of their
+// tables, and returns how many it filled. tables gets the table of each. [audio path]
+func (e *Engine) Display(displays []*layer.Display, tables []*patch.Table) (count int) {
+	for _, s := range e.current.strips {
+		if provider, ok := s.layer.(layer.DisplayProvider); ok && s.isCurrent() && count < len(displays) {
 			displays[count].Clear()
-			shower.Display(displays[count])
-			tables[count] = v.table
+			provider.Display(displays[count])
+			tables[count] = s.table
 			count++
 		}
 	}
 	return count
 }
 
-// LateTicks counts the ticks that were not ready in time. Any goroutine may ask.
+// LateTicks counts the ticks that were not ready in time. [any goroutine]
 func (e *Engine) LateTicks() int64 { return e.lateTicks.Load() }
 
-// LimitedFrames counts the frames that the limiter has turned down. Any goroutine may ask.
+// LimitedFrames counts the frames that the limiter has turned down. [any goroutine]
 func (e *Engine) LimitedFrames() int64 { return e.limiter.limited.Load() }
 
 // Report returns what the user should know about the sound so far, as
@@ -227,11 +246,15 @@ func (e *Engine) Report() []string {
 
 // Close ends the engine's goroutines, once Render has returned for the last time.
 func (e *Engine) Close() {
-	for message, ok := e.messages.Pop(); ok; message, ok = e.messages.Pop() {
-		message() // it may hold new layers
+	for unplayed, ok := e.queue.inbox.Pop(); ok; unplayed, ok = e.queue.inbox.Pop() {
+		unplayed.discard()
 	}
+	for _, unplayed := range e.queue.pending {
+		unplayed.discard()
+	}
+	e.queue.pending = nil
 	for _, p := range append(e.leaving, e.current) {
 		p.Close()
 	}
-	e.Tidy()
+	e.CloseRetired()
 }

@@ -103,7 +103,7 @@ func TestEditsAreHeardInTheNextTick(t *testing.T) {
 	e := enginetest.Start(t, enginetest.Parse(t, text), engine.Options{})
 	pitchOfNextTick := func(edits ...automaton.Edit) float64 {
 		for _, edit := range edits {
-			if err := e.Edit(edit); err != nil {
+			if err := e.Send(engine.GridEdit(edit)); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -127,7 +127,7 @@ func TestSilencedRegionsFallSilent(t *testing.T) {
 	e := enginetest.Start(t, enginetest.Parse(t, `
 		grid = { cols = 2, rows = 1 }
 		particles.pan = [-1, 1]`), engine.Options{})
-	if err := e.Silence([]bool{true}); err != nil {
+	if err := e.Send(engine.MutePartials{true}); err != nil {
 		t.Fatal(err)
 	}
 	if sound := enginetest.Next(e, 0.1); measure.Peak(sound[0]) > 1e-7 || measure.Peak(sound[1]) < 0.03 {

@@ -1,76 +1,37 @@
 package engine
 
 import (
-	"math"
-
 	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
-// maxWaitingMIDI is how many messages can wait for one block.
-const maxWaitingMIDI = 1024
-
-// keyboard gives notes their voices. It belongs to the audio path, and outlasts patches.
+// keyboard gives notes their voices. It belongs to the audio path, and outlasts
+// patches. A take stores it as JSON, so its fields keep their names and meanings.
 type keyboard struct {
 	layer.Keyboard
-	fingers  [layer.Polyphony]finger
-	channels [midi.Channels]struct {
-		bend      float64
-		sustained bool
+	Fingers  [layer.Polyphony]finger
+	Channels [midi.Channels]struct {
+		Bend      float64
+		Sustained bool
 	}
-	events uint64                 // counts presses and releases
-	down   [midi.MaxData + 1]bool // by controller
+	Events uint64                 // counts presses and releases
+	Down   [midi.MaxData + 1]bool // by controller
 }
 
+// finger is the key that plays one voice.
 type finger struct {
-	channel uint8
-	down    bool
-	since   uint64 // the event at which the note began or was let go
+	Channel uint8
+	Down    bool
+	Since   uint64 // the event at which the note began or was released
 }
 
-// Receive plays a MIDI message in the next block, and reports whether there
-// was room for it. Program changes are for the caller.
-func (e *Engine) Receive(m midi.Message) bool {
-	e.receiving.Lock()
-	defer e.receiving.Unlock()
-	if e.received.Push(m) {
-		return true
-	}
-	e.overrun.Store(true)
-	return false
-}
-
-// hearPlayer takes the messages that Receive was given. If one was dropped, it
-// may have been the end of a note, so all notes end.
-func (e *Engine) hearPlayer() {
-	overrun := e.overrun.Swap(false)
-	for range e.received.Len() {
-		m, _ := e.received.Pop()
-		e.obey(m)
-	}
-	if overrun {
-		e.keyboard.letGo()
-	}
-}
-
-// hearSong plays the song's events that are due, and returns the frames until the next.
-func (e *Engine) hearSong() int64 {
-	for ; len(e.song) > 0; e.song = e.song[1:] {
-		if due := int64(math.Round(e.song[0].Seconds * float64(e.rate))); due > e.frame {
-			return due - e.frame
-		}
-		e.obey(e.song[0].Message)
-	}
-	return math.MaxInt64
-}
-
-// Listens reports whether a patch's midi.channel lets a message through.
+// Listens reports whether a patch's midi.Channel lets a message through.
 func Listens(p *patch.Patch, m midi.Message) bool {
 	return patch.MIDIChannel.IsAuto(p) || patch.MIDIChannel.Int(p) == int(m.Channel)+1
 }
 
-func (e *Engine) obey(m midi.Message) {
+func (e *Engine) handleMIDI(m midi.Message) {
 	k, p := &e.keyboard, e.current.patch
 	switch {
 	case m.Kind == midi.NoteOff: // whatever the channel has become since
@@ -79,93 +40,80 @@ func (e *Engine) obey(m midi.Message) {
 	case m.Kind == midi.NoteOn:
 		e.current.strike(k.press(m))
 	case m.Kind == midi.Bend:
-		k.channels[m.Channel].bend = m.Bent()
+		k.Channels[m.Channel].Bend = m.Bent()
 	case m.Kind == midi.Control:
-		e.control(m)
+		e.handleController(m)
 	}
-	k.settle()
+	k.update()
 }
 
-func (e *Engine) control(m midi.Message) {
+func (e *Engine) handleController(m midi.Message) {
 	k, p := &e.keyboard, e.current.patch
 	e.options.Controls.SetController(int(m.Number), float64(m.Value)/midi.MaxData)
-	action, wasDown := patch.MIDIAction.Of(p), k.down[m.Number]
-	k.down[m.Number] = m.IsDown()
+	if e.current.automaton.FollowsControllers() {
+		e.current.noteGridMoved()
+	}
+	action, wasDown := patch.MIDIAction.Of(p), k.Down[m.Number]
+	k.Down[m.Number] = m.IsDown()
 	switch {
 	// A pedal that comes up ends a sustain, even if the patch has given it another job since it went down.
 	case m.IsDown() && int(m.Number) == patch.MIDIPedal.Int(p) && action != nil && p.Has(action.Table()):
 		if !wasDown {
-			e.current.perform(action)
+			e.current.handleAction(action)
 		}
 	case m.Number == midi.Sustain:
-		k.channels[m.Channel].sustained = m.IsDown()
+		k.Channels[m.Channel].Sustained = m.IsDown()
 	case m.Number == midi.AllSoundOff || m.Number >= midi.AllNotesOff:
-		for i := range k.fingers {
-			k.fingers[i].down = k.fingers[i].down && k.fingers[i].channel != m.Channel
+		for i := range k.Fingers {
+			k.Fingers[i].Down = k.Fingers[i].Down && k.Fingers[i].Channel != m.Channel
 		}
-		k.channels[m.Channel].sustained = false
+		k.Channels[m.Channel].Sustained = false
 	}
 }
 
-// press takes the voice that was let go longest ago or, if all are held, the one that has sounded longest.
+// press takes the voice that was released longest ago or, if all are held, the one that has sounded longest.
 func (k *keyboard) press(m midi.Message) layer.Note {
 	chosen := 0
 	for i := range k.Notes {
-		note, finger := &k.Notes[i], &k.fingers[i]
-		if note.Held && note.Key == int(m.Number) && finger.channel == m.Channel {
-			note.Held, finger.down, finger.since = false, false, k.events
+		note, finger := &k.Notes[i], &k.Fingers[i]
+		if note.Held && note.Key == int(m.Number) && finger.Channel == m.Channel {
+			note.Held, finger.Down, finger.Since = false, false, k.Events
 		}
-		if best := k.Notes[chosen]; best.Held && !note.Held || best.Held == note.Held && finger.since < k.fingers[chosen].since {
+		if best := k.Notes[chosen]; best.Held && !note.Held || best.Held == note.Held && finger.Since < k.Fingers[chosen].Since {
 			chosen = i
 		}
 	}
-	k.events++
+	k.Events++
 	k.Played = true
-	k.fingers[chosen] = finger{channel: m.Channel, down: true, since: k.events}
-	k.Notes[chosen] = layer.Note{Serial: k.events, Key: int(m.Number), Velocity: float64(m.Value) / midi.MaxData, Held: true}
+	k.Fingers[chosen] = finger{Channel: m.Channel, Down: true, Since: k.Events}
+	k.Notes[chosen] = layer.Note{Serial: k.Events, Key: int(m.Number), Velocity: float64(m.Value) / midi.MaxData, Held: true}
 	return k.Notes[chosen]
 }
 
 func (k *keyboard) lift(channel uint8, key int) {
-	for i := range k.fingers {
-		if k.fingers[i].channel == channel && k.Notes[i].Key == key {
-			k.fingers[i].down = false
+	for i := range k.Fingers {
+		if k.Fingers[i].Channel == channel && k.Notes[i].Key == key {
+			k.Fingers[i].Down = false
 		}
 	}
 }
 
-func (k *keyboard) letGo() {
-	for i := range k.fingers {
-		k.fingers[i].down, k.channels[k.fingers[i].channel].sustained = false, false
+func (k *keyboard) releaseAll() {
+	for i := range k.Fingers {
+		k.Fingers[i].Down, k.Channels[k.Fingers[i].Channel].Sustained = false, false
 	}
-	k.settle()
+	k.update()
 }
 
-// settle ends the notes that neither a finger nor the pedal holds, and bends all.
-func (k *keyboard) settle() {
+// update ends the notes that neither a finger nor the pedal holds, and bends all.
+func (k *keyboard) update() {
 	for i := range k.Notes {
-		note, finger := &k.Notes[i], &k.fingers[i]
-		channel := k.channels[finger.channel]
-		if note.Held && !finger.down && !channel.sustained {
-			k.events++
-			note.Held, finger.since = false, k.events
+		note, finger := &k.Notes[i], &k.Fingers[i]
+		channel := k.Channels[finger.Channel]
+		if note.Held && !finger.Down && !channel.Sustained {
+			k.Events++
+			note.Held, finger.Since = false, k.Events
 		}
-		note.Bend = channel.bend
+		note.Bend = channel.Bend
 	}
-}
-
-// Halt ends every note, and performs each layer's action that is called stop.
-func (e *Engine) Halt() error {
-	var stops []*patch.Param
-	for _, table := range patch.Tables() {
-		if stop, err := patch.Find(table.Name + ".stop"); err == nil && stop.Kind == patch.ActionKind {
-			stops = append(stops, stop)
-		}
-	}
-	return e.send(func() {
-		e.keyboard.letGo()
-		for _, stop := range stops {
-			e.current.perform(stop)
-		}
-	})
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/layer/cloud"
 	"github.com/chaosynth/chaosynth/internal/layer/expander"
@@ -11,36 +12,60 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
-// makers has the constructor of each layer and effect.
-var makers = map[*patch.Table]func(layer.Setup) (layer.Layer, error){
-	patch.Particles: particles.New,
-	patch.Stretch:   stretch.New,
-	patch.Cloud:     cloud.New,
-	patch.Expander:  expander.New,
-	patch.Scene:     scene.New,
-	patch.Reverb:    reverb.New,
+type constructor struct {
+	make      func(layer.Setup) (layer.Layer, error)
+	recipe    *recipe.Recipe // for explore, or nil
+	automates bool           // the layer is an automator
 }
 
-// conduct returns p with what its scripts set outside the scene, which is why
-// that layer is made before the rest. Unless one is running, it returns its voice too.
-func (e *Engine) conduct(p *patch.Patch, running layer.Layer) (conducted *patch.Patch, fresh *voice, err error) {
-	if !p.Has(patch.Scene) {
-		return p, nil, nil
-	}
-	if running == nil {
-		if fresh, err = e.newVoice(patch.Scene, p); err != nil {
-			return nil, nil, err
+// constructors has one for each layer and effect.
+var constructors = map[*patch.Table]constructor{
+	patch.Particles: {make: particles.New, recipe: particles.Recipe},
+	patch.Stretch:   {make: stretch.New},
+	patch.Cloud:     {make: cloud.New},
+	patch.Expander:  {make: expander.New},
+	patch.Scene:     {make: scene.New, automates: true},
+	patch.Reverb:    {make: reverb.New},
+}
+
+// RecipeOf returns what a layer lets explore vary, or nil.
+func RecipeOf(table *patch.Table) *recipe.Recipe { return constructors[table].recipe }
+
+// An automator is a layer that sets keys of other tables over time. Automate
+// returns the patch as those are to play it, and is called off the audio path.
+type automator interface {
+	Automate(*patch.Patch) (*patch.Patch, error)
+}
+
+// newStrips makes a patch's layers, except those for which survivor returns one
+// that is running; survivor may be nil. Automators are made first, and the
+// others from the automated patch, which is returned.
+func (e *Engine) newStrips(p *patch.Patch, survivor func(*patch.Table, *patch.Patch) *strip) (_ *patch.Patch, fresh []*strip, err error) {
+	for _, automates := range []bool{true, false} {
+		for _, table := range patch.Tables() {
+			if c, isLayer := constructors[table]; !isLayer || !p.Has(table) || c.automates != automates {
+				continue
+			}
+			var s *strip
+			if survivor != nil {
+				s = survivor(table, p)
+			}
+			if s == nil {
+				if s, err = e.newStrip(table, p); err == nil {
+					fresh = append(fresh, s)
+				}
+			}
+			if err == nil && automates {
+				p, err = s.layer.(automator).Automate(p)
+			}
+			if err != nil {
+				(&change{strips: fresh}).discard()
+				return nil, nil, err
+			}
 		}
-		running = fresh.layer
 	}
-	conducted, err = running.(*scene.Layer).Automate(p)
-	switch {
-	case fresh == nil:
-	case err != nil:
-		fresh.Close()
-		return nil, nil, err
-	default:
-		fresh.patch = conducted
+	for _, s := range fresh {
+		s.patch = p
 	}
-	return conducted, fresh, err
+	return p, fresh, nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
 )
 
@@ -50,7 +51,7 @@ type need struct{ frame, gain int64 }
 func newLimiter(rate, channels int) *limiter {
 	delay := max(int(lookaheadSeconds*float64(rate)), 1)
 	l := &limiter{
-		lines: NewBuffer(channels, delay).samples, primer: NewBuffer(channels, delay).samples,
+		lines: planar.Make(channels, delay), primer: planar.Make(channels, delay),
 		spare: make([]float32, delay), gains: make([]float32, layer.MaxBlock),
 		window:  int64(delay) + int64(holdSeconds*float64(rate)),
 		release: 1 / (releaseSeconds * float64(rate)),
@@ -87,7 +88,7 @@ func (l *limiter) process(block [][]float32) {
 
 // anyAboveFullScale also finds NaN.
 func anyAboveFullScale(block [][]float32) bool {
-	return slices.ContainsFunc(block, func(samples []float32) bool { return !(layer.Peak(samples) <= 1) })
+	return slices.ContainsFunc(block, func(samples []float32) bool { return !(planar.Peak(samples) <= 1) })
 }
 
 // need returns the gain that one frame needs, after silencing any sample that is not a number.

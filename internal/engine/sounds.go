@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/layer"
@@ -156,12 +157,12 @@ func RenderSound(ctx context.Context, p *patch.Patch, seconds float64, options O
 	}
 	defer e.Close()
 	const piece = 4 * layer.MaxBlock // frames between looks at ctx
-	sound := NewBuffer(e.layout.Channels(), frames)
+	sound, view := planar.Make(e.layout.Channels(), frames), planar.NewBuffer(e.layout.Channels(), 0)
 	for from := 0; from < frames; from += piece {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		e.Render(sound.View(sound.samples, from, min(from+piece, frames)))
+		e.Render(view.View(sound, from, min(from+piece, frames)))
 	}
-	return &soundfile.Sound{Rate: e.rate, Channels: sound.samples}, nil
+	return &soundfile.Sound{Rate: e.rate, Channels: sound}, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -38,7 +39,7 @@ type contender struct {
 // find is a candidate that stays lively at its own size for its whole duration.
 type find struct {
 	patch     *patch.Patch
-	character character
+	character recipe.Character
 	distance  float64 // from the recording
 }
 
@@ -59,7 +60,7 @@ func (s *Search) choose(ctx context.Context, run Run, trials []trial) (finds []f
 			failed++
 			continue
 		}
-		finds = append(finds, find{p, characterOf(p, movement), next.Distance})
+		finds = append(finds, find{p, recipeFor(p).Describe(p, movement), next.Distance})
 		run.tell("checking", len(finds), s.Count)
 		for i := range contenders {
 			other := &contenders[i]
@@ -80,9 +81,9 @@ func (s *Search) contenders(trials []trial) []contender {
 	var contenders []contender
 	for _, t := range lively[:min(len(lively), mostContenders)] {
 		if p, d := s.candidate(t.Number); p != nil {
-			floats.Scale(placeWeight, d.places)
-			c := characterOf(p, t.Movement)
-			contenders = append(contenders, contender{t, append(c.traits(), d.places...), c.appeal(), math.MaxFloat32})
+			floats.Scale(placeWeight, d.Places)
+			c := recipeFor(p).Describe(p, t.Movement)
+			contenders = append(contenders, contender{t, append(c.Traits, d.Places...), c.Appeal, math.MaxFloat32})
 		}
 	}
 	return contenders

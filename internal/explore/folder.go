@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 )
 
@@ -52,7 +53,7 @@ func (s *Search) finish(ctx context.Context, run Run, trials []trial) (*Result, 
 		return nil, err
 	}
 	for i, c := range cards {
-		result.Kept = append(result.Kept, Kept{filepath.Join(run.Dir, c.Stem+".toml"), finds[i].character.sentence()})
+		result.Kept = append(result.Kept, Kept{filepath.Join(run.Dir, c.Stem+".toml"), finds[i].character.Sentence()})
 	}
 	page, err := s.gallery(result.Tally, cards)
 	if err != nil {
@@ -70,7 +71,7 @@ func (s *Search) writeFinds(ctx context.Context, run Run, finds []find) ([]card,
 	group, ctx := errgroup.WithContext(ctx)
 	options := run.alone()
 	group.SetLimit(run.workers())
-	if cellsOf(s.Base) > largeGrid {
+	if recipe.Cells(s.Base) > recipe.LargeGrid {
 		options = run.Options
 		group.SetLimit(1)
 	}
@@ -101,7 +102,7 @@ func (s *Search) writeFind(ctx context.Context, dir string, rank int, f find, op
 	if err != nil {
 		return card{}, err
 	}
-	stem := fmt.Sprintf("%02d-%s", rank, strings.ReplaceAll(f.character.name(), " ", "-"))
+	stem := fmt.Sprintf("%02d-%s", rank, strings.ReplaceAll(f.character.Name, " ", "-"))
 	if stem, err = place(dir, stem, file{".wav", view.wav}, file{".toml", []byte(f.patch.TOML(dir))}); err != nil {
 		return card{}, err
 	}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/image/draw"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/format/palette"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -29,14 +30,14 @@ type card struct {
 	Stem, Name, Summary string
 	Grid, Spectrogram   template.URL // data URLs; Grid is empty without an automaton
 	Seconds             float64
-	Movement            Movement
+	Movement            recipe.Movement
 	Distance            float64
 	Settings            []patch.Setting // of the keys that vary
 }
 
 func (s *Search) newCard(rank int, stem string, f find, view *preview) (card, error) {
 	c := card{
-		Rank: rank, Stem: stem, Name: f.character.name(), Summary: f.character.summary(),
+		Rank: rank, Stem: stem, Name: f.character.Name, Summary: f.character.Summary,
 		Seconds: view.seconds, Movement: f.character.Movement, Distance: f.distance,
 	}
 	for _, table := range f.patch.Tables() {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -40,51 +40,51 @@ const (
 
 // judge runs a patch's automaton without a sound, for at least a length and at
 // least screenTicks. It stops at the first fault. The movement is the mean of all windows.
-func judge(ctx context.Context, p *patch.Patch, length patch.Length, config automaton.Config) (Verdict, Movement, error) {
+func judge(ctx context.Context, p *patch.Patch, length patch.Length, config automaton.Config) (Verdict, recipe.Movement, error) {
 	if !p.UsesGrid() {
-		return Lively, Movement{}, ctx.Err()
+		return Lively, recipe.Movement{}, ctx.Err()
 	}
 	config.Lockstep = true
 	grid, err := automaton.New(p, config)
 	if err != nil {
-		return "", Movement{}, err
+		return "", recipe.Movement{}, err
 	}
 	defer grid.Close()
 	var (
-		ear     listener
-		total   Movement
+		meter   movementMeter
+		total   recipe.Movement
 		windows float64
 	)
 	frequencies := p.StateFrequencies()
 	leniency := min((centsOf(slices.Max(frequencies))-centsOf(slices.Min(frequencies)))/fullRange, 1)
-	windowTicks := min(max(int(windowSeconds/typical(patch.GridTick, p)), shortestWindow), longestWindow)
+	windowTicks := min(max(int(windowSeconds/recipe.Typical(patch.GridTick, p)), shortestWindow), longestWindow)
 	for ctx.Err() == nil {
 		tick, _ := grid.Next()
-		ear.hear(tick)
+		meter.add(tick)
 		switch {
 		case tick.Motion.Activity == automaton.Frozen || tick.Motion.Activity == automaton.Dead:
-			return Froze, Movement{}, nil
-		case tick.Motion.Activity == automaton.Looping || ear.looped:
-			return Looped, Movement{}, nil
-		case ear.ticks == windowTicks/4: // every random start is the same grey
-			ear.endWindow()
+			return Froze, recipe.Movement{}, nil
+		case tick.Motion.Activity == automaton.Looping || meter.looped:
+			return Looped, recipe.Movement{}, nil
+		case meter.ticks == windowTicks/4: // every random start is the same grey
+			meter.endWindow()
 		}
-		if ear.heard < windowTicks {
+		if meter.heard < windowTicks {
 			continue
 		}
-		window := ear.endWindow()
-		if verdict := window.verdict(leniency, ear.partials); verdict != Lively {
-			return verdict, Movement{}, nil
+		window := meter.endWindow()
+		if verdict := verdictOf(window, leniency, meter.partials); verdict != Lively {
+			return verdict, recipe.Movement{}, nil
 		}
-		total, windows = total.plus(window), windows+1
-		if int64(ear.ticks) >= max(length.Ticks, screenTicks) && tick.Seconds >= length.Seconds {
-			return Lively, total.over(windows), nil
+		total, windows = sumOf(total, window), windows+1
+		if int64(meter.ticks) >= max(length.Ticks, screenTicks) && tick.Seconds >= length.Seconds {
+			return Lively, meanOf(total, windows), nil
 		}
 	}
-	return "", Movement{}, ctx.Err()
+	return "", recipe.Movement{}, ctx.Err()
 }
 
-func (m Movement) verdict(leniency float64, partials int) Verdict {
+func verdictOf(m recipe.Movement, leniency float64, partials int) Verdict {
 	switch {
 	case partials > 1 && m.Spread < leniency*leastSpread:
 		return Unison
@@ -96,44 +96,39 @@ func (m Movement) verdict(leniency float64, partials int) Verdict {
 	return Lively
 }
 
-func (m Movement) plus(n Movement) Movement {
-	return Movement{m.Centre + n.Centre, m.Spread + n.Spread, m.Motion + n.Motion, m.Novelty + n.Novelty}
+func sumOf(m, n recipe.Movement) recipe.Movement {
+	return recipe.Movement{Centre: m.Centre + n.Centre, Spread: m.Spread + n.Spread, Motion: m.Motion + n.Motion, Novelty: m.Novelty + n.Novelty}
 }
 
-// over divides and rounds to a cent, which also hides the last bits in which processors differ.
-func (m Movement) over(count float64) Movement {
+// meanOf divides and rounds to a cent, which also hides the last bits in which processors differ.
+func meanOf(m recipe.Movement, count float64) recipe.Movement {
 	mean := func(sum float64) float64 { return math.Round(sum / count) }
-	return Movement{mean(m.Centre), mean(m.Spread), mean(m.Motion), mean(m.Novelty)}
+	return recipe.Movement{Centre: mean(m.Centre), Spread: mean(m.Spread), Motion: mean(m.Motion), Novelty: mean(m.Novelty)}
 }
-
-// largeGrid is the most cells that get a warm-up, and that are rendered side by side.
-const largeGrid = 1 << 22
-
-func cellsOf(p *patch.Patch) int { return patch.GridWidth.Int(p) * patch.GridHeight.Int(p) }
 
 // standIn returns p if its grid is cheap to run, and otherwise the same law on
 // fewer regions, as near their size as fits.
 func standIn(p *patch.Patch) (_ *patch.Patch, err error) {
 	if patch.GridWarmup.Int(p) > screenTicks {
-		p, err = p.With(patch.Setting{Key: patch.GridWarmup.Param.Key, Value: strconv.Itoa(screenTicks)})
+		p, err = p.With(patch.GridWarmup.SetNumber(float64(screenTicks)))
 	}
-	if err != nil || cellsOf(p) <= standInSide*standInSide && p.Regions() <= standInRegions*standInRegions {
+	if err != nil || recipe.Cells(p) <= standInSide*standInSide && p.Regions() <= standInRegions*standInRegions {
 		return p, err
 	}
-	settings := []patch.Setting{{Key: patch.GridInit.Key, Value: patch.GridInit.Default}}
+	settings := []patch.Setting{patch.GridInit.SetDefault()}
 	for _, axis := range [][2]patch.Number{{patch.GridWidth, patch.GridCols}, {patch.GridHeight, patch.GridRows}} {
 		cells, regions := axis[0].Int(p), axis[1].Int(p)
 		fewer := min(regions, standInRegions)
 		// Tiny regions grow, since a tiny grid soon loops where the real one would not.
 		cells = min(max(cells*fewer/regions, standInSide/2), standInSide, cells)
 		settings = append(settings,
-			patch.Setting{Key: axis[0].Param.Key, Value: strconv.Itoa(cells)},
-			patch.Setting{Key: axis[1].Param.Key, Value: strconv.Itoa(fewer)})
+			axis[0].SetNumber(float64(cells)),
+			axis[1].SetNumber(float64(fewer)))
 	}
 	losesRegions := max(patch.GridCols.Int(p), patch.GridRows.Int(p)) > standInRegions
-	for _, key := range perPartial {
-		if losesRegions && p.Has(patch.Particles) && key.Of(p).List != nil {
-			settings = append(settings, patch.Setting{Key: key.Param.Key, Value: key.Format(typical(key, p))})
+	for _, key := range p.PerPartialKeys() {
+		if losesRegions {
+			settings = append(settings, key.SetNumber(recipe.Typical(key, p)))
 		}
 	}
 	if small, err := p.With(settings...); err == nil || !losesRegions {
@@ -141,6 +136,6 @@ func standIn(p *patch.Patch) (_ *patch.Patch, err error) {
 	}
 	// A driver names one of the regions, so all of them stay.
 	return p.With(settings[0],
-		patch.Setting{Key: patch.GridWidth.Param.Key, Value: strconv.Itoa(min(max(patch.GridCols.Int(p), standInSide), patch.GridWidth.Int(p)))},
-		patch.Setting{Key: patch.GridHeight.Param.Key, Value: strconv.Itoa(min(max(patch.GridRows.Int(p), standInSide), patch.GridHeight.Int(p)))})
+		patch.GridWidth.SetNumber(float64(min(max(patch.GridCols.Int(p), standInSide), patch.GridWidth.Int(p)))),
+		patch.GridHeight.SetNumber(float64(min(max(patch.GridRows.Int(p), standInSide), patch.GridHeight.Int(p)))))
 }

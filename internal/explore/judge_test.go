@@ -2,12 +2,13 @@ package explore
 
 import (
 	"math"
-	"slices"
+	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -59,41 +60,41 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
-func TestListenerMeasuresCents(t *testing.T) {
-	var ear listener
+func TestTheMeterMeasuresCents(t *testing.T) {
+	var meter movementMeter
 	for tick := range 48 { // two partials an octave apart, rising by a semitone a tick
 		hz := 100 * math.Exp2(float64(tick)/12)
-		ear.hear(&automaton.Tick{Frequencies: []float64{hz, 2 * hz}})
+		meter.add(&automaton.Tick{Frequencies: []float64{hz, 2 * hz}})
 	}
-	want := Movement{Centre: math.Round(centsOf(100) + 600 + 2350), Spread: 600, Motion: 100, Novelty: 100}
-	if got := ear.endWindow().over(1); got != want || ear.looped {
-		t.Errorf("got %+v, looped %v; want %+v", got, ear.looped, want)
+	want := recipe.Movement{Centre: math.Round(centsOf(100) + 600 + 2350), Spread: 600, Motion: 100, Novelty: 100}
+	if got := meanOf(meter.endWindow(), 1); got != want || meter.looped {
+		t.Errorf("got %+v, looped %v; want %+v", got, meter.looped, want)
 	}
 }
 
-func TestListenerFindsLongAndNearLoops(t *testing.T) {
-	var long, near listener
+func TestTheMeterFindsLongAndNearLoops(t *testing.T) {
+	var long, near movementMeter
 	for tick := range 500 + phraseTicks {
 		if long.looped {
 			t.Fatalf("a loop of 500 ticks was found at tick %d", tick)
 		}
-		long.hear(&automaton.Tick{Frequencies: []float64{100 + float64(tick%500)}})
-		near.hear(&automaton.Tick{Frequencies: []float64{100*float64(1+tick%5) + float64(tick)/100}})
+		long.add(&automaton.Tick{Frequencies: []float64{100 + float64(tick%500)}})
+		near.add(&automaton.Tick{Frequencies: []float64{100*float64(1+tick%5) + float64(tick)/100}})
 	}
 	if !long.looped {
 		t.Error("a loop of 500 ticks was missed")
 	}
-	if got := near.endWindow().verdict(1, 1); got != Looped || near.looped {
+	if got := verdictOf(near.endWindow(), 1, 1); got != Looped || near.looped {
 		t.Errorf("five notes that drift a little: %s, exact loop %v", got, near.looped)
 	}
 }
 
 func TestHistogramIsJudgedByItsShares(t *testing.T) {
-	var ear listener
+	var meter movementMeter
 	for _, shares := range [][]float64{{1, 0}, {0, 1}} {
-		ear.hear(&automaton.Tick{ByState: true, States: 2, Frequencies: []float64{100, 200}, Shares: shares})
+		meter.add(&automaton.Tick{ByState: true, States: 2, Frequencies: []float64{100, 200}, Shares: shares})
 	}
-	if got := ear.endWindow().over(1).Motion; got != 1200 {
+	if got := meanOf(meter.endWindow(), 1).Motion; got != 1200 {
 		t.Errorf("motion is %v cents, want an octave", got)
 	}
 }
@@ -121,7 +122,7 @@ func TestQuickFinders(t *testing.T) {
 	for _, quick := range quickFinders {
 		base := patch.Default()
 		settings := must(quick.find(base, 1))
-		if !slices.Equal(settings, must(quick.find(base, 1))) || slices.Equal(settings, must(quick.find(base, 2))) {
+		if !reflect.DeepEqual(settings, must(quick.find(base, 1))) || reflect.DeepEqual(settings, must(quick.find(base, 2))) {
 			t.Errorf("%s: the seed does not decide the sound", quick.name)
 		}
 		if got := verdictOn(t, must(base.With(settings...)), patch.Length{Ticks: quickTicks}); got != Lively {

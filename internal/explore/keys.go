@@ -6,19 +6,33 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
-	"github.com/chaosynth/chaosynth/partition"
 )
 
-// recipeKeys are the keys that a draft knows how to choose together. They are
-// the ones that vary unless the user names others.
-var recipeKeys = []*patch.Param{
-	patch.GridRule.Param, patch.GridStates.Param, patch.GridR1.Param, patch.GridR2.Param, patch.GridK.Param,
-	patch.GridTick.Param, patch.GridCols.Param, patch.GridRows.Param, patch.GridWarmup.Param,
-	patch.ParticlesMapping.Param, patch.ParticlesProbe.Param, patch.ParticlesFrequencies.Param, patch.ParticlesSnap.Param,
-	patch.ParticlesEnvelope.Param, patch.ParticlesLength.Param, patch.ParticlesFade.Param, patch.ParticlesGlide.Param,
-	patch.ParticlesAmplitudes.Param, patch.Description.Param,
+// recipeFor returns that of the patch's last layer that has one, or else the default layer's.
+func recipeFor(p *patch.Patch) *recipe.Recipe {
+	for _, table := range slices.Backward(p.Layers()) {
+		if r := engine.RecipeOf(table); r != nil {
+			return r
+		}
+	}
+	return engine.RecipeOf(patch.DefaultLayer)
+}
+
+// recipeKeys are the keys that a patch's recipe chooses together.
+func recipeKeys(p *patch.Patch) []*patch.Param {
+	return slices.Concat(recipe.GridKeys, recipeFor(p).Keys)
+}
+
+// drawCandidate chooses the varied keys of base from a stream.
+func drawCandidate(base *patch.Patch, varied []string, stream modulation.Stream) *recipe.Draft {
+	d := recipe.NewDraft(base, varied, stream)
+	recipeFor(base).Draw(d)
+	d.DrawOthers(recipeKeys(base))
+	return d
 }
 
 // Varied returns the keys that a search of base changes. A name is a key, a key
@@ -57,9 +71,9 @@ func Varied(base *patch.Patch, names []string, held []patch.Setting) ([]string, 
 }
 
 func usualKeys(base *patch.Patch, held []patch.Setting) []*patch.Param {
-	return slices.DeleteFunc(slices.Clone(recipeKeys), func(param *patch.Param) bool {
+	return slices.DeleteFunc(recipeKeys(base), func(param *patch.Param) bool {
 		isHeld := slices.ContainsFunc(held, func(s patch.Setting) bool { return s.Key == param.Key })
-		keepsHistogram := param == patch.ParticlesMapping.Param && isHistogram(base)
+		keepsHistogram := param == base.HistogramKey()
 		// A driver that names a region needs it to exist, and a picture to start from is there to be heard.
 		keepsRegions := (param == patch.GridCols.Param || param == patch.GridRows.Param) && base.Uses(modulation.Region)
 		keepsStart := param == patch.GridWarmup.Param && patch.GridInit.Of(base) != nil
@@ -88,7 +102,7 @@ func keysNamed(base *patch.Patch, name string, usual []*patch.Param) ([]*patch.P
 		return nil, err
 	case !base.Has(param.Table()):
 		return nil, fmt.Errorf("%s cannot vary, since the patch has no [%s]", param.Key, param.Table().Name)
-	case param.Change == patch.Fixed, !slices.Contains(recipeKeys, param) && (param.Kind == patch.TextKind || param.Kind == patch.ActionKind):
+	case param.Change == patch.Fixed, !slices.Contains(recipeKeys(base), param) && (param.Kind == patch.TextKind || param.Kind == patch.ActionKind):
 		return nil, fmt.Errorf("%s cannot vary; numbers, choices and switches that shape the sound can", param.Key)
 	}
 	return []*patch.Param{param}, nil
@@ -96,35 +110,10 @@ func keysNamed(base *patch.Patch, name string, usual []*patch.Param) ([]*patch.P
 
 // tiedTo returns a key that stays and holds a list whose length param decides, or nil.
 func tiedTo(base *patch.Patch, param *patch.Param, varied []*patch.Param) *patch.Param {
-	if !base.Has(patch.Particles) {
-		return nil
-	}
-	stays := func(list *patch.Param) bool { return !slices.Contains(varied, list) }
-	isStates := param == patch.GridStates.Param
-	if tuning := patch.ParticlesFrequencies; isStates && tuning.Of(base).List != nil && stays(tuning.Param) {
-		return tuning.Param
-	}
-	countsPartials := param == patch.GridCols.Param || param == patch.GridRows.Param
-	if isHistogram(base) {
-		countsPartials = isStates || param == patch.ParticlesMapping.Param
-	}
-	for _, key := range perPartial {
-		if countsPartials && key.Of(base).List != nil && stays(key.Param) {
-			return key.Param
+	for _, list := range base.ListsCountedBy(param) {
+		if !slices.Contains(varied, list) {
+			return list
 		}
 	}
 	return nil
-}
-
-// perPartial are the keys that may hold one value for each partial.
-var perPartial = []patch.Number{patch.ParticlesAmplitudes, patch.ParticlesTranspose, patch.ParticlesPan}
-
-func isHistogram(p *patch.Patch) bool {
-	return p.Has(patch.Particles) && patch.ParticlesMapping.Of(p) == partition.Histogram
-}
-
-// typical is the middle of the values that a patch gives a key.
-func typical(key patch.Number, p *patch.Patch) float64 {
-	low, high := key.Bounds(p)
-	return (low + high) / 2
 }

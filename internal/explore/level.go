@@ -3,9 +3,9 @@ package explore
 import (
 	"context"
 	"math"
-	"strconv"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -18,38 +18,38 @@ const (
 	blockFrames    = 4096
 )
 
-// play passes the first frames of a patch to take, block by block.
-func play(ctx context.Context, p *patch.Patch, frames int64, options engine.Options, take func([][]float32) error) error {
+// play passes the first frames of a patch to each, block by block.
+func play(ctx context.Context, p *patch.Patch, frames int64, options engine.Options, each func([][]float32) error) error {
 	options.Frames = frames
 	sound, err := engine.New(p, options)
 	if err != nil {
 		return err
 	}
 	defer sound.Close()
-	buffer := engine.NewBuffer(sound.Layout().Channels(), blockFrames)
+	buffer := planar.NewBuffer(sound.Layout().Channels(), blockFrames)
 	for ; frames > 0 && ctx.Err() == nil; frames -= blockFrames {
 		block := buffer.First(int(min(frames, blockFrames)))
 		sound.Render(block)
-		if err := take(block); err != nil {
+		if err := each(block); err != nil {
 			return err
 		}
 	}
 	return ctx.Err()
 }
 
-// level measures some seconds of a patch's particles, and returns the
-// amplitude at which they are as loud as every other find.
-func level(ctx context.Context, p *patch.Patch, seconds float64, options engine.Options) (patch.Setting, error) {
-	amplitude := patch.Setting{Key: patch.ParticlesAmplitudes.Param.Key, Value: strconv.Itoa(trialAmplitude), Origin: "explore"}
-	alone := []patch.Setting{amplitude, {Key: patch.OutputGain.Param.Key, Value: "0"}}
+// measureLevel renders some seconds of the layer whose recipe a patch follows,
+// and returns the level at which that is as loud as every other find.
+func measureLevel(ctx context.Context, p *patch.Patch, seconds float64, options engine.Options) (patch.Setting, error) {
+	key := recipeFor(p).Level
+	alone := []patch.Setting{key.SetNumber(trialAmplitude), patch.OutputGain.SetNumber(0)}
 	for _, table := range p.Tables() {
-		if table.Role != patch.Always && table != patch.Particles && p.Has(table) {
-			alone = append(alone, patch.Setting{Key: table.Name, Value: "false"})
+		if table.Role != patch.Always && table != key.Table() && p.Has(table) {
+			alone = append(alone, table.SetPresent(false))
 		}
 	}
 	trial, err := p.With(alone...)
 	if err != nil {
-		return amplitude, err
+		return patch.Setting{}, err
 	}
 	var peak, energy, samples float64
 	err = play(ctx, trial, int64(math.Ceil(seconds*patch.OutputRate.Value(p))), options, func(block [][]float32) error {
@@ -62,6 +62,5 @@ func level(ctx context.Context, p *patch.Patch, seconds float64, options engine.
 		return nil
 	})
 	gain := min(wantedRMS-measure.Decibels(math.Sqrt(energy/samples)), highestPeak-measure.Decibels(peak))
-	amplitude.Value = patch.ParticlesAmplitudes.Format(min(math.Floor(trialAmplitude+gain), 0))
-	return amplitude, err
+	return key.SetNumber(min(math.Floor(trialAmplitude+gain), 0)), err
 }

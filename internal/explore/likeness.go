@@ -7,11 +7,11 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
@@ -76,10 +76,7 @@ func ReadProfile(ctx context.Context, path string) (*Profile, []string, error) {
 
 // distanceTo synthesises the start of a patch and compares it.
 func (p *Profile) distanceTo(ctx context.Context, candidate *patch.Patch, options engine.Options) (float64, error) {
-	mono, err := candidate.With(
-		patch.Setting{Key: patch.OutputRate.Param.Key, Value: patch.OutputRate.Format(profileRate)},
-		patch.Setting{Key: patch.OutputLayout.Key, Value: "auto"},
-		patch.Setting{Key: patch.OutputChannels.Param.Key, Value: "1"})
+	mono, err := candidate.With(patch.OutputRate.SetNumber(profileRate), patch.OutputLayout.SetDefault(), patch.OutputChannels.SetNumber(1))
 	if err != nil {
 		return 0, err
 	}
@@ -130,22 +127,18 @@ func profileOf(samples []float32) (*Profile, error) {
 func bandLevels(samples []float32) [][bands]float64 {
 	least := profileWindow + slices.Max(motionLags[:])*profileHop
 	samples = append(slices.Clip(samples), make([]float32, max(least-len(samples), 0))...)
-	fft, taper := fourier.NewFFT(profileWindow), window.NewValues(window.Hann, profileWindow)
-	tapered, spectrum := make([]float64, profileWindow), make([]complex128, profileWindow/2+1)
-	bandOf := make([]int, len(spectrum))
+	analyser := spectrum.New(window.NewValues(window.Hann, profileWindow))
+	bandOf := make([]int, len(analyser.Bins))
 	for bin := range bandOf {
 		hz := float64(bin) * profileRate / profileWindow
 		bandOf[bin] = min(int(3*math.Log2(max(hz/lowestBand, 1))), bands-1)
 	}
 	var frames [][bands]float64
 	for ; len(samples) >= profileWindow; samples = samples[profileHop:] {
-		for i, gain := range taper {
-			tapered[i] = gain * float64(samples[i])
-		}
 		var frame [bands]float64
-		for bin, c := range fft.Coefficients(spectrum, tapered) {
+		for bin, c := range analyser.Analyse(samples, 0) {
 			if bin > 1 { // the first two hold any offset
-				frame[bandOf[bin]] += real(c)*real(c) + imag(c)*imag(c)
+				frame[bandOf[bin]] += spectrum.Power(c)
 			}
 		}
 		for band, power := range frame {

@@ -9,10 +9,10 @@ import (
 
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/plot"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
-	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
 )
@@ -44,10 +44,10 @@ func (s *Search) polish(ctx context.Context, f *find, options engine.Options) (f
 	seconds := float64(frames) / patch.OutputRate.Value(f.patch)
 	var settings []patch.Setting
 	if slices.Contains(s.Varied, patch.Description.Key) {
-		settings = append(settings, patch.Setting{Key: patch.Description.Key, Value: patch.Quote(f.character.sentence())})
+		settings = append(settings, patch.Description.SetString(f.character.Sentence()))
 	}
-	if slices.Contains(s.Varied, patch.ParticlesAmplitudes.Param.Key) {
-		amplitude, err := level(ctx, f.patch, min(seconds, levelSeconds), options)
+	if slices.Contains(s.Varied, recipeFor(f.patch).Level.Param.Key) {
+		amplitude, err := measureLevel(ctx, f.patch, min(seconds, levelSeconds), options)
 		if err != nil {
 			return 0, err
 		}
@@ -61,7 +61,7 @@ func (s *Search) polish(ctx context.Context, f *find, options engine.Options) (f
 func newPreview(ctx context.Context, p *patch.Patch, seconds float64, options engine.Options) (_ *preview, err error) {
 	if seconds > previewSeconds {
 		seconds = previewSeconds
-		if p, err = p.With(patch.Setting{Key: patch.Duration.Key, Value: patch.GridTick.Format(seconds)}); err != nil {
+		if p, err = p.With(patch.SetDuration(seconds)); err != nil {
 			return nil, err
 		}
 	}
@@ -78,10 +78,10 @@ func newPreview(ctx context.Context, p *patch.Patch, seconds float64, options en
 			view.cells.Sample(automaton.CellsOf(grid), image.Rect(0, 0, pictureCells, pictureCells), image.Pt(pictureCells, pictureCells))
 		}
 	}
-	spectrogram, mono := plot.NewSpectrogram(rate, frames), engine.NewBuffer(1, blockFrames)
+	spectrogram, mono := plot.NewSpectrogram(rate, frames), planar.NewBuffer(1, blockFrames)
 	err = play(ctx, p, frames, options, func(block [][]float32) error {
 		mix := mono.First(len(block[0])) // one channel is analysed in half the time of two
-		layer.MixDown(mix[0], block, 0)
+		planar.MixDown(mix[0], block, 0)
 		spectrogram.Add(mix)
 		return wav.Write(block)
 	})

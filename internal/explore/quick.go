@@ -9,6 +9,7 @@ import (
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
@@ -37,19 +38,19 @@ func Jump(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 		return nil, err
 	}
 	stream := modulation.NewStream(seed, "jump")
-	found, err := firstLively(p, func(try uint64) *draft { return drawCandidate(p, varied, stream.Branch(try)) })
+	found, err := firstLively(p, func(try uint64) *recipe.Draft { return drawCandidate(p, varied, stream.Branch(try)) })
 	if err != nil {
 		return nil, err
 	}
-	measured := []patch.Setting{{Key: patch.Description.Key, Value: patch.Quote(found.character.sentence())}}
-	if p.Has(patch.Particles) {
-		amplitude, err := level(context.Background(), found.standIn, quickSeconds, engine.Options{Config: automaton.Config{Workers: 1}})
+	measured, level := []patch.Setting{patch.Description.SetString(found.character.Sentence())}, recipeFor(p).Level
+	if p.Has(level.Table()) {
+		setting, err := measureLevel(context.Background(), found.standIn, quickSeconds, engine.Options{Config: automaton.Config{Workers: 1}})
 		if err != nil {
 			return nil, err
 		}
-		measured = append(measured, amplitude)
+		measured = append(measured, setting)
 	}
-	isGuess := func(s patch.Setting) bool { return s.Key == patch.ParticlesAmplitudes.Param.Key }
+	isGuess := func(s patch.Setting) bool { return s.Key == level.Param.Key }
 	return append(slices.DeleteFunc(found.settings, isGuess), measured...), nil
 }
 
@@ -62,7 +63,7 @@ func Relative(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 		return nil, errNoAutomaton
 	}
 	var varied []string
-	for _, key := range []patch.Number{patch.GridR1, patch.GridR2, patch.GridK, patch.GridTick, patch.ParticlesPitch} {
+	for _, key := range append([]patch.Number{patch.GridR1, patch.GridR2, patch.GridK, patch.GridTick}, recipeFor(p).NearKeys...) {
 		if key.Of(p).Form == modulation.Constant && p.Has(key.Table()) {
 			varied = append(varied, key.Param.Key)
 		}
@@ -71,9 +72,9 @@ func Relative(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 		return nil, errors.New("every key that a relative would change has a driver")
 	}
 	stream := modulation.NewStream(seed, "relative")
-	found, err := firstLively(p, func(try uint64) *draft {
-		d := &draft{base: p, varied: varied, stream: stream.Branch(try)}
-		d.nudge(0.4 + 3*float64(try)/quickTries)
+	found, err := firstLively(p, func(try uint64) *recipe.Draft {
+		d := recipe.NewDraft(p, varied, stream.Branch(try))
+		nudge(d, 0.4+3*float64(try)/quickTries)
 		return d
 	})
 	if found.settings != nil {
@@ -85,37 +86,32 @@ func Relative(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 var errNoAutomaton = errors.New("the automaton plays no part in this patch")
 
 // nudge moves the law by up to reach, in octaves of each value.
-func (d *draft) nudge(reach float64) {
-	factor := func(octaves float64) float64 { return math.Exp2(octaves * (2*d.uniform() - 1)) }
-	d.number(patch.GridR1, typical(patch.GridR1, d.base)*factor(reach))
-	d.number(patch.GridR2, typical(patch.GridR2, d.base)*factor(reach))
-	k := min(typical(patch.GridK, d.base), patch.GridStates.Value(d.base)) // any more acts alike
-	d.number(patch.GridK, (k+1)*factor(reach)-1)
-	d.number(patch.GridTick, typical(patch.GridTick, d.base)*factor(0.35))
-	// A long line of relatives turns back before it leaves the audible range.
-	pitch, step := typical(patch.ParticlesPitch, d.base), pick(d, -3.0, -2, -1, 1, 2, 3)
-	if math.Abs(pitch+step) > max(12, math.Abs(pitch)) {
-		step = -step
-	}
-	d.number(patch.ParticlesPitch, pitch+step)
+func nudge(d *recipe.Draft, reach float64) {
+	factor := func(octaves float64) float64 { return math.Exp2(octaves * (2*d.Uniform() - 1)) }
+	d.Number(patch.GridR1, recipe.Typical(patch.GridR1, d.Base)*factor(reach))
+	d.Number(patch.GridR2, recipe.Typical(patch.GridR2, d.Base)*factor(reach))
+	k := min(recipe.Typical(patch.GridK, d.Base), patch.GridStates.Value(d.Base)) // any more acts alike
+	d.Number(patch.GridK, (k+1)*factor(reach)-1)
+	d.Number(patch.GridTick, recipe.Typical(patch.GridTick, d.Base)*factor(0.35))
+	recipeFor(d.Base).DrawNear(d)
 }
 
 // quickFind is a candidate that ran on its stand-in.
 type quickFind struct {
 	settings  []patch.Setting
 	standIn   *patch.Patch
-	character character
+	character recipe.Character
 }
 
 // firstLively returns the first draft that is lively or else, with
 // ErrNothingLively, the one that lasted longest.
-func firstLively(base *patch.Patch, draw func(try uint64) *draft) (quickFind, error) {
+func firstLively(base *patch.Patch, draw func(try uint64) *recipe.Draft) (quickFind, error) {
 	var (
 		best           quickFind
 		spent, longest int
 	)
 	for try := uint64(0); try < quickTries && spent < quickBudget; try++ {
-		settings := draw(try).settings
+		settings := draw(try).Settings
 		p, err := base.With(settings...)
 		if err != nil {
 			continue
@@ -128,7 +124,7 @@ func firstLively(base *patch.Patch, draw func(try uint64) *draft) (quickFind, er
 		config := automaton.Config{Workers: 1, Watch: func(*chaos.Grid, *automaton.Tick) { ticks++ }}
 		verdict, movement, err := judge(context.Background(), small, patch.Length{Ticks: quickTicks}, config)
 		if err != nil || verdict == Lively {
-			return quickFind{settings, small, characterOf(p, movement)}, err
+			return quickFind{settings, small, recipeFor(p).Describe(p, movement)}, err
 		}
 		if spent += ticks + patch.GridWarmup.Int(small); ticks > longest {
 			best.settings, longest = settings, ticks

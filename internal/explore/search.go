@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/explore/recipe"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
@@ -43,8 +44,8 @@ type Search struct {
 type Run struct {
 	Dir     string
 	Options engine.Options
-	// Progress, unless nil, is told how far a stage has come, by one goroutine at a time.
-	Progress func(stage string, done, all int)
+	// Progress, unless nil, is told how far a phase has come, by one goroutine at a time.
+	Progress func(phase string, done, all int)
 }
 
 func (r Run) workers() int { return cmp.Or(r.Options.Workers, runtime.GOMAXPROCS(0)) }
@@ -55,9 +56,9 @@ func (r Run) alone() engine.Options {
 	return r.Options
 }
 
-func (r Run) tell(stage string, done, all int) {
+func (r Run) tell(phase string, done, all int) {
 	if r.Progress != nil {
-		r.Progress(stage, done, all)
+		r.Progress(phase, done, all)
 	}
 }
 
@@ -86,10 +87,10 @@ func (s Shard) candidate(n int) int { return s.Index - 1 + n*s.Of }
 
 // trial is how one candidate fared on its stand-in.
 type trial struct {
-	Number   int      `json:"number"`
-	Verdict  Verdict  `json:"verdict"`
-	Movement Movement `json:"movement,omitzero"`
-	Distance float64  `json:"distance,omitzero"` // from Search.Like
+	Number   int             `json:"number"`
+	Verdict  Verdict         `json:"verdict"`
+	Movement recipe.Movement `json:"movement,omitzero"`
+	Distance float64         `json:"distance,omitzero"` // from Search.Like
 }
 
 // Tally counts candidates by verdict.
@@ -194,10 +195,10 @@ func (s *Search) try(ctx context.Context, t *trial, options engine.Options) erro
 }
 
 // candidate returns the patch with a number, or nil if its keys contradict each other.
-func (s *Search) candidate(number int) (*patch.Patch, *draft) {
+func (s *Search) candidate(number int) (*patch.Patch, *recipe.Draft) {
 	stream := modulation.NewStream(uint64(patch.Seed.Value(s.Base)), "explore")
 	d := drawCandidate(s.Base, s.Varied, stream.Branch(uint64(number)))
-	if p, err := s.Base.With(d.settings...); err == nil {
+	if p, err := s.Base.With(d.Settings...); err == nil {
 		return p, d
 	}
 	return nil, d

@@ -37,7 +37,7 @@ func chosen(t *testing.T, s *Search) []find {
 func TestFindsDifferInKindAndShareALevel(t *testing.T) {
 	search, kinds := newSearch(t, cheap, 150, 5), map[string]bool{}
 	for _, f := range chosen(t, search) {
-		kinds[f.character.kind()] = true
+		kinds[strings.Fields(f.character.Name)[1]] = true
 		must(search.polish(t.Context(), &f, engine.Options{}))
 		var sound []float32
 		if err := play(t.Context(), f.patch, 24000, engine.Options{}, func(block [][]float32) error {
@@ -48,7 +48,7 @@ func TestFindsDifferInKindAndShareALevel(t *testing.T) {
 		}
 		over := max(measure.Decibels(measure.RMS(sound))-wantedRMS, measure.Decibels(measure.Peak(sound))-highestPeak)
 		if over > 0.01 || over < -1.01 {
-			t.Errorf("%s is %.2f dB from its level", f.character.name(), over)
+			t.Errorf("%s is %.2f dB from its level", f.character.Name, over)
 		}
 	}
 	if len(kinds) < 4 {
@@ -120,7 +120,7 @@ func TestLikeFindsTheRecordingsRegister(t *testing.T) {
 		if search.Like, _, err = ReadProfile(t.Context(), path); err != nil {
 			t.Fatal(err)
 		}
-		if got := chosen(t, search)[0].character.hertz(); math.Abs(math.Log2(got/hz)) > 1.2 {
+		if got := math.Exp2(chosen(t, search)[0].character.Centre / 1200); math.Abs(math.Log2(got/hz)) > 1.2 {
 			t.Errorf("the sound most like %v Hz lies around %.0f Hz", hz, got)
 		}
 	}

@@ -1,5 +1,7 @@
 package layer
 
+import "github.com/chaosynth/chaosynth/internal/dsp/planar"
+
 // Outline returns the peak of each of a number of equal parts of a sound.
 func Outline(channels [][]float32, bins int) []float32 {
 	peaks := make([]float32, bins)
@@ -7,21 +9,10 @@ func Outline(channels [][]float32, bins int) []float32 {
 		for bin := range peaks {
 			from := bin * len(samples) / bins
 			to := min(max((bin+1)*len(samples)/bins, from+1), len(samples))
-			peaks[bin] = raise(peaks[bin], samples[from:to])
+			peaks[bin] = planar.Raise(peaks[bin], samples[from:to])
 		}
 	}
 	return peaks
-}
-
-func raise(peak float32, samples []float32) float32 {
-	for _, sample := range samples {
-		if sample > peak {
-			peak = sample
-		} else if -sample > peak {
-			peak = -sample
-		}
-	}
-	return peak
 }
 
 // Trail is the outline of the latest frames of a sound that is being recorded.
@@ -45,7 +36,7 @@ func (t *Trail) Add(samples []float32) {
 			*peak = 0
 		}
 		count := min(int64(len(samples)), t.binFrames-filled)
-		*peak = raise(*peak, samples[:count])
+		*peak = planar.Raise(*peak, samples[:count])
 		samples, t.frames = samples[count:], t.frames+count
 	}
 }

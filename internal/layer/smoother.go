@@ -1,6 +1,9 @@
 package layer
 
-import "github.com/chaosynth/chaosynth/internal/patch"
+import (
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
 
 // smoothFrames is the time between a Smoother's draws: about 5 ms.
 const smoothFrames = 256
@@ -12,8 +15,8 @@ type Smoother struct {
 	Key     patch.Number
 	Convert func(float64) float64 // such as Amplitude; nil for none
 
-	from, to float32
-	started  bool
+	line    fade.Line
+	started bool
 }
 
 // Fill sets values to the parameter's path over this block, and reports whether it is flat.
@@ -25,15 +28,15 @@ func (s *Smoother) Fill(values []float32, now *Now) (flat bool) {
 			s.draw(now, frame)
 		}
 		span := values[:min(len(values), smoothFrames-offset)]
-		if s.from == s.to {
-			span[0] = s.to
+		if s.line.From == s.line.To {
+			span[0] = s.line.To
 			for filled := 1; filled < len(span); filled *= 2 {
 				copy(span[filled:], span[:filled])
 			}
 		} else {
 			flat = false
 			for i := range span {
-				span[i] = s.from + (s.to-s.from)*float32(offset+i)/smoothFrames
+				span[i] = s.line.At(offset+i, smoothFrames)
 			}
 		}
 		values, frame = values[len(span):], frame+int64(len(span))
@@ -46,8 +49,8 @@ func (s *Smoother) draw(now *Now, frame int64) {
 	if s.Convert != nil {
 		value = s.Convert(value)
 	}
-	s.from, s.to = s.to, float32(value)
+	s.line.Toward(float32(value))
 	if !s.started {
-		s.from, s.started = s.to, true
+		s.line.From, s.started = s.line.To, true
 	}
 }

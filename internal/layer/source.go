@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -23,7 +24,7 @@ func (s Setup) Recording(key *patch.Param, source patch.Source, mono bool) (Reco
 	channels := sound.Channels
 	if mono && len(channels) > 1 {
 		mixed := make([]float32, len(channels[0]))
-		MixDown(mixed, channels, 0)
+		planar.MixDown(mixed, channels, 0)
 		channels = [][]float32{mixed}
 	}
 	made, err := granular.NewSource(channels, float64(sound.Rate))
@@ -51,18 +52,4 @@ func SourceName(source patch.Source) string {
 		return "input"
 	}
 	return filepath.Base(source.Name)
-}
-
-// MixDown sets mono to the average of the channels from a frame on, or to
-// silence if there are none. A sample that is not finite counts as silence.
-func MixDown(mono []float32, channels [][]float32, from int) {
-	clear(mono)
-	for _, samples := range channels {
-		share := 1 / float32(len(channels))
-		for i, sample := range samples[from : from+len(mono)] {
-			if sample-sample == 0 {
-				mono[i] += share * sample
-			}
-		}
-	}
 }

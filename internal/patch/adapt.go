@@ -2,7 +2,8 @@ package patch
 
 import (
 	"math"
-	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 // Adapt is With for a player, who cannot change two keys at once: where the
@@ -14,23 +15,25 @@ func (p *Patch) Adapt(settings ...Setting) (*Patch, error) {
 		return nil, err
 	}
 	var fitted []Setting
-	fit := func(param *Param, value string) {
+	fit := func(setting Setting) {
+		param, _ := changed.Find(setting.Key) // it was just set from one
 		if changed.written(param) == p.written(param) && changed.Has(param.Table()) {
-			fitted = append(fitted, Setting{Key: param.Key, Value: value})
+			fitted = append(fitted, setting)
 		}
 	}
-	states := GridStates.Int(changed)
-	if _, err := ParticlesFrequencies.Of(changed).Frequencies(states); err != nil {
-		fit(ParticlesFrequencies.Param, pitch.FormatList(stretch(p.StateFrequencies(), states)))
-	}
-	for _, key := range perPartial() {
-		if list := key.Of(changed).List; list != nil && len(list) != changed.Partials() {
-			fit(key.Param, key.FormatList(stretch(list, changed.Partials())))
+	for _, table := range tables {
+		if table.adapt != nil {
+			for _, setting := range table.adapt(p, changed) {
+				fit(setting)
+			}
 		}
+	}
+	for _, setting := range changed.fitPerPartial() {
+		fit(setting)
 	}
 	for _, pair := range [][2]Number{{GridCols, GridWidth}, {GridRows, GridHeight}} {
 		if pair[0].Int(changed) > pair[1].Int(changed) {
-			fit(pair[0].Param, changed.Text(pair[1].Param))
+			fit(pair[0].SetNumber(pair[1].Value(changed)))
 		}
 	}
 	for slot, driver := range changed.drivers {
@@ -38,10 +41,30 @@ func (p *Patch) Adapt(settings ...Setting) (*Patch, error) {
 			continue
 		}
 		if moved, ok := changed.written(changed.paramAt(slot)).node.withinRegions(changed.Regions()); ok {
-			fit(changed.paramAt(slot), moved.String())
+			fit(Setting{Key: changed.paramAt(slot).Key, typed: moved})
 		}
 	}
 	return changed.With(fitted...)
+}
+
+// PerPartialKeys lists the keys in force that have a list with one value for each partial.
+func (p *Patch) PerPartialKeys() (keys []Number) {
+	for _, param := range params {
+		if param.PerPartial && p.drivers[param.slot.Index].List != nil && p.Has(param.Table()) {
+			keys = append(keys, Number{Key[*modulation.Driver]{param}})
+		}
+	}
+	return keys
+}
+
+// fitPerPartial returns the settings that stretch those lists to the number of partials.
+func (p *Patch) fitPerPartial() (settings []Setting) {
+	for _, key := range p.PerPartialKeys() {
+		if list := key.Of(p).List; len(list) != p.Partials() {
+			settings = append(settings, key.SetNumbers(stretch(list, p.Partials())))
+		}
+	}
+	return settings
 }
 
 // withinRegions returns a copy of a driver in which every region exists, and
@@ -49,7 +72,7 @@ func (p *Patch) Adapt(settings ...Setting) (*Patch, error) {
 func (n *node) withinRegions(regions int) (*node, bool) {
 	copied, moved := *n, false
 	if n.key == "grid" && n.kind == numberNode && int(n.number()) >= regions {
-		copied.text, moved = numberOf(float64(int(n.number())%regions)).text, true
+		copied, moved = *field(n.key, numberOf(float64(int(n.number())%regions))), true
 	}
 	copied.items = make([]*node, len(n.items))
 	for i, item := range n.items {
@@ -67,13 +90,4 @@ func stretch(list []float64, length int) []float64 {
 		stretched[i] = list[int(math.Round(float64(i*(len(list)-1))/float64(max(length-1, 1))))]
 	}
 	return stretched
-}
-
-// FormatList writes numbers of the parameter's unit as a TOML list.
-func (p *Param) FormatList(values []float64) string {
-	items := make([]string, len(values))
-	for i, value := range values {
-		items[i] = p.Format(value)
-	}
-	return "[" + strings.Join(items, ", ") + "]"
 }

@@ -32,8 +32,13 @@ func Between(from, to *Patch, place float64) *Patch {
 		}
 	}
 	blended.blendNumbers(from, to, place)
-	if blended.Has(Particles) {
-		blended.blendParticles(from, to, place)
+	for _, table := range blended.Layers() {
+		if table.blend != nil {
+			table.blend(blended, from, to, place)
+		}
+	}
+	for _, setting := range blended.fitPerPartial() {
+		_ = blended.setKey(setting.Key, setting.typed, origin{}) // its values were in range before
 	}
 	blended.fitDrivers()
 	if blended.check() != nil { // keys of the one contradict keys of the other
@@ -47,7 +52,7 @@ func Crosses(from, to *Patch, table *Table) bool {
 	if table.Role != Layer || !from.Has(table) || !to.Has(table) {
 		return false
 	}
-	return from.Rebuilds(to, table) || table == Scene && !from.SameNamedTables(to)
+	return from.Rebuilds(to, table) || table.ownsNamed && !from.SameNamedTables(to)
 }
 
 // Rebuilds reports whether two patches differ in a Rebuild key of a table.
@@ -57,7 +62,7 @@ func (p *Patch) Rebuilds(other *Patch, table *Table) bool {
 
 // borrowTable takes every key of a table, and with the scene its named tables.
 func (p *Patch) borrowTable(other *Patch, table *Table) {
-	if fixed := len(params); table == Scene {
+	if fixed := len(params); table.ownsNamed {
 		p.named = slices.Clone(other.named)
 		p.entries, p.drivers = append(p.entries[:fixed], other.entries[fixed:]...), append(p.drivers[:fixed], other.drivers[fixed:]...)
 	}
@@ -80,11 +85,7 @@ func (p *Patch) addLayersOf(other *Patch) {
 // count of states, on which lists depend, and MIDI's keys and channels do not glide.
 func (p *Patch) blendNumbers(from, to *Patch, place float64) {
 	for _, table := range p.Tables() {
-		layer := table
-		if table.Role == Named {
-			layer = Scene
-		}
-		if table == MIDI || Crosses(from, to, layer) || !from.Has(table) || !to.Has(table) || !from.plays(table) || !to.plays(table) {
+		if table == MIDI || Crosses(from, to, table.owner()) || !from.Has(table) || !to.Has(table) || !from.plays(table) || !to.plays(table) {
 			continue
 		}
 		for _, param := range table.Params() {
@@ -120,30 +121,6 @@ func (p *Patch) try(param *Param, n *node) {
 	}
 }
 
-// blendParticles glides the tuning, and fits the lists to the present counts of states and partials.
-func (p *Patch) blendParticles(from, to *Patch, place float64) {
-	if !from.Has(Particles) {
-		from = to
-	} else if !to.Has(Particles) {
-		to = from
-	}
-	states := GridStates.Int(p)
-	if !from.Same(to, ParticlesFrequencies.Param) || GridStates.Int(from) != states || GridStates.Int(to) != states {
-		tuned, goal := stretch(from.StateFrequencies(), states), stretch(to.StateFrequencies(), states)
-		list := &node{kind: arrayNode}
-		for state, hz := range tuned {
-			list.items = append(list.items, numberOf(hz*math.Pow(goal[state]/hz, place)))
-		}
-		p.try(ParticlesFrequencies.Param, list)
-	}
-	for _, key := range perPartial() {
-		if list := key.Of(p).List; list != nil && len(list) != p.Partials() {
-			n, _ := parseValue(key.FormatList(stretch(list, p.Partials()))) // nil if it fails
-			p.try(key.Param, n)
-		}
-	}
-}
-
 // blend returns a number, list or ranged driver between two, or nil if nothing lies between them.
 func (p *Param) blend(a, b *node, place float64) *node {
 	switch {
@@ -161,13 +138,7 @@ func (p *Param) blend(a, b *node, place float64) *node {
 	if p.Log && from*to > 0 {
 		value = from * math.Pow(to/from, place)
 	}
-	if p.Unit == Seconds {
-		return &node{kind: stringNode, text: p.spell(value)}
-	}
-	if p.Whole {
-		value = math.Round(value)
-	}
-	return numberOf(value)
+	return p.numberNode(value)
 }
 
 // blendRanges takes the form of the nearer driver. A number counts as a range with no width.

@@ -15,7 +15,18 @@ type Error struct {
 	Line    int    // 0 where there is none
 	Key     string
 	Problem string
+	Cause   error // or nil
 }
+
+// Causes for which a host may know where the user can find help.
+var (
+	ErrNoSuchKey    = errors.New("no such key")
+	ErrNoSuchPreset = errors.New("no preset is called")
+	ErrNoSuchPatch  = errors.New("neither a file nor a preset")
+)
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.Cause }
 
 func (e *Error) Error() string {
 	place := e.Origin
@@ -40,7 +51,7 @@ func (n *node) wrong(format string, args ...any) error {
 func (o origin) locate(err error, key string, line int) *Error {
 	fault, ok := errors.AsType[*Error](err)
 	if !ok {
-		fault = &Error{Problem: err.Error()}
+		fault = &Error{Problem: err.Error(), Cause: err}
 	}
 	fault.Origin = o.name
 	if fault.Key == "" {

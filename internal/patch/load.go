@@ -52,7 +52,7 @@ func read(fsys files.System, name string) (string, origin, error) {
 	}
 	text, err := readFile(fsys, name)
 	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("%s is neither a file nor a preset%s; `chaosynth presets` lists the presets", name, suggest(name, presetNames()))
+		err = fmt.Errorf("%s is %w%s", name, ErrNoSuchPatch, suggest(name, presetNames()))
 	}
 	if err != nil {
 		return "", origin{}, err
@@ -99,7 +99,7 @@ func parse(text string, from origin, settings []Setting) (*Patch, error) {
 		}
 	}
 	if kind := root.field("kind"); kind != nil {
-		return nil, from.locate(kind.wrong("this is a template and not a patch; play it with --set 'loop.a={template=%s}'", Quote(from.name)), "kind", kind.line)
+		return nil, from.locate(kind.wrong("this is a template and not a patch; a patch plays it with loop.a = { template = %s }", Quote(from.name)), "kind", kind.line)
 	}
 	for {
 		p, err := build(root, from)

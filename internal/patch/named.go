@@ -81,12 +81,7 @@ func (p *Patch) Find(key string) (*Param, error) {
 }
 
 // plays is Has, but false for a named table while the scene is switched off.
-func (p *Patch) plays(table *Table) bool {
-	if table.Role == Named {
-		table = Scene
-	}
-	return p.Has(table)
-}
+func (p *Patch) plays(table *Table) bool { return p.Has(table.owner()) }
 
 func (p *Patch) paramAt(slot int) *Param {
 	if slot < len(params) {
@@ -137,7 +132,7 @@ func (p *Patch) setNamed(family *Table, key string, n *node, from origin) error 
 }
 
 func (p *Patch) addNamed(family *Table, name string, n *node, from origin) error {
-	table := &Table{Name: name, Help: family.Help, Role: Named, Rank: Scene.Rank, Family: family}
+	table := &Table{Name: name, Help: family.Help, Role: Named, Rank: family.owner().Rank, Family: family}
 	if !bareKey.MatchString(table.Label()) {
 		return n.wrong("%q is not allowed; a name takes letters, digits, - and _", table.Label())
 	}

@@ -29,7 +29,10 @@ type node struct {
 	line  int     // from 1
 	text  string  // a string's content, or another scalar's spelling
 	items []*node // of an array or table
-	file  *file   // set once a string is known to name a file
+	// value is that of a number or a time which a program gave, and so is typed.
+	value float64
+	typed bool
+	file  *file // set once a string is known to name a file
 }
 
 // file is what a string in a patch refers to.
@@ -39,7 +42,7 @@ type file struct {
 }
 
 func numberOf(value float64) *node {
-	return &node{kind: numberNode, text: strconv.FormatFloat(value, 'f', -1, 64)}
+	return &node{kind: numberNode, text: strconv.FormatFloat(value, 'f', -1, 64), value: value, typed: true}
 }
 
 // field returns a table's value under key, or nil.
@@ -78,6 +81,9 @@ func (n *node) only(keys ...string) error {
 
 // number returns the value of a number node; one too large is infinite.
 func (n *node) number() float64 {
+	if n.typed {
+		return n.value
+	}
 	if whole, err := strconv.ParseInt(n.text, 0, 64); err == nil {
 		return float64(whole)
 	}

@@ -90,15 +90,10 @@ func (p *Param) spell(value float64) string {
 }
 
 // Format writes a number of the parameter's unit as TOML.
-func (p *Param) Format(value float64) string {
-	if p.Whole {
-		value = math.Round(value)
-	}
-	if p.Unit == Seconds {
-		return Quote(p.spell(value))
-	}
-	return p.spell(value)
-}
+func (p *Param) Format(value float64) string { return p.numberNode(value).String() }
+
+// FormatList writes such numbers as a TOML list.
+func (p *Param) FormatList(values []float64) string { return p.listNode(values).String() }
 
 // scalar reads one number in the parameter's unit and range.
 func (p *Param) scalar(n *node) (float64, error) {
@@ -129,8 +124,8 @@ func (p *Param) quantity(n *node) (value float64, ok bool) {
 		value = n.number()
 		return value, p.Unit != Seconds || value == 0
 	}
-	if n.kind != stringNode {
-		return 0, false
+	if n.kind != stringNode || n.typed { // a typed string is a time
+		return n.value, n.typed && p.Unit == Seconds
 	}
 	text := strings.ToLower(strings.Join(strings.Fields(n.text), ""))
 	switch p.Unit {

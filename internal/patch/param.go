@@ -1,7 +1,6 @@
 package patch
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,6 +42,7 @@ const (
 // reference, the window's panel and OSC all derive from it.
 type Param struct {
 	Key      string
+	Label    string // for the window, where the key's name would not do
 	Help     string // one sentence
 	Default  string // as TOML
 	Change   Change
@@ -60,73 +60,14 @@ type Param struct {
 	Choices []string
 	Allowed string // what it takes, in words; derived for numbers, choices and switches
 
+	// PerPartial says that a list has one value for each partial.
+	PerPartial bool
+	// curve returns the points that the window draws for the key, or nil for a number's own.
+	curve func(*Patch) []float64
+
 	slot   modulation.Slot
 	decode func(*Param, *node, origin) (entry, error)
 	table  *Table // set only in a named table, whose parameters belong to a patch
-}
-
-// Table is a TOML table of parameters.
-type Table struct {
-	Name string // "" for the top level
-	Help string
-	Role Role
-	Rank int // tables are listed, and layers mixed, from the lowest rank up
-
-	// Family is set in a named table: that of [loop.flock] is Loops.
-	Family *Table
-	own    []*Param // of a named table
-
-	// check refuses values that contradict each other, by way of Patch.wrong.
-	check func(*Patch) error
-	// usesLevels reports whether the table follows the regions other than by a driver.
-	usesLevels func(*Patch) bool
-	// usesFiring reports whether the table needs each region's count of burned cells.
-	usesFiring func(*Patch) bool
-	// listener returns the key by which the table takes the live input's sound, or nil.
-	listener func(*Patch) *Param
-}
-
-// Role says when a table is in force.
-type Role uint8
-
-// The roles.
-const (
-	Always Role = iota
-	Layer       // sounds if present
-	Effect      // works on the mix of the layers if present
-	Named       // one of any number of its kind, such as [loop.flock]
-)
-
-var (
-	params []*Param // by slot
-	tables []*Table // by rank
-)
-
-func declareTable(table Table) *Table {
-	tables = append(tables, &table)
-	slices.SortStableFunc(tables, func(a, b *Table) int { return cmp.Compare(a.Rank, b.Rank) })
-	return &table
-}
-
-// Tables lists the tables that every patch may have, in order. Patch.Tables adds the named ones.
-func Tables() []*Table { return tables }
-
-// Params lists the table's parameters in the order of their declaration.
-func (t *Table) Params() []*Param {
-	if t.Family != nil {
-		return t.own
-	}
-	candidates := params
-	if t.Role == Named {
-		candidates = patterns
-	}
-	var own []*Param
-	for _, param := range candidates {
-		if param.tableName() == t.Name {
-			own = append(own, param)
-		}
-	}
-	return own
 }
 
 // Find returns the parameter with a key such as "grid.k". Patch.Find knows named tables too.
@@ -140,7 +81,7 @@ func findAmong(known []*Param, key string) (*Param, error) {
 		}
 		keys[i] = param.Key
 	}
-	return nil, &Error{Key: key, Problem: "no such key" + suggest(key, keys) + "; `chaosynth params` lists the keys"}
+	return nil, &Error{Key: key, Problem: ErrNoSuchKey.Error() + suggest(key, keys), Cause: ErrNoSuchKey}
 }
 
 // FindTable returns the table with a name such as "grid", or nil.
@@ -169,6 +110,19 @@ func (p *Param) Slot() *modulation.Slot { return &p.slot }
 
 // Drivable reports whether the parameter takes a driver in place of a number.
 func (p *Param) Drivable() bool { return p.Kind == NumberKind && p.Change == Live }
+
+// IsCurve reports whether the key has a value for each state or each partial.
+func (p *Param) IsCurve() bool { return p.PerPartial || p.curve != nil }
+
+// Curve returns those values, or nil if they are all one number or driver.
+func (p *Param) Curve(in *Patch) []float64 {
+	if p.curve != nil {
+		if points := p.curve(in); points != nil {
+			return points
+		}
+	}
+	return in.drivers[p.slot.Index].List
+}
 
 func (p *Param) tableName() string { return p.Key[:max(strings.LastIndex(p.Key, "."), 0)] }
 

@@ -60,7 +60,7 @@ var defaultPatch = sync.OnceValue(func() *Patch {
 	return p
 })
 
-// Has reports whether a table is in force. A patch with no layer has particles.
+// Has reports whether a table is in force. A patch with no layer has DefaultLayer.
 func (p *Patch) Has(table *Table) bool {
 	if table.Role == Named {
 		return p.FindTable(table.Name) != nil
@@ -69,7 +69,7 @@ func (p *Patch) Has(table *Table) bool {
 		return true
 	}
 	isLayer := func(t *Table) bool { return t.Role == Layer }
-	return table.Name == "particles" && !slices.ContainsFunc(p.present, isLayer)
+	return table.Name == defaultLayer && !slices.ContainsFunc(p.present, isLayer)
 }
 
 // Drivers returns the driver of each numeric parameter, by slot.
@@ -88,7 +88,8 @@ func (p *Patch) Same(other *Patch, param *Param) bool {
 
 // UsesGrid reports whether the automaton has any part in the sound.
 func (p *Patch) UsesGrid() bool {
-	return p.Has(Particles) || p.UsesLevels() || p.UsesFiring() || p.Uses(modulation.Histogram)
+	return slices.ContainsFunc(tables, func(t *Table) bool { return t.PerTick && p.Has(t) }) ||
+		p.UsesLevels() || p.UsesFiring() || p.Uses(modulation.Histogram)
 }
 
 // UsesLevels reports whether anything follows the levels of the regions.
@@ -100,14 +101,6 @@ func (p *Patch) UsesLevels() bool {
 // UsesFiring reports whether anything is set off by cells that burn.
 func (p *Patch) UsesFiring() bool {
 	return slices.ContainsFunc(tables, func(t *Table) bool { return p.Has(t) && t.usesFiring != nil && t.usesFiring(p) })
-}
-
-// Setting gives one key a value. A key that is a table's name takes true or
-// false, which adds or removes that layer, or an inline table of its keys.
-type Setting struct {
-	Key    string
-	Value  string // TOML, with quotes optional on strings
-	Origin string // what an error calls it, such as a flag
 }
 
 // With returns a copy of the patch with the settings applied, checked as a
@@ -124,7 +117,7 @@ func (p *Patch) apply(settings []Setting) (*Patch, error) {
 	changed := p.clone()
 	for _, setting := range settings {
 		from := origin{fsys: p.fsys, name: setting.Origin}
-		n, err := parseValue(setting.Value)
+		n, err := setting.node()
 		if err != nil {
 			return nil, from.locate(err, setting.Key, 0)
 		}
@@ -209,10 +202,7 @@ func (p *Patch) switchTable(table *Table, on bool) {
 }
 
 func (p *Patch) include(table *Table) {
-	if table.Role == Named {
-		table = Scene
-	}
-	if table.Role != Always && !slices.Contains(p.present, table) {
+	if table = table.owner(); table.Role != Always && !slices.Contains(p.present, table) {
 		p.present = append(p.present, table)
 	}
 }

@@ -38,7 +38,7 @@ func TestFaultsNameTheKeyItsPlaceAndWhatIsAllowed(t *testing.T) {
 		"[grid]\ncols = 100\nrows = 100":             "pass the limit of 4096",
 		"[grid]\nwidth = 4":                          "p.toml:2: grid.width: 5 columns of regions do not fit in 4 cells",
 		"[grid]\nwidth = { min = 9, max = 99 }":      "only live keys take a driver",
-		"kind = 'transient'":                         `p.toml:1: kind: this is a template and not a patch; play it with --set 'loop.a={template="p.toml"}'`,
+		"kind = 'transient'":                         `p.toml:1: kind: this is a template and not a patch; a patch plays it with loop.a = { template = "p.toml" }`,
 		"grid = 3":                                   "this is a table",
 		"[[grid]]\nk = 1":                            "this is a table",
 		"duration = '25h'":                           "p.toml:1: duration: \"25h\" is not allowed",

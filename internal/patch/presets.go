@@ -32,7 +32,7 @@ func Presets() []Preset {
 func PresetText(name string) (string, error) {
 	data, err := presetFiles.ReadFile("presets/" + name + ".toml")
 	if err != nil {
-		return "", fmt.Errorf("no preset is called %q%s; `chaosynth presets` lists them", name, suggest(name, presetNames()))
+		return "", fmt.Errorf("%w %q%s", ErrNoSuchPreset, name, suggest(name, presetNames()))
 	}
 	return string(data), nil
 }

@@ -3,9 +3,7 @@ package patch
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 )
 
 const allowedPart = `the name of a template, loop, bag, timeline or script, a template's file, a sound file, a patch or "preset:NAME"`
@@ -93,12 +91,12 @@ type Cue struct {
 
 var cueMoment = part(Seconds, 0, 30*MaxSeconds)
 
-// String writes the cue as TOML, without the keys that have their defaults.
-func (c Cue) String() string {
-	text := fmt.Sprintf("{ at = %s, template = %s", cueMoment.Format(c.At), Quote(c.Part.String()))
+// node has the cue's keys, but for those that have their defaults.
+func (c Cue) node() *node {
+	n := &node{kind: tableNode, items: []*node{field("at", cueMoment.numberNode(c.At)), {kind: stringNode, key: "template", text: c.Part.String()}}}
 	add := func(key Number, value, usual float64) {
 		if value != usual {
-			text += ", " + key.Name() + " = " + key.Format(value)
+			n.items = append(n.items, field(key.Name(), key.numberNode(value)))
 		}
 	}
 	keys := TimelineShaping
@@ -107,16 +105,19 @@ func (c Cue) String() string {
 	add(keys.Time, c.Time, 1)
 	add(keys.Pitch, c.Pitch, 0)
 	add(keys.Duration, c.Duration, 0)
-	return text + " }"
+	return n
 }
+
+// String writes the cue as TOML.
+func (c Cue) String() string { return c.node().String() }
 
 // CueSetting gives the timeline with a label these events, and makes it if it is new.
 func CueSetting(label string, cues []Cue) Setting {
-	items := make([]string, len(cues))
-	for i, cue := range cues {
-		items[i] = cue.String()
+	events := &node{kind: arrayNode, key: "events"}
+	for _, cue := range cues {
+		events.items = append(events.items, cue.node())
 	}
-	return Setting{Key: "timeline." + label, Value: "{ events = [" + strings.Join(items, ", ") + "] }"}
+	return Setting{Key: "timeline." + label, typed: &node{kind: tableNode, items: []*node{events}}}
 }
 
 func decodeCues(param *Param, n *node, from origin) ([]Cue, error) {

@@ -23,6 +23,7 @@ var interpolationNames = []string{"cubic", "linear", "sinc"}
 // The [cloud] table.
 var (
 	Cloud = declareTable(Table{Name: "cloud", Role: Layer, Rank: 40, check: checkCloud, usesFiring: cloudFires, listener: cloudListener,
+		Source: CloudSource.Param, freeze: cloudFreeze,
 		Help: "Bascou and Pottier's GMU: grains whose every value is drawn as they start."})
 
 	CloudSource = sources(Param{Key: "cloud.source", Default: `"sine"`, Change: Rebuild, Choices: []string{"sine", "input"},
@@ -99,6 +100,14 @@ var grainKeys = []Number{
 }
 
 func cloudFires(p *Patch) bool { return CloudTrigger.Of(p) == FiringTrigger }
+
+// cloudFreeze is nil for a file, which stands still anyway.
+func cloudFreeze(p *Patch) *Param {
+	if slices.ContainsFunc(CloudSource.Of(p), Source.IsInput) {
+		return CloudFreeze.Param
+	}
+	return nil
+}
 
 func cloudListener(p *Patch) *Param {
 	switch {

@@ -1,6 +1,8 @@
 package patch
 
 import (
+	"math"
+
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/partition"
 )
@@ -16,11 +18,11 @@ var (
 		Help: "Miranda's rule, with square waves, or the hodgepodge machine, with round ones."})
 	GridStates = number(Param{Key: "grid.states", Default: "40", Change: Stepped, Min: chaos.MinStates, Max: chaos.MaxStates, Log: true, Whole: true,
 		Help: "How many states a cell can be in, and so how many frequencies there are."})
-	GridR1 = number(Param{Key: "grid.r1", Default: "2", Min: 0.001, Max: 1000, Slider: [2]float64{0.5, 10}, Log: true,
+	GridR1 = number(Param{Key: "grid.r1", Label: "Resistance r1", Default: "2", Min: 0.001, Max: 1000, Slider: [2]float64{0.5, 10}, Log: true,
 		Help: "Resistance to waking by quiescent (hodgepodge: depolarised) neighbours."})
-	GridR2 = number(Param{Key: "grid.r2", Default: "3", Min: 0.001, Max: 1000, Slider: [2]float64{0.5, 10}, Log: true,
+	GridR2 = number(Param{Key: "grid.r2", Label: "Resistance r2", Default: "3", Min: 0.001, Max: 1000, Slider: [2]float64{0.5, 10}, Log: true,
 		Help: "Resistance to waking by burned neighbours."})
-	GridK = number(Param{Key: "grid.k", Default: "8", Max: 10_000, Slider: [2]float64{0, 64}, Whole: true,
+	GridK = number(Param{Key: "grid.k", Label: "Capacitance k", Default: "8", Max: 10_000, Slider: [2]float64{0, 64}, Whole: true,
 		Help: "Capacitance: how much an awake cell charges in a tick."})
 	GridTick = number(Param{Key: "grid.tick", Default: `"30ms"`, Unit: Seconds, Min: 0.001, Max: 60, Slider: [2]float64{0.005, 2}, Log: true,
 		Help: "The time from one step, and one particle, to the next."})
@@ -28,18 +30,18 @@ var (
 		Help: "Cells across; the grid holds up to 268,435,456."})
 	GridHeight = number(Param{Key: "grid.height", Default: "120", Change: Rebuild, Unit: "cells", Min: chaos.MinSide, Max: chaos.MaxSide, Slider: [2]float64{12, 2000}, Log: true, Whole: true,
 		Help: "Cells down."})
-	GridCols = number(Param{Key: "grid.cols", Default: "5", Change: Rebuild, Min: 1, Max: partition.MaxRegions, Slider: [2]float64{1, 12}, Whole: true,
+	GridCols = number(Param{Key: "grid.cols", Label: "Columns", Default: "5", Change: Rebuild, Min: 1, Max: partition.MaxRegions, Slider: [2]float64{1, 12}, Whole: true,
 		Help: "Regions across; each gives one partial, and there can be 4096."})
 	GridRows = number(Param{Key: "grid.rows", Default: "5", Change: Rebuild, Min: 1, Max: partition.MaxRegions, Slider: [2]float64{1, 12}, Whole: true,
 		Help: "Regions down."})
 	GridEdges = choice[chaos.Edges](Param{Key: "grid.edges", Default: `"wrap"`, Choices: []string{"wrap", "closed"}, Advanced: true,
 		Help: "Opposite edges meet, or the cells beyond them are quiescent."})
-	GridInit = declare(Param{Key: "grid.init", Default: `"random"`, Change: Rebuild, Kind: TextKind, Advanced: true,
+	GridInit = declare(Param{Key: "grid.init", Label: "Starting cells", Default: `"random"`, Change: Rebuild, Kind: TextKind, Advanced: true,
 		Allowed: `"random", or a PGM, PNG or JPEG file`,
 		Help:    "The first cells: from the seed, or from an image stretched to the grid."}, decodeImage)
 	GridWarmup = number(Param{Key: "grid.warmup", Default: "0", Change: Rebuild, Unit: "steps", Max: 100_000, Slider: [2]float64{0, 2000}, Whole: true, Advanced: true,
 		Help: "Steps taken in silence first, so that the sound begins with grown waves."})
-	GridReseed = toggle(Param{Key: "grid.reseed", Default: "false",
+	GridReseed = toggle(Param{Key: "grid.reseed", Label: "Auto-reseed", Default: "false",
 		Help: "Fill the grid afresh whenever it freezes, dies or loops."})
 )
 
@@ -61,4 +63,16 @@ func checkGrid(p *Patch) error {
 		return p.wrong(p.firstSet(GridRows.Param, GridHeight.Param), "%d rows of regions do not fit in %d cells; grid.rows takes 1 to grid.height", rows, height)
 	}
 	return nil
+}
+
+// RegionPan is a region's place for granular.Layout.Pan. It sees the grid as a
+// line from left to right or, among surrounding speakers, as a plan of the
+// room with its top at the front.
+func RegionPan(region, cols, rows int, surrounds bool) float64 {
+	right := float64(2*(region%cols)+1)/float64(cols) - 1
+	if !surrounds {
+		return right
+	}
+	front := 1 - float64(2*(region/cols)+1)/float64(rows)
+	return math.Atan2(right, front) / math.Pi
 }

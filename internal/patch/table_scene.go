@@ -15,7 +15,7 @@ const (
 
 // The [scene] table.
 var (
-	Scene = declareTable(Table{Name: "scene", Role: Layer, Rank: 55,
+	Scene = declareTable(Table{Name: "scene", Role: Layer, Rank: 55, ownsNamed: true,
 		Help: "Misra, Cook and Wang's TAPESTREA: templates, played by the patch's loops, bags, timelines and scripts."})
 
 	ScenePlay = declare(Param{Key: "scene.play", Default: `"auto"`, Change: Rebuild, Kind: TextKind, Allowed: `"auto", a name or a file, or a list of them`,

@@ -18,9 +18,13 @@ const (
 	MaxStretchLength = 4 // seconds
 )
 
+// SoundLayer is the layer that a recording gets in a patch where none reads one.
+var SoundLayer = Stretch
+
 // The [stretch] table.
 var (
 	Stretch = declareTable(Table{Name: "stretch", Role: Layer, Rank: 30, check: checkStretch, listener: stretchListener,
+		Source: StretchSource.Param, freeze: func(*Patch) *Param { return StretchFreeze.Param },
 		Help: "Truax's stretcher: a sound made longer by grains, at its own pitch or in harmony."})
 
 	StretchSource = source(Param{Key: "stretch.source", Default: `"preset:liquid"`, Change: Rebuild, Choices: []string{"input"},

@@ -42,6 +42,11 @@ func decodeLength(param *Param, n *node, _ origin) (Length, error) {
 	return length, nil
 }
 
+// SetDuration gives the length of a render in seconds.
+func SetDuration(seconds float64) Setting {
+	return Setting{Key: Duration.Key, typed: moment.numberNode(seconds)}
+}
+
 func checkDuration(p *Patch) error {
 	ticks := Duration.Of(p).Ticks
 	if _, longest := GridTick.Bounds(p); float64(ticks)*longest > MaxSeconds {

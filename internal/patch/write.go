@@ -11,13 +11,13 @@ import (
 
 // Resolved returns the patch as a rendered file carries it: every key in force
 // with its value, small images inline and other files by absolute path.
-func (p *Patch) Resolved() string {
-	return p.write(func(f *file) string {
-		if f.data != nil {
-			return inlinePrefix + base64.StdEncoding.EncodeToString(f.data)
-		}
-		return filepath.ToSlash(f.path)
-	})
+func (p *Patch) Resolved() string { return p.write(resolvedName) }
+
+func resolvedName(f *file) string {
+	if f.data != nil {
+		return inlinePrefix + base64.StdEncoding.EncodeToString(f.data)
+	}
+	return filepath.ToSlash(f.path)
 }
 
 // TOML returns the patch for a file in dir. Files in or below dir are named

@@ -28,7 +28,13 @@ func (j Job) soundOutput(w io.Writer) (output, error) {
 		file soundfile.Writer
 		err  error
 	)
-	if spec := Spec(j.Patch, j.Options.Frames); extension(j.Sound) == ".flac" {
+	spec := Spec(j.Patch, j.Options.Frames)
+	if j.Take != nil {
+		if spec.Take, err = j.Take.Text(); err != nil {
+			return output{}, err
+		}
+	}
+	if extension(j.Sound) == ".flac" {
 		file, err = soundfile.NewFLAC(w, spec)
 	} else {
 		file, err = soundfile.NewWAV(w, spec)
@@ -61,7 +67,7 @@ func (j Job) partialsOutput(w io.Writer) (output, error) {
 func gridOutput(w io.Writer) (output, error) {
 	var last *chaos.Grid
 	return output{
-		grid:   func(grid *chaos.Grid, _ *automaton.Tick) { last = grid }, // it stops at the last tick
+		grid:   func(grid *chaos.Grid, _ *automaton.Tick, _ int64) { last = grid }, // it stops at the last tick
 		finish: func() error { return last.WritePGM(w) },
 	}, nil
 }

@@ -26,8 +26,9 @@ func (j Job) pictureOutput(w io.Writer) (output, error) {
 		finish: func() error { return plot.WritePicture(w, j.Title, spectrogram, snapshots) },
 	}
 	if j.Patch.UsesGrid() {
-		out.grid = func(grid *chaos.Grid, tick *automaton.Tick) {
-			due := len(snapshots) < plot.MaxSnapshots-1 && tick.Seconds >= interval*float64(len(snapshots))
+		out.grid = func(grid *chaos.Grid, tick *automaton.Tick, frame int64) {
+			seconds := float64(frame) / float64(rate)
+			due := len(snapshots) < plot.MaxSnapshots-1 && seconds >= interval*float64(len(snapshots))
 			if !due && !tick.Last {
 				return
 			}
@@ -35,7 +36,7 @@ func (j Job) pictureOutput(w io.Writer) (output, error) {
 			var picture automaton.Picture
 			picture.Sample(whole, whole.Covers, image.Pt(snapshotSide, snapshotSide))
 			snapshots = append(snapshots, plot.Snapshot{
-				Tick: tick.Index, Seconds: tick.Seconds, States: tick.States,
+				Tick: tick.Index, Seconds: seconds, States: tick.States,
 				Width: picture.Size.X, Height: picture.Size.Y, Cells: picture.States,
 			})
 		}

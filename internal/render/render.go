@@ -5,12 +5,12 @@ package render
 import (
 	"context"
 	"io"
-	"slices"
 
 	"github.com/chaosynth/chaosynth/additive"
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/engine/take"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -22,6 +22,8 @@ type Job struct {
 	// Options has the workers, kernel, input and cache of sounds. Run sets the length and hooks.
 	Options engine.Options
 
+	// Take, unless nil, is replayed, and Patch is then its Patch.
+	Take *take.Take
 	// MorphTo, unless nil, is reached after MorphSeconds, or for 0 at the end.
 	MorphTo      *patch.Patch
 	MorphSeconds float64
@@ -45,7 +47,8 @@ type Result struct {
 // An output follows a render. Every field may be nil.
 type output struct {
 	// grid runs on the automaton's goroutine, and particle on the engine's.
-	grid     func(*chaos.Grid, *automaton.Tick)
+	// Frames count from the start of the file, and are negative in a take's lead.
+	grid     func(grid *chaos.Grid, tick *automaton.Tick, frame int64)
 	particle func(*automaton.Tick, additive.Particle)
 	// block runs on the writing goroutine.
 	block func([][]float32) error
@@ -70,6 +73,9 @@ func (j Job) Run(ctx context.Context) (Result, error) {
 	if j.MorphTo != nil {
 		targets.inputs = append(targets.inputs, j.MorphTo.Files()...)
 		j.Options.Lockstep = true
+	}
+	if j.Take != nil {
+		targets.inputs = append(targets.inputs, j.Take.Files...)
 	}
 	defer targets.discard()
 	outputs, err := j.open(&targets)
@@ -118,48 +124,4 @@ func (j Job) open(targets *targets) ([]output, error) {
 		outputs = append(outputs, out)
 	}
 	return outputs, nil
-}
-
-func (j Job) play(ctx context.Context, outputs []output) (notices []string, err error) {
-	options := j.Options
-	watched := slices.ContainsFunc(outputs, func(out output) bool { return out.grid != nil })
-	options.Paused = !watched && !j.Patch.UsesGrid() && j.MorphTo == nil
-	options.Watch = func(grid *chaos.Grid, tick *automaton.Tick) {
-		for _, out := range outputs {
-			if out.grid != nil {
-				out.grid(grid, tick)
-			}
-		}
-	}
-	options.OnParticle = func(tick *automaton.Tick, particle additive.Particle) {
-		for _, out := range outputs {
-			if out.particle != nil {
-				out.particle(tick, particle)
-			}
-		}
-	}
-	e, err := engine.New(j.Patch, options)
-	if err != nil {
-		return nil, err
-	}
-	defer e.Close()
-	source, err := j.morphing(e)
-	if err != nil {
-		return nil, err
-	}
-	done := int64(0)
-	err = stream(ctx, source, options, func(block [][]float32) error {
-		for _, out := range outputs {
-			if out.block != nil {
-				if err := out.block(block); err != nil {
-					return err
-				}
-			}
-		}
-		if done += int64(len(block[0])); j.Progress != nil {
-			j.Progress(done, options.Frames)
-		}
-		return nil
-	})
-	return e.Report(), err
 }

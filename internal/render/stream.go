@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
 )
 
@@ -17,25 +18,19 @@ const (
 	blocksInFlight = 3
 )
 
-// source makes the next frames of a sound.
-type source struct {
-	channels int
-	render   func([][]float32) error
-}
-
 // stream passes the whole sound to write, block by block. With more than one
 // worker, write runs beside the synthesis.
-func stream(ctx context.Context, e source, options engine.Options, write func([][]float32) error) error {
+func stream(ctx context.Context, e *engine.Sequencer, options engine.Options, write func([][]float32) error) error {
 	if options.Workers == 1 {
-		buffer := engine.NewBuffer(e.channels, blockFrames)
-		return synthesise(ctx, e, options.Frames, func() *engine.Buffer { return buffer }, write)
+		buffer := planar.NewBuffer(e.Layout().Channels(), blockFrames)
+		return synthesise(ctx, e, options.Frames, func() *planar.Buffer { return buffer }, write)
 	}
 	// A buffer comes round again only after the blocks in the queue and the one being written.
-	buffers, turn := make([]*engine.Buffer, blocksInFlight+2), 0
+	buffers, turn := make([]*planar.Buffer, blocksInFlight+2), 0
 	for i := range buffers {
-		buffers[i] = engine.NewBuffer(e.channels, blockFrames)
+		buffers[i] = planar.NewBuffer(e.Layout().Channels(), blockFrames)
 	}
-	next := func() *engine.Buffer {
+	next := func() *planar.Buffer {
 		turn++
 		return buffers[turn%len(buffers)]
 	}
@@ -63,8 +58,8 @@ func stream(ctx context.Context, e source, options engine.Options, write func([]
 	return group.Wait()
 }
 
-func synthesise(ctx context.Context, e source, frames int64, next func() *engine.Buffer, deliver func([][]float32) error) error {
-	step := engine.NewBuffer(e.channels, 0)
+func synthesise(ctx context.Context, e *engine.Sequencer, frames int64, next func() *planar.Buffer, deliver func([][]float32) error) error {
+	step := planar.NewBuffer(e.Layout().Channels(), 0)
 	for ; frames > 0; frames -= blockFrames {
 		size := int(min(frames, blockFrames))
 		block := next().First(size)
@@ -72,7 +67,7 @@ func synthesise(ctx context.Context, e source, frames int64, next func() *engine
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if err := e.render(step.View(block, from, min(from+stepFrames, size))); err != nil {
+			if err := e.Render(step.View(block, from, min(from+stepFrames, size))); err != nil {
 				return err
 			}
 		}

@@ -34,7 +34,7 @@ func CheckName(path, what string, extensions ...string) error {
 func (j Job) checkNames() error {
 	switch {
 	case extension(j.Sound) == ".flac" && patch.OutputFormat.Of(j.Patch) == soundfile.F32:
-		return &NameError{j.Sound, "FLAC holds no floats; use --format s24 or a .wav file"}
+		return &NameError{j.Sound, "FLAC holds no floats; use the format s24 or a .wav file"}
 	case j.Video != "" && extension(j.Video) != ".mp4" && extension(j.Video) != ".gif":
 		return &NameError{j.Video, "video is written as .mp4 or .gif"}
 	}

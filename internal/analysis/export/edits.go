@@ -22,7 +22,7 @@ func stamped(text string) string {
 	return fmt.Sprintf("# Written by chaosynth analyze, which keeps this file once it is edited (%08x).\n%s", crc32.ChecksumIEEE([]byte(text)), text)
 }
 
-// isEdited reports whether there is a file at path that is not as a kit left it.
+// isEdited reports whether there is a file at path that is not as an export left it.
 func isEdited(path string) bool {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -32,7 +32,7 @@ func isEdited(path string) bool {
 	return string(data) != stamped(text)
 }
 
-// patchNames are the patches that a kit can have.
+// patchNames are the patches that an export can have.
 var patchNames = []string{"scene", "flock", "chord", "automaton", "grains", "cloud"}
 
 func patchPaths(dir, suffix string) (paths []string) {
@@ -42,7 +42,7 @@ func patchPaths(dir, suffix string) (paths []string) {
 	return paths
 }
 
-// firstEdited returns a file of the user's that the kit with a suffix would replace or change, or "".
+// firstEdited returns a file of the user's that the export with a suffix would replace or change, or "".
 func firstEdited(dir, suffix string) string {
 	patches := patchPaths(dir, suffix)
 	templates, _ := template.List(disk.Files, filepath.Join(dir, "templates"+suffix)) // none if there is no such folder
@@ -72,7 +72,7 @@ func names(path, folder string) bool {
 
 var ownTemplate = regexp.MustCompile(`^(event-\d+|transient-\d+|other-events|grains)\.toml$`)
 
-// removeStale removes what an earlier kit wrote and this one has not replaced, unless it is among inputs.
+// removeStale removes what an earlier export wrote and this one has not replaced, unless it is among inputs.
 func removeStale(dir, suffix string, entries []entry, inputs []string) {
 	templates, _ := template.List(disk.Files, filepath.Join(dir, "templates"+suffix))
 	templates = slices.DeleteFunc(templates, func(path string) bool { return !ownTemplate.MatchString(filepath.Base(path)) })

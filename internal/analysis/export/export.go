@@ -12,8 +12,8 @@ import (
 	"github.com/chaosynth/chaosynth/internal/format/template"
 )
 
-// Kit is what goes into the folder.
-type Kit struct {
+// Export is what goes into the folder.
+type Export struct {
 	Title  string // the recording's name
 	Parts  *analysis.Result
 	Grains *template.Template // from matching pursuit, or nil
@@ -30,16 +30,16 @@ type named struct {
 	*template.Template
 }
 
-// library is a kit's templates, each list by onset.
-type library struct {
+// templateSet is an export's templates, each list by onset.
+type templateSet struct {
 	events, hits []named
 	others       []named // the weaker events as one, if there are any
 }
 
-func (k *Kit) library() library {
+func (k *Export) library() templateSet {
 	events, weaker := strongest("event", k.Parts.Events, k.Most)
 	hits, _ := strongest("transient", k.Parts.Hits, k.Most)
-	l := library{events: events, hits: hits}
+	l := templateSet{events: events, hits: hits}
 	if len(weaker) > 0 {
 		l.others = []named{{"other-events", analysis.Merge(weaker)}}
 	}

@@ -23,8 +23,8 @@ import (
 
 const rate = 16000
 
-// made returns the kit of one second: 600 Hz, then a burst, then a weaker 1450 Hz, over faint noise.
-func made(t *testing.T) (*Kit, []float32) {
+// made returns the export of one second: 600 Hz, then a burst, then a weaker 1450 Hz, over faint noise.
+func made(t *testing.T) (*Export, []float32) {
 	t.Helper()
 	random, samples := rand.New(rand.NewPCG(1, 1)), make([]float32, rate)
 	for i := range samples {
@@ -46,7 +46,7 @@ func made(t *testing.T) (*Kit, []float32) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Kit{Title: `a "made" 100% sound`, Parts: parts, Grains: found.Grains, Most: 1, Format: soundfile.F32}, samples
+	return &Export{Title: `a "made" 100% sound`, Parts: parts, Grains: found.Grains, Most: 1, Format: soundfile.F32}, samples
 }
 
 func TestThePatchesSoundLikeTheRecording(t *testing.T) {

@@ -17,8 +17,8 @@ const partialCount = 16
 
 // composer writes the patches for a library that is kept in folder.
 type composer struct {
-	*Kit
-	library
+	*Export
+	templateSet
 	folder string
 }
 
@@ -143,7 +143,7 @@ reseed = true
 frequencies = %s
 snap = true
 amplitudes = -34
-`, len(hertz), patch.ParticlesFrequencies.FormatList(hertz))
+`, len(hertz), patch.TuningKey.FormatList(hertz))
 }
 
 // grains plays the Gabor grains as they were found.

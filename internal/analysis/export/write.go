@@ -15,15 +15,15 @@ import (
 	"github.com/chaosynth/chaosynth/internal/format/textfile"
 )
 
-// Written says where a kit went.
+// Written says where an export went.
 type Written struct {
 	Patches   []string // the scene first
 	Templates string   // their folder
-	// Spared is the edited file that kept the kit from the usual names, or "".
+	// Spared is the edited file that kept the export from the usual names, or "".
 	Spared string
 }
 
-// entry is one file of a kit: a text or a sound.
+// entry is one file of an export: a text or a sound.
 type entry struct {
 	path   string
 	text   string
@@ -31,8 +31,8 @@ type entry struct {
 	format soundfile.Format
 }
 
-// plan lists the kit's files, with a suffix on the names of the patches and the templates' folder.
-func (k *Kit) plan(dir, suffix string) (entries []entry, written Written) {
+// plan lists the export's files, with a suffix on the names of the patches and the templates' folder.
+func (k *Export) plan(dir, suffix string) (entries []entry, written Written) {
 	c := &composer{k, k.library(), "templates" + suffix}
 	written.Templates = filepath.Join(dir, c.folder)
 	templates := slices.Concat(c.events, c.hits, c.others, []named{{"background", k.Parts.Texture}})
@@ -58,12 +58,12 @@ func (k *Kit) plan(dir, suffix string) (entries []entry, written Written) {
 	return entries, written
 }
 
-// Write puts the kit in dir, once all of its files are whole. It never replaces one of inputs.
+// Write puts the export in dir, once all of its files are whole. It never replaces one of inputs.
 //
 // An edited scene would change if its templates did. So if any patch or
 // template there is edited, or another patch uses the templates, the new ones
 // are scene-2.toml, templates-2 and so on.
-func (k *Kit) Write(ctx context.Context, dir string, inputs ...string) (Written, error) {
+func (k *Export) Write(ctx context.Context, dir string, inputs ...string) (Written, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return Written{}, textfile.Plain(err)
 	}

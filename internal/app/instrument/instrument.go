@@ -1,24 +1,31 @@
-// Package instrument is a patch being played by a person: the engine with a
-// history of edits, files to load and save, a recorder, and a view of what is
-// being heard. It implements [viewer.Instrument].
+// Package instrument puts a live engine together with what a player needs
+// around it. Each job has a package beside this one; this one connects them,
+// and gives the window its view of them.
 package instrument
 
 import (
 	"context"
 	"io"
+	"os"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/app/audition"
+	"github.com/chaosynth/chaosynth/internal/app/editor"
+	"github.com/chaosynth/chaosynth/internal/app/library"
+	"github.com/chaosynth/chaosynth/internal/app/meter"
+	"github.com/chaosynth/chaosynth/internal/app/notices"
+	"github.com/chaosynth/chaosynth/internal/app/recorder"
+	"github.com/chaosynth/chaosynth/internal/app/remote"
 	"github.com/chaosynth/chaosynth/internal/app/workbench"
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/engine/take"
 	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/patch"
-	"github.com/chaosynth/chaosynth/internal/patch/modulation"
-	"github.com/chaosynth/chaosynth/viewer"
 )
 
 const (
@@ -33,6 +40,13 @@ type Speakers interface {
 	Heard() int64 // the frame being heard
 	Dropouts() int64
 	Problem() string // "" if all is well
+}
+
+// Input is the live input. Any goroutine may ask how it is doing.
+type Input interface {
+	engine.Input
+	Problem() string // "" if all is well
+	HasEnded() bool
 }
 
 // Options is what a patch does not say.
@@ -57,175 +71,176 @@ type Options struct {
 	// Broadcast, unless nil, is written an OSC packet for each tick.
 	Broadcast io.Writer
 
-	// Watched says that Observe will be called.
+	// Watched says that a window will observe the instrument.
 	Watched bool
 	// Tell, unless nil, is given each notice, failure and new problem, on any goroutine.
 	Tell func(sentence string)
 }
 
-func (o Options) lead() time.Duration { return max(leadTime, o.Buffer) }
-
-// Instrument plays a patch. Render belongs to the audio path, and Observe and
-// Displays to one other goroutine; the rest may be called from any.
+// Instrument plays a patch. Render belongs to the audio path; the rest may be called from any goroutine.
 type Instrument struct {
-	*workbench.Workbench
+	Editor  *editor.Editor
+	Library *library.Library
+	Remote  *remote.Remote
 
-	options Options
-	engine  *engine.Engine
-	sounds  *engine.Sounds
-	traces  modulation.Traces
-
-	audio     audioPath
-	audition  audition
-	ticks     *ticks
-	sound     *soundTap
-	displays  *displayTap
-	notices   notices
-	watcher   *watcher
-	broadcast *broadcast // or nil
-
-	// mu orders changes. The window reads state without it, so a slow change
-	// from elsewhere does not stop the picture.
-	mu      sync.Mutex
-	state   atomic.Pointer[state]
-	history history
-	morph   *morph // nil if none is under way
-
-	slots    slots
-	explorer explorer
-	reading  reading
-
-	learning            atomic.Pointer[patch.Param]
-	program             atomic.Pointer[uint8] // asked for and not yet loaded
-	keyed               atomic.Bool           // a note has been played
-	oscDrops, midiDrops drops
-
-	failedRecording atomic.Pointer[recorder]
+	options   Options
+	engine    *engine.Engine
+	notices   *notices.Board
+	journal   *take.Journal
+	recorder  *recorder.Recorder
+	audition  *audition.Player
+	workbench *workbench.Workbench
+	meter     *meter.Meter
+	load      meter.Load
+	step      *planar.Buffer // a view of the caller's block
 
 	ended  chan struct{}
-	ending sync.Once
-	alive  context.Context
 	stop   context.CancelFunc
 	chores sync.WaitGroup
 }
 
-var _ viewer.Instrument = (*Instrument)(nil)
-
 // New returns an instrument at the start of a patch.
 func New(p *patch.Patch, options Options) (*Instrument, error) {
-	rate, channels := patch.OutputRate.Int(p), p.Layout().Channels()
+	rate, channels, lead := patch.OutputRate.Int(p), p.Layout().Channels(), max(leadTime, options.Buffer)
 	in := &Instrument{
-		options: options, traces: make(modulation.Traces, patch.Slots()), ended: make(chan struct{}),
-		ticks: newTicks(options.Buffer + options.lead()), sound: newSoundTap(rate, channels), displays: newDisplayTap(rate),
-		notices: notices{tell: options.Tell},
-		audio:   audioPath{view: engine.NewBuffer(channels, 0), level: 1},
+		options: options, notices: &notices.Board{Tell: options.Tell}, ended: make(chan struct{}),
+		meter: meter.New(rate, channels, options.Buffer+lead), step: planar.NewBuffer(channels, 0),
 	}
-	in.sounds = engine.NewSounds(in.Warn)
+	config := engine.Options{
+		Config: automaton.Config{
+			Frames: options.Frames, Workers: options.Workers, Kernel: options.Kernel,
+			Live: true, Lead: int64(lead.Seconds() * float64(rate)),
+		},
+		Performed: true, Sounds: engine.NewSounds(in.notices.Warn), Input: options.Input, Keyed: options.Keyed, Song: options.Song,
+	}
+	if options.Watched {
+		in.meter.Connect(&config)
+	}
+	var broadcast *remote.Broadcast
 	if options.Broadcast != nil {
-		in.broadcast = newBroadcast()
+		broadcast = remote.NewBroadcast(&config)
 	}
+	in.journal = take.NewJournal(take.SetupOf(rate, config))
+	config.OnEvent = in.journal.Log
 	var err error
-	if in.engine, err = engine.New(p, in.engineOptions(rate)); err != nil {
+	if in.engine, err = engine.New(p, config); err != nil {
 		return nil, err
 	}
-	opened := newDocument(p, options.Name)
-	opened.settings = options.Settings
-	in.state.Store(&state{document: opened})
-	in.Workbench = workbench.New(in, options.Folder)
-	in.watcher = newWatcher(in.reload, in.Warn)
-	in.watcher.follow(opened.path)
 
-	in.alive, in.stop = context.WithCancel(context.Background())
-	in.chores.Go(func() { in.repeat(in.keepWatch) })
-	in.chores.Go(func() { in.repeat(in.makeChanges) })
-	if in.broadcast != nil {
-		in.chores.Go(func() { in.broadcast.run(in.alive, options.Speakers, options.Broadcast) })
+	opened := library.NewDocument(p, options.Name)
+	opened.Settings = options.Settings
+	in.Editor = editor.New(in.engine, opened, in.notices)
+	in.Library = library.New(in.Editor, config.Sounds, in.notices, options.Folder)
+	in.audition = audition.New(rate, options.Speakers.Heard)
+	in.Remote = remote.New(in.Editor, in.Library, in.audition, in.notices)
+	in.recorder = recorder.New(in.journal, in.notices)
+	in.workbench = workbench.New(in.Editor, in.audition, in.notices, options.Speakers.Heard, options.Folder)
+
+	var alive context.Context
+	alive, in.stop = context.WithCancel(context.Background())
+	in.repeat(alive, in.watch)
+	in.repeat(alive, func() { // these may wait for a patch to be built
+		in.engine.CloseRetired()
+		in.Editor.StepMorph()
+	})
+	if broadcast != nil {
+		in.chores.Go(func() { broadcast.Run(alive, options.Speakers.Heard, options.Broadcast) })
 	}
 	return in, nil
 }
 
-func (in *Instrument) engineOptions(rate int) engine.Options {
-	options := engine.Options{
-		Config: automaton.Config{
-			Frames: in.options.Frames, Workers: in.options.Workers, Kernel: in.options.Kernel,
-			Live: true, Lead: int64(in.options.lead().Seconds() * float64(rate)),
-		},
-		Sounds: in.sounds, Input: in.options.Input, Keyed: in.options.Keyed, Song: in.options.Song,
-	}
-	if in.options.Watched {
-		options.Traces = in.traces
-		options.Watch, options.OnParticle, options.OnTick = in.ticks.draw, in.ticks.voice, in.ticks.place
-	}
-	if in.broadcast != nil {
-		options.Levels = true
-		options.OnTick = func(tick *automaton.Tick, frame int64) {
-			in.ticks.place(tick, frame)
-			in.broadcast.take(tick, frame)
+// repeat does a chore until ctx ends.
+func (in *Instrument) repeat(ctx context.Context, chore func()) {
+	in.chores.Go(func() {
+		for ticks := time.Tick(choreInterval); ; chore() {
+			select {
+			case <-ctx.Done():
+				return
+			case <-ticks:
+			}
 		}
-	}
-	return options
+	})
 }
 
-// Patch returns the patch that is playing.
-func (in *Instrument) Patch() *patch.Patch { return in.state.Load().patch }
-
-// Ended is closed once the last of Options.Frames has been heard.
-func (in *Instrument) Ended() <-chan struct{} { return in.ended }
-
-// repeat does a chore until the instrument is closed.
-func (in *Instrument) repeat(chore func()) {
-	ticker := time.NewTicker(choreInterval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-in.alive.Done():
-			return
-		case <-ticker.C:
-			chore()
-		}
-	}
-}
-
-// keepWatch is the chore that never waits.
-func (in *Instrument) keepWatch() {
-	in.notices.setProblem(speakersProblem, in.options.Speakers.Problem())
+// watch is the chore that never waits for a patch.
+func (in *Instrument) watch() {
+	in.journal.Update(in.engine.Frame())
+	in.Remote.ReportDrops()
+	in.notices.SetProblem(notices.Speakers, in.options.Speakers.Problem())
 	if input := in.options.Input; input != nil {
 		problem := input.Problem()
 		if input.HasEnded() {
 			problem = strings.TrimSpace("The input has ended. " + problem)
 		}
-		in.notices.setProblem(inputProblem, problem)
+		in.notices.SetProblem(notices.Input, problem)
 	}
-	in.reportDrops(reportInterval)
-	if end := in.options.Frames; end > 0 && in.options.Speakers.Heard() >= end {
-		in.ending.Do(func() { close(in.ended) })
+	select {
+	case <-in.ended:
+	default:
+		if end := in.options.Frames; end > 0 && in.options.Speakers.Heard() >= end {
+			close(in.ended)
+		}
 	}
 }
 
-// makeChanges is the chore that may have to build a patch.
-func (in *Instrument) makeChanges() {
-	in.engine.Tidy()
-	in.moveMorph()
-	if in.changeProgram() {
-		time.Sleep(programInterval)
+// Render replaces out, one slice per channel, with the next frames. It neither allocates nor waits.
+func (in *Instrument) Render(out [][]float32) {
+	const stepFrames = min(meter.StepFrames, recorder.MaxBlock)
+	began, frames := time.Now(), len(out[0])
+	for from := 0; from < frames; from += stepFrames {
+		frame, to := in.engine.Frame(), min(from+stepFrames, frames)
+		block := in.step.View(out, from, to)
+		in.engine.Render(block)
+		auditioned := in.audition.Mix(block, frame)
+		if in.options.Watched {
+			in.meter.Add(in.engine, block, frame)
+		}
+		if end := in.options.Frames; end > 0 {
+			block = in.step.View(out, from, from+int(min(int64(to-from), max(end-frame, 0))))
+		}
+		in.recorder.Add(block, frame, auditioned)
 	}
+	in.load.Add(time.Since(began), float64(frames)/float64(in.engine.Rate()))
 }
+
+// Record starts to write what is played to a WAV file that must not exist, or
+// for "" to an unused name in the folder.
+func (in *Instrument) Record(path string) error {
+	create := recorder.CreateAt(path)
+	if path == "" {
+		create = func() (*os.File, error) { return in.Library.CreateFresh("wav") }
+	}
+	return in.recorder.Start(in.Editor.Patch(), create)
+}
+
+// Ended is closed once the last of Options.Frames has been heard.
+func (in *Instrument) Ended() <-chan struct{} { return in.ended }
 
 // LateTicks counts the ticks that a large grid did not make in time.
 func (in *Instrument) LateTicks() int64 { return in.engine.LateTicks() }
+
+// FadeOut silences the instrument without a click, and returns once that has
+// been heard, or should have been.
+func (in *Instrument) FadeOut() {
+	const patience = 200 * time.Millisecond
+	in.Editor.FadeOut()
+	in.audition.Stop()
+	silent := in.engine.Frame() + 2*meter.StepFrames + int64(engine.MuteSeconds*float64(in.engine.Rate()))
+	deadline := time.Now().Add(2*in.options.Buffer + patience)
+	for in.options.Speakers.Heard() < silent && time.Now().Before(deadline) {
+		time.Sleep(choreInterval)
+	}
+}
 
 // Close completes a recording and ends the instrument's goroutines, once
 // Render has returned for the last time. It fails if a recording did.
 func (in *Instrument) Close() error {
 	in.stop()
-	in.Dismiss()
+	in.Remote.Close()
+	in.workbench.Close()
+	in.Library.Close()
 	in.chores.Wait()
-	in.watcher.close()
-	in.reportDrops(0)
-	err := in.stopRecording()
-	if failed := in.failedRecording.Load(); failed != nil && err == nil {
-		err = failed.err
-	}
+	err := in.recorder.Close()
 	in.engine.Close()
 	return err
 }

@@ -13,7 +13,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
-	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/viewer"
@@ -29,9 +29,12 @@ grid = { width = 16, height = 16, cols = 2, rows = 1 }
 particles = { amplitudes = -20, frequencies = 200, transpose = [0, 7.01955] }
 `
 
+type view = View
+
 // A bench is an instrument, and speakers whose time the test moves.
 type bench struct {
 	*Instrument
+	*view
 	t     *testing.T
 	late  int64 // frames from making to hearing
 	heard atomic.Int64
@@ -54,6 +57,7 @@ func startBench(t *testing.T, p *patch.Patch, options Options) *bench {
 	if b.Instrument, err = New(p, options); err != nil {
 		t.Fatal(err)
 	}
+	b.view = b.View()
 	t.Cleanup(func() { b.must(b.Close()) })
 	return b
 }
@@ -67,10 +71,10 @@ func (b *bench) must(err error) {
 
 // play returns the first channel of the next sound.
 func (b *bench) play(length time.Duration) []float32 {
-	frames := int(b.framesIn(length))
-	block := engine.NewBuffer(b.engine.Layout().Channels(), frames).First(frames)
+	frames := int(length.Seconds() * rate)
+	block := planar.NewBuffer(b.engine.Layout().Channels(), frames).First(frames)
 	b.Render(block)
-	b.heard.Store(b.audio.made.Load() - b.late - 1)
+	b.heard.Store(b.engine.Frame() - b.late - 1)
 	return block[0]
 }
 
@@ -127,8 +131,10 @@ func expectError(t *testing.T, err error, want string) {
 func TestTheAudioPathDoesNotAllocate(t *testing.T) {
 	b := startBench(t, enginetest.Parse(t, "particles = {}\ncloud.source = 'sine'"), Options{Keyed: true})
 	b.must(b.Record(""))
-	block := engine.NewBuffer(2, 300).First(300)
-	if allocations := testing.AllocsPerRun(100, func() { b.Render(block) }); allocations > 0 {
+	block := planar.Make(2, 300)
+	// The count is of all goroutines, and others store the first events and sound meanwhile.
+	count := func() float64 { return testing.AllocsPerRun(100, func() { b.Render(block) }) }
+	if allocations := min(count(), count(), count()); allocations > 0 {
 		t.Errorf("a block allocates %v times", allocations)
 	}
 }
@@ -143,7 +149,7 @@ func TestNoChangeClicks(t *testing.T) {
 		set("output.gain", "-9"), set("particles.pitch", "-3"), set("grid.width", "400"), set("grid.height", "400"), set("grid.height", "20"),
 		set("grid.states", "7"), set("grid.rule", "hodgepodge"), set("grid.cols", "3"), set("grid.tick", "11"), set("seed", "2"),
 		set("particles.length", "200"), set("particles.envelope", "hann"), do(viewer.Reseed), do(viewer.Pause), do(viewer.Undo),
-		func() error { return b.Open(other) }, b.StopEverything, do(viewer.Undo), func() error { return b.Open(other) },
+		func() error { return b.Open(other) }, b.Editor.Stop, do(viewer.Undo), func() error { return b.Open(other) },
 	} {
 		before := b.play(time.Millisecond)
 		b.must(change())

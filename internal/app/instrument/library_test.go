@@ -34,7 +34,7 @@ func TestSavingAsksBeforeItOverwrites(t *testing.T) {
 	}
 	b.must(b.Save("mine", true))
 	saved, err := patch.Load(disk.Files, path)
-	if frame := b.observe(); err != nil || !saved.Equal(b.Patch()) || frame.Unsaved || frame.Name != "mine" {
+	if frame := b.observe(); err != nil || !saved.Equal(b.Editor.Patch()) || frame.Unsaved || frame.Name != "mine" {
 		t.Errorf("saved as %q (%v); unsaved: %v", frame.Name, err, frame.Unsaved)
 	}
 }
@@ -135,23 +135,23 @@ func TestDroppedFiles(t *testing.T) {
 	sound := b.file("plain.wav", plain.String())
 	b.dropSound(sound)
 	b.expectText("stretch.source", patch.Quote(sound))
-	if b.Patch().Has(patch.Particles) {
+	if b.Editor.Patch().Has(patch.Particles) {
 		t.Error("the particles play on beside the dropped sound")
 	}
 	b.must(errors.Join(b.Do(viewer.Undo), b.SetText("cloud.source", "sine")))
 	b.dropSound(sound)
 	b.expectText("cloud.source", patch.Quote(sound))
-	if !b.Patch().Has(patch.Particles) {
+	if !b.Editor.Patch().Has(patch.Particles) {
 		t.Error("the particles are gone, though they did not play alone")
 	}
 
-	before := b.Patch()
+	before := b.Editor.Patch()
 	expectError(t, b.Open(b.file("notes.txt", "buy milk")), "notes.txt:1")
 	expectError(t, b.Open(b.file("junk.bin", "\x00\x01\x02\xff")), "junk.bin")
 	b.must(b.Open(b.file("hollow.wav", plain.String()[:plain.Len()-2*rate])))
 	servers.Await(t, "a failure that names the file", func() bool { return strings.Contains(strings.Join(b.observe().Failures, " "), "hollow.wav") })
 	expectError(t, b.Open(b.options.Folder), "not a file")
-	if b.Patch() != before {
+	if b.Editor.Patch() != before {
 		t.Error("a wrong file changed the patch")
 	}
 }

@@ -18,6 +18,7 @@ func BenchmarkHeapOverTenMinutes(b *testing.B) {
 	if played.Instrument, err = New(patch.Default(), Options{Speakers: played, Watched: true}); err != nil {
 		b.Fatal(err)
 	}
+	played.view = played.View()
 	defer played.Close()
 	heapAfter := func(minutes int) float64 {
 		for frame := range minutes * 60 * framesPerSecond {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/app/meter"
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
@@ -41,7 +42,7 @@ func TestThePictureIsTheTickBeingHeard(t *testing.T) {
 		if tick := b.Heard() / (rate * 30 / 1000); frame.Grid.Tick != tick || !slices.Equal(frame.Grid.Picture, pictures[tick]) {
 			t.Fatalf("frame %d is in tick %d; the window has tick %d, or other cells", b.Heard(), tick, frame.Grid.Tick)
 		}
-		if ahead := int64(len(shown)) - b.Heard(); ahead < 0 || ahead > stepFrames {
+		if ahead := int64(len(shown)) - b.Heard(); ahead < 0 || ahead > meter.StepFrames {
 			t.Fatalf("the spectrogram is %d frames ahead of the sound", ahead)
 		}
 	}
@@ -66,10 +67,10 @@ func TestLayersShowTheirGrains(t *testing.T) {
 	b := startBench(t, enginetest.Parse(t, "cloud = { source = 'sine', density = 500 }"), Options{Buffer: 50 * time.Millisecond})
 	for range 30 {
 		b.play(10 * time.Millisecond)
-		b.Displays()
+		b.meter.Displays(b.Heard())
 	}
-	shown := b.Displays()
-	if age := b.Heard() - shown.frame; len(shown.Layers) != 1 || shown.Tables[0].Name != "cloud" || shown.Layers[0].Grains == 0 || age < 0 || age > rate/40 {
+	shown := b.meter.Displays(b.Heard())
+	if age := b.Heard() - shown.Frame; len(shown.Layers) != 1 || shown.Tables[0].Name != "cloud" || shown.Layers[0].Grains == 0 || age < 0 || age > rate/40 {
 		t.Errorf("%d layers are shown as they were %d frames ago", len(shown.Layers), age)
 	}
 }

@@ -28,8 +28,8 @@ func TestEveryControlTakesWhatItShows(t *testing.T) {
 			}
 		}
 	}
-	if !b.Patch().Equal(patch.Default()) || !shown["seed"] || !shown["cloud.density"] || shown["output.rate"] {
-		t.Errorf("the panel has %v, and the patch has become\n%s", shown, b.Patch().Resolved())
+	if !b.Editor.Patch().Equal(patch.Default()) || !shown["seed"] || !shown["cloud.density"] || shown["output.rate"] {
+		t.Errorf("the panel has %v, and the patch has become\n%s", shown, b.Editor.Patch().Resolved())
 	}
 }
 
@@ -63,13 +63,13 @@ func TestWrongEditsChangeNothing(t *testing.T) {
 	expectError(t, b.SetText("grid.k", "many"), "grid.k")
 	expectError(t, b.SetText("output.rate", "44100"), "cannot change while playing")
 	expectError(t, b.SetSection("particles", false), "needs a layer")
-	expectError(t, b.SetNumber("input.stir", 0.5), "--input")
+	expectError(t, b.SetNumber("input.stir", 0.5), "no live input")
 	expectError(t, b.Press("cloud.strike"), "is off")
-	if b.Patch() != b.state.Load().stored || b.observe().CanUndo {
+	if b.Editor.Patch() != b.Editor.State().Stored || b.observe().CanUndo {
 		t.Error("the patch has changed")
 	}
 	b.must(b.SetText("cloud.source", "sine"))
-	if !b.Patch().Has(patch.Particles) {
+	if !b.Editor.Patch().Has(patch.Particles) {
 		t.Error("a key of another layer has switched the particles off")
 	}
 }

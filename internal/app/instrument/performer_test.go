@@ -90,10 +90,10 @@ func TestUnsetNumbersHoldPresetsThatKeepThePlayersSound(t *testing.T) {
 	b := newBench(t, "[stretch]\nsource = "+patch.Quote(path))
 	slots := b.stage().Slots
 	b.must(b.Recall(0))
-	if p := b.Patch(); b.observe().Name != slots[0].Name || !p.Has(patch.Stretch) || patch.StretchSource.Of(p).Name != path {
+	if p := b.Editor.Patch(); b.observe().Name != slots[0].Name || !p.Has(patch.Stretch) || patch.StretchSource.Of(p).Name != path {
 		t.Errorf("%s is %s, and reads %v", slots[0].Name, b.frame.Name, patch.StretchSource.Of(p))
 	}
-	b.must(b.Recall(slotCount - 1))
+	b.must(b.Recall(len(viewmodel.Stage{}.Slots) - 1))
 	if after := b.stage().Slots; after != slots {
 		t.Errorf("the numbers moved from %v to %v", slots, after)
 	}
@@ -101,14 +101,14 @@ func TestUnsetNumbersHoldPresetsThatKeepThePlayersSound(t *testing.T) {
 
 func TestExploringIsOneStepToUndo(t *testing.T) {
 	b := newBench(t, twoSines)
-	first := b.Patch()
-	b.must(b.explore(b.state.Load().document, false, 1))
-	found := b.Patch()
+	first := b.Editor.Patch()
+	b.must(b.Find(false, 1))
+	found := b.Editor.Patch()
 	if level := measure.RMS(b.play(time.Second)); found.Equal(first) || level < 0.01 || !b.observe().Unsaved {
 		t.Errorf("the find has the level %g, and is\n%s", level, found.TOML(""))
 	}
 	b.Explore(true)
-	servers.Await(t, "a relative", func() bool { return b.Patch() != found })
+	servers.Await(t, "a relative", func() bool { return b.Editor.Patch() != found })
 	if name := b.observe().Name; name != "find+2" {
 		t.Errorf("the relative is called %s", name)
 	}
@@ -123,14 +123,14 @@ func TestAnAuditionTakesThePatchsPlaceWithoutAClick(t *testing.T) {
 	for i := range loud.Channels[0] {
 		loud.Channels[0][i] = float32(3 * math.Cos(2*math.Pi*100*float64(i)/rate))
 	}
-	b.must(b.Audition("loud", loud))
+	b.must(b.audition.Play("loud", loud, b.Editor.Patch()))
 	b.expectSines("during", []float64{100, 200}, 0.9, 0)
-	if name, seconds := b.Auditioning(); name != "loud" || math.Abs(seconds-0.33) > 0.005 {
+	if name, seconds := b.audition.Playing(); name != "loud" || math.Abs(seconds-0.33) > 0.005 {
 		t.Errorf("%q is at %g s", name, seconds)
 	}
 
 	sound := b.play(time.Millisecond)
-	b.must(b.Audition("again", loud))
+	b.must(b.audition.Play("again", loud, b.Editor.Patch()))
 	sound = append(sound, b.play(700*time.Millisecond)...)
 	for i := 1; i < len(sound); i++ {
 		if step := math.Abs(float64(sound[i] - sound[i-1])); step > 0.03 {
@@ -139,9 +139,9 @@ func TestAnAuditionTakesThePatchsPlaceWithoutAClick(t *testing.T) {
 	}
 	b.expectSines("after", []float64{100, 200}, 0, 0.1)
 
-	b.must(b.Audition("loud", loud))
+	b.must(b.audition.Play("loud", loud, b.Editor.Patch()))
 	block := [][]float32{make([]float32, 512)}
-	if allocations := testing.AllocsPerRun(20, func() { b.audition.mix(block, 0, rate) }); allocations > 0 {
+	if allocations := testing.AllocsPerRun(20, func() { b.audition.Mix(block, 0) }); allocations > 0 {
 		t.Errorf("a block allocates %g times", allocations)
 	}
 }

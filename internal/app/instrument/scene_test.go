@@ -28,7 +28,7 @@ func (b *bench) analysed() (a viewmodel.Analysis) {
 
 func (b *bench) awaitAudition() {
 	servers.Await(b.t, "the audition", func() bool {
-		name, _ := b.Auditioning()
+		name, _ := b.audition.Playing()
 		return name != ""
 	})
 }

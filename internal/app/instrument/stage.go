@@ -1,33 +1,69 @@
 package instrument
 
-// Input is the live input. Any goroutine may ask how it is doing.
-type Input interface {
-	Channels() int
-	Read(block [][]float32)
-	Problem() string // "" if all is well
-	HasEnded() bool
+import (
+	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/app/workbench"
+	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// ObserveStage implements viewmodel.Performer.
+func (v *View) ObserveStage(stage *viewmodel.Stage) {
+	in, p := v.in, v.in.Editor.Patch()
+	displays := in.meter.Displays(in.options.Speakers.Heard())
+	stage.Layers = slices.Grow(stage.Layers[:0], len(displays.Layers))[:len(displays.Layers)]
+	for i, display := range displays.Layers {
+		describeLayer(&stage.Layers[i], display, displays.Tables[i], p)
+	}
+	stage.SpeakerDegrees, stage.UsesGrid, stage.SceneSection = p.Layout().Speakers(), p.UsesGrid(), workbench.SceneSection(p)
+	stage.InputPeak, stage.HasInput = in.engine.InputPeak(), in.options.Input != nil
+	stage.Silenced, stage.Learning = in.Editor.IsStopped(), in.Remote.Learning()
+	v.slots.Describe(&stage.Slots)
 }
 
-// InputMeter returns the input's peak, which falls slowly, with 1 as full
-// scale, and whether there is an input.
-func (in *Instrument) InputMeter() (peak float64, present bool) {
-	return in.engine.InputPeak(), in.options.Input != nil
+func describeLayer(l *viewmodel.Layer, d *layer.Display, table *patch.Table, p *patch.Patch) {
+	*l = viewmodel.Layer{
+		Section: table.Name, Source: d.Source, Sounding: d.Grains, Skipped: d.Skipped,
+		Outline: l.Outline[:0], Heads: l.Heads[:0], Grains: l.Grains[:0], Countdowns: l.Countdowns[:0],
+	}
+	if d.Source != layer.SourceName(patch.Source{Kind: patch.SineSource}) {
+		l.Outline = append(l.Outline, d.Outline...)
+	}
+	for _, head := range d.Heads {
+		l.Heads = append(l.Heads, viewmodel.Head(head))
+	}
+	for _, mark := range d.Marks {
+		l.Grains = append(l.Grains, viewmodel.Grain(mark))
+	}
+	for _, gauge := range d.Gauges {
+		l.Countdowns = append(l.Countdowns, viewmodel.Countdown(gauge))
+	}
+	if table.Record != nil {
+		l.RecordKey, l.ReplayKey = table.Record.Key, table.Replay.Key
+	}
+	// A layer that was switched off is still heard, but setting its key would bring it back.
+	if key := table.FreezeKey(p); key != nil && p.Has(table) {
+		l.FreezeKey, l.Frozen = key.Key, p.Number(key) != 0
+	}
 }
 
-// StopEverything silences the output at once, ends every note and any morph, and
-// stops what layers can stop. The silence lasts until StartAgain, an action, a
-// note, the pedal or another patch.
-func (in *Instrument) StopEverything() error {
-	in.audio.stopped.Store(true)
-	in.audition.stop()
-	in.mu.Lock()
-	in.morph = nil
-	in.mu.Unlock()
-	return in.engine.Halt()
+// Silence implements viewmodel.Performer.
+func (v *View) Silence(on bool) error {
+	if !on {
+		v.in.Editor.Start()
+		return nil
+	}
+	v.HearPart(-1) // also one that is still being made, which would end the silence
+	return v.in.Editor.Stop()
 }
 
-// StartAgain ends the silence of StopEverything.
-func (in *Instrument) StartAgain() { in.audio.stopped.Store(false) }
+// Learn implements viewmodel.Performer.
+func (v *View) Learn(key string) error { return v.in.Remote.Learn(key) }
 
-// IsStopped reports whether the silence of StopEverything lasts.
-func (in *Instrument) IsStopped() bool { return in.audio.stopped.Load() }
+// Store implements viewmodel.Performer.
+func (v *View) Store(slot int) { v.slots.Store(slot) }
+
+// Recall implements viewmodel.Performer.
+func (v *View) Recall(slot int) error { return v.slots.Recall(slot) }

@@ -32,12 +32,12 @@ func worded(address, text string) osc.Message {
 	return osc.Message{Address: address, Arguments: []osc.Argument{{Kind: osc.Text, Text: text}}}
 }
 
-func (b *bench) send(messages ...osc.Message) { b.ReceiveOSC(messages) }
+func (b *bench) send(messages ...osc.Message) { b.Remote.ReceiveOSC(messages) }
 
 func (b *bench) expectDropped(wantOSC, wantMIDI int64) {
 	b.t.Helper()
-	if gotOSC, gotMIDI := b.Dropped(); gotOSC != wantOSC || gotMIDI != wantMIDI {
-		b.t.Errorf("%d OSC and %d MIDI messages were dropped, want %d and %d; %v", gotOSC, gotMIDI, wantOSC, wantMIDI, b.oscDrops.reason)
+	if gotOSC, gotMIDI := b.Remote.Dropped(); gotOSC != wantOSC || gotMIDI != wantMIDI {
+		b.t.Errorf("%d OSC and %d MIDI messages were dropped, want %d and %d; %v", gotOSC, gotMIDI, wantOSC, wantMIDI, b.observe().Failures)
 	}
 }
 
@@ -62,10 +62,10 @@ func TestOSCSetsKeysAndPlays(t *testing.T) {
 	}
 	b.expectDropped(0, 0)
 
-	before := b.Patch()
+	before := b.Editor.Patch()
 	b.send(numbered("/grid/k", 1), numbered("/grid/r1", -1)) // a bundle stands or falls as one
 	b.send(numbered("/nowhere"), numbered("/grid/k"), numbered("/paint", 1e9, 0, 0), numbered("/preset", 1e30), numbered("/output/rate", 8000))
-	if b.expectDropped(7, 0); b.Patch() != before {
+	if b.expectDropped(7, 0); b.Editor.Patch() != before {
 		t.Error("a wrong message changed the patch")
 	}
 }
@@ -75,28 +75,33 @@ func TestNothingOverOSCNamesAFile(t *testing.T) {
 	t.Chdir(b.options.Folder)
 	b.must(b.Record("sound.wav"))
 	b.play(time.Second / 2)
-	b.must(b.stopRecording())
+	b.must(b.recorder.Stop())
 	b.must(os.Link("sound.wav", "1"))
 	files := []string{"sound.wav", b.file("image.pgm", "P2 1 1 39 5"), b.file("scale.scl", "octave\n1\n2/1\n"), b.file("liquid", "grid.k = 77")}
-	b.must(b.edit(patch.Setting{Key: "loop.flock", Value: "{ template = 'preset:liquid' }"}))
+	b.must(b.Editor.Edit(patch.Setting{Key: "loop.flock", Value: "{ template = 'preset:liquid' }"}))
 	b.send(numbered("/loop/flock/density", 7))
 	b.expectText("loop.flock.density", "7")
 	if !slices.ContainsFunc(b.Sections(), func(s viewer.Section) bool { return s.Label == "Loop flock" }) {
 		t.Error("the panel lacks the loop")
 	}
-	for _, r := range routesOf(b.Patch()) {
-		if r.act != nil && r.address != "/preset" && r.address != "/cloud" {
-			continue
+	addresses := []string{"/preset", "/cloud"}
+	for _, table := range b.Editor.Patch().Tables() {
+		for _, param := range table.Params() {
+			if param.Kind != patch.ActionKind {
+				addresses = append(addresses, "/"+strings.ReplaceAll(param.Key, ".", "/"))
+			}
 		}
-		b.send(numbered(r.address, 1, 1))
-		if param, err := b.Patch().Find(strings.ReplaceAll(r.address[1:], "/", ".")); err == nil && param.Kind == patch.TextKind {
-			b.send(numbered(r.address, 1))
+	}
+	for _, address := range addresses {
+		b.send(numbered(address, 1, 1))
+		if param, err := b.Editor.Patch().Find(strings.ReplaceAll(address[1:], "/", ".")); err == nil && param.Kind == patch.TextKind {
+			b.send(numbered(address, 1))
 		}
 		for _, file := range files {
 			for _, form := range []string{"%s", "'%s'", "['%s']", "preset:../%s", "{ scale = '%s' }", "{ source = '%s' }", "{ min = 0, max = 1, weights = '%s' }"} {
-				b.send(worded(r.address, fmt.Sprintf(form, file)))
-				if named := b.Patch().Files(); len(named) > 0 || b.text("grid.k") == "77" {
-					t.Fatalf("%s "+form+" reached a file", r.address, file)
+				b.send(worded(address, fmt.Sprintf(form, file)))
+				if named := b.Editor.Patch().Files(); len(named) > 0 || b.text("grid.k") == "77" {
+					t.Fatalf("%s "+form+" reached a file", address, file)
 				}
 			}
 		}
@@ -108,15 +113,15 @@ func TestLearnAndProgramChange(t *testing.T) {
 	b := newBench(t, twoSines)
 	expectError(t, b.Learn("grid.rule"), "only live numbers")
 	b.must(b.Learn("particles.pitch"))
-	b.ReceiveMIDI(midi.Message{Kind: midi.Control, Number: 21, Value: 127})
+	b.Remote.ReceiveMIDI(midi.Message{Kind: midi.Control, Number: 21, Value: 127})
 	b.expectText("particles.pitch", "{ min = -24, max = 24, cc = 21 }")
 	b.expectSines("the controller up", []float64{800}, 0.1)
 	b.must(b.Learn("cloud.strike"))
-	b.ReceiveMIDI(midi.Message{Kind: midi.Control, Number: 80, Value: 127})
-	if pedal := b.text("midi.pedal") + b.text("midi.action") + b.Learning(); pedal != `80"cloud.strike"` {
+	b.Remote.ReceiveMIDI(midi.Message{Kind: midi.Control, Number: 80, Value: 127})
+	if pedal := b.text("midi.pedal") + b.text("midi.action") + b.Remote.Learning(); pedal != `80"cloud.strike"` {
 		t.Errorf("the pedal is %s", pedal)
 	}
-	b.ReceiveMIDI(midi.Message{Kind: midi.Program, Number: 2})
+	b.Remote.ReceiveMIDI(midi.Message{Kind: midi.Program, Number: 2})
 	servers.Await(t, "the third preset", func() bool { return b.observe().Name == patch.Presets()[2].Name })
 }
 
@@ -124,8 +129,8 @@ func TestStopEverythingLastsUntilTheNextNote(t *testing.T) {
 	b := startBench(t, enginetest.Parse(t, twoSines), Options{Keyed: true})
 	b.send(numbered("/note", 72, 127))
 	b.play(50 * time.Millisecond)
-	b.must(b.StopEverything())
-	if sound := b.play(400 * time.Millisecond); measure.Peak(sound[rate/40:]) != 0 || !b.IsStopped() {
+	b.must(b.Silence(true))
+	if sound := b.play(400 * time.Millisecond); measure.Peak(sound[rate/40:]) != 0 || !b.Editor.IsStopped() {
 		t.Errorf("after 25 ms the sound peaks at %g", measure.Peak(sound[rate/40:]))
 	}
 	b.send(numbered("/note", 60, 127))
@@ -135,7 +140,7 @@ func TestStopEverythingLastsUntilTheNextNote(t *testing.T) {
 func TestAPartIsHeardThroughTheStopAndLeavesIt(t *testing.T) {
 	b := newBench(t, twoSines)
 	part, err := soundfile.Read(disk.Files, tone(t, 700))
-	b.must(errors.Join(err, b.StopEverything(), b.Audition("part", part)))
+	b.must(errors.Join(err, b.Silence(true), b.audition.Play("part", part, b.Editor.Patch())))
 	b.expectSines("the part", []float64{200, 700}, 0, 0.2)
 	b.play(300 * time.Millisecond)
 	b.expectSines("after it", []float64{200, 700}, 0, 0)
@@ -179,8 +184,8 @@ func FuzzReceiveOSC(f *testing.F) {
 		for _, bundle := range bundles {
 			b.send(bundle.Messages...)
 		}
-		if peak := measure.Peak(b.play(40 * time.Millisecond)); !(peak <= 1) || len(b.Patch().Files()) > 0 {
-			t.Errorf("the sound peaks at %g, and the patch names %v", peak, b.Patch().Files())
+		if peak := measure.Peak(b.play(40 * time.Millisecond)); !(peak <= 1) || len(b.Editor.Patch().Files()) > 0 {
+			t.Errorf("the sound peaks at %g, and the patch names %v", peak, b.Editor.Patch().Files())
 		}
 	})
 }

@@ -5,11 +5,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/template"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -42,8 +43,8 @@ func (b *Workbench) Collect(path string) bool {
 		return false
 	}
 	b.jobs.Go(func() {
-		if _, err := read(b.alive, path); err != nil {
-			b.host.Warn(err.Error())
+		if _, err := template.ReadAny(b.alive, disk.Files, path); err != nil {
+			b.notices.Warn(err.Error())
 			return
 		}
 		b.unlessEnded(b.alive, func() {
@@ -101,7 +102,7 @@ func scan(ctx context.Context, candidates []string, known map[string]file) (path
 		f := known[path]
 		if !f.changed.Equal(info.ModTime()) {
 			f = file{Template: unread(path), changed: info.ModTime()}
-			if t, err := read(ctx, path); err == nil {
+			if t, err := template.ReadAny(ctx, disk.Files, path); err == nil {
 				f.usable, f.Kind = true, materials[t.Kind]
 				if t.Kind != template.Background {
 					f.Seconds = t.Seconds()
@@ -116,7 +117,7 @@ func scan(ctx context.Context, candidates []string, known map[string]file) (path
 }
 
 func unread(name string) viewmodel.Template {
-	return viewmodel.Template{ID: name, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))}
+	return viewmodel.Template{ID: name, Name: files.Stem(name)}
 }
 
 // partsOf lists what a named table starts, as far as its keys tell.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/analysis"
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
@@ -57,10 +58,10 @@ func (b *Workbench) ObserveAnalysis() viewmodel.Analysis {
 	if s.sound != nil {
 		a.RateHz = s.sound.Rate
 	}
-	if source, ok := b.host.Source(); ok {
+	if source, ok := b.source(); ok {
 		a.Source = layer.SourceName(source)
 	}
-	name, seconds := b.host.Auditioning()
+	name, seconds := b.audition.Playing()
 	if number, isPart := strings.CutPrefix(name, partMark); isPart {
 		if part, err := strconv.Atoi(number); err == nil && part < len(a.Parts) {
 			a.Hearing, a.HeardSeconds = part, a.Parts[part].Area.FromSeconds+seconds
@@ -69,11 +70,22 @@ func (b *Workbench) ObserveAnalysis() viewmodel.Analysis {
 	return a
 }
 
+// source returns the recording or preset that the patch plays, if there is one.
+func (b *Workbench) source() (patch.Source, bool) {
+	p := b.editor.Patch()
+	for _, table := range p.Layers() {
+		if source, ok := table.FirstSource(p); ok && (source.Kind == patch.FileSource || source.Kind == patch.PresetSource) {
+			return source, true
+		}
+	}
+	return patch.Source{}, false
+}
+
 // Examine implements viewmodel.Analyst.
 func (b *Workbench) Examine(path string) bool {
 	source, found := patch.Source{Name: path}, path != "" && isMaterial(path)
 	if path == "" {
-		source, found = b.host.Source()
+		source, found = b.source()
 	}
 	if !found {
 		return false
@@ -84,7 +96,7 @@ func (b *Workbench) Examine(path string) bool {
 			return err
 		}
 		for _, warning := range sound.Warnings {
-			b.host.Warn(warning)
+			b.notices.Warn(warning)
 		}
 		mono := analysis.Mono(sound.Channels)
 		var s study
@@ -102,17 +114,13 @@ func (b *Workbench) Examine(path string) bool {
 
 func (b *Workbench) load(ctx context.Context, source patch.Source) (*soundfile.Sound, error) {
 	if source.Kind == patch.PresetSource {
-		p, err := patch.LoadPreset(disk.Files, source.Name)
-		if err != nil {
-			return nil, err
-		}
-		return render(ctx, p, engine.PresetSeconds)
+		return engine.NewSounds(nil).Load(ctx, disk.Files, source, automaton.Config{Workers: 1})
 	}
-	t, err := read(ctx, source.Name)
+	t, err := template.ReadAny(ctx, disk.Files, source.Name)
 	if err != nil {
 		return nil, err
 	}
-	return t.Render(patch.OutputRate.Int(b.host.Patch())), nil
+	return t.Render(patch.OutputRate.Int(b.editor.Patch())), nil
 }
 
 const analysing = "Analysing"
@@ -156,7 +164,7 @@ func (b *Workbench) takeApart(ctx context.Context, s study) error {
 
 // show puts parts in place of those before. The lock must be held.
 func (b *Workbench) show(found parts) {
-	b.hush()
+	b.stopHearing()
 	b.study.parts = found
 	b.study.revision++
 }
@@ -166,7 +174,7 @@ func (b *Workbench) HearPart(part int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if part < 0 || part >= len(b.study.parts.made) {
-		b.hush()
+		b.stopHearing()
 		return
 	}
 	made, rate := b.study.parts.made[part], b.study.sound.Rate
@@ -211,6 +219,6 @@ func (b *Workbench) SaveTemplate(part int, name string, overwrite bool) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.library.expire()
-	b.host.Notify("Saved " + path)
+	b.notices.Notify("Saved " + path)
 	return nil
 }

@@ -19,12 +19,12 @@ const longestHearing, endlessHearing = 30, 6 // seconds
 
 // ObserveScene implements viewmodel.Arranger.
 func (b *Workbench) ObserveScene(timeline string, scene *viewmodel.Scene) {
-	p := b.host.Patch()
+	p := b.editor.Patch()
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.refresh(p)
 	*scene = viewmodel.Scene{Templates: scene.Templates[:0], Timelines: scene.Timelines[:0], Cues: scene.Cues[:0], HeardSeconds: -1}
-	scene.Hearing, _ = b.host.Auditioning()
+	scene.Hearing, _ = b.audition.Playing()
 
 	var shown *patch.Table
 	for _, table := range p.NamedTables() {
@@ -57,8 +57,28 @@ func (b *Workbench) ObserveScene(timeline string, scene *viewmodel.Scene) {
 		scene.Cues = append(scene.Cues, viewmodel.Cue{Template: t, AtSeconds: patch.Nearest(patch.TimelineTimes.In(shown).Of(p), cue.At)})
 	}
 	if pace := shown.Shaping().Time; startsWithScene(p, shown) && pace.Of(p).Form == modulation.Constant {
-		scene.HeardSeconds = b.host.SceneSeconds() / pace.Value(p)
+		scene.HeardSeconds = b.sceneSeconds() / pace.Value(p)
 	}
+}
+
+// sceneSeconds is how long the scene has been heard since it last began.
+func (b *Workbench) sceneSeconds() float64 {
+	now := b.editor.State()
+	return float64(max(b.heard()-now.LayerStarts[patch.Scene], 0)) / patch.OutputRate.Value(now.Patch)
+}
+
+// SceneSection names the panel's section for a patch's scene, or is "" if it has none.
+func SceneSection(p *patch.Patch) string {
+	if p.Has(patch.Scene) {
+		return patch.Scene.Name
+	}
+	return ""
+}
+
+// Rewind implements viewmodel.Arranger.
+func (b *Workbench) Rewind() error {
+	b.audition.Stop()
+	return b.editor.Rewind()
 }
 
 // freeLabel names the first timeline of a patch.
@@ -97,17 +117,17 @@ func playSetting(parts ...patch.Part) patch.Setting {
 
 // AddCue implements viewmodel.Arranger.
 func (b *Workbench) AddCue(timeline, template string, seconds float64) error {
-	p := b.host.Patch()
+	p := b.editor.Patch()
 	part, err := p.ParsePart(template, "")
 	if err != nil {
 		return err
 	}
 	cues := append(cuesOf(p, timeline), patch.Cue{At: microseconds(seconds), Part: part, Time: 1})
-	settings := []patch.Setting{{Key: patch.Scene.Name, Value: "true"}, patch.CueSetting(timeline, cues)}
+	settings := []patch.Setting{patch.Scene.SetPresent(true), patch.CueSetting(timeline, cues)}
 	if roots := patch.ScenePlay.Of(p); roots != nil && p.Labelled(timeline) == nil {
 		settings = append(settings, playSetting(append(slices.Clip(roots), patch.Part{Label: timeline})...))
 	}
-	return b.host.Edit(settings...)
+	return b.editor.Edit(settings...)
 }
 
 // MoveCue implements viewmodel.Arranger.
@@ -124,31 +144,31 @@ func (b *Workbench) RemoveCue(timeline string, cue int) error {
 }
 
 func (b *Workbench) editCue(timeline string, cue int, edit func([]patch.Cue) []patch.Cue) error {
-	cues := cuesOf(b.host.Patch(), timeline)
+	cues := cuesOf(b.editor.Patch(), timeline)
 	if cue < 0 || cue >= len(cues) {
 		return errors.New("that template is no longer on the timeline")
 	}
-	return b.host.Edit(patch.CueSetting(timeline, edit(cues)))
+	return b.editor.Edit(patch.CueSetting(timeline, edit(cues)))
 }
 
 // HearTemplate implements viewmodel.Arranger. It renders a scene of the template alone.
 func (b *Workbench) HearTemplate(template string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	p := b.host.Patch()
+	p := b.editor.Patch()
 	part, err := p.ParsePart(template, "")
 	if template == "" || err != nil {
-		b.hush()
+		b.stopHearing()
 		return
 	}
 	seconds := b.library.describe(p, part).Seconds
 	if seconds == 0 {
 		seconds = endlessHearing
 	}
-	settings := []patch.Setting{{Key: patch.Scene.Name, Value: "true"}, playSetting(part), {Key: patch.OutputGain.Param.Key, Value: "0"}}
+	settings := []patch.Setting{patch.Scene.SetPresent(true), playSetting(part), patch.OutputGain.SetNumber(0)}
 	for _, table := range patch.Tables() {
 		if table.Role == patch.Layer && table != patch.Scene {
-			settings = append(settings, patch.Setting{Key: table.Name, Value: "false"})
+			settings = append(settings, table.SetPresent(false))
 		}
 	}
 	b.hear(template, func(ctx context.Context) (*soundfile.Sound, error) {

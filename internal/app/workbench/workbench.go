@@ -10,6 +10,9 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/chaosynth/chaosynth/internal/app/audition"
+	"github.com/chaosynth/chaosynth/internal/app/editor"
+	"github.com/chaosynth/chaosynth/internal/app/notices"
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
@@ -21,27 +24,13 @@ import (
 // templateFolder holds the templates, within the player's folder or beside a patch.
 const templateFolder = "templates"
 
-// Host is the instrument at which the workbench stands. Any goroutine may call it.
-type Host interface {
-	Patch() *patch.Patch
-	// Source returns the recording or preset that the patch plays, if there is one.
-	Source() (patch.Source, bool)
-	// Edit changes the patch, as part of the present gesture.
-	Edit(settings ...patch.Setting) error
-	// SceneSeconds is how long the scene has been heard since it last began.
-	SceneSeconds() float64
-	// Audition plays a sound in place of the patch, or with nil stops it.
-	Audition(name string, sound *soundfile.Sound) error
-	Auditioning() (name string, seconds float64)
-	// Notify tells the player of a success, and Warn of a failure or a flaw.
-	Notify(sentence string)
-	Warn(sentence string)
-}
-
-// Workbench implements viewmodel.Analyst, and viewmodel.Arranger but for Rewind.
+// Workbench implements viewmodel.Analyst and viewmodel.Arranger.
 type Workbench struct {
-	host   Host
-	folder string // of the player's templates
+	editor   *editor.Editor
+	audition *audition.Player
+	notices  *notices.Board
+	heard    func() int64 // the output's frame
+	folder   string       // of the player's templates
 
 	alive context.Context
 	close context.CancelFunc
@@ -54,8 +43,11 @@ type Workbench struct {
 }
 
 // New returns an empty workbench whose templates are kept within a folder; "" is the working directory.
-func New(host Host, folder string) *Workbench {
-	b := &Workbench{host: host, folder: filepath.Join(folder, templateFolder), study: study{numbers: defaultNumbers()}}
+func New(ed *editor.Editor, player *audition.Player, board *notices.Board, heard func() int64, folder string) *Workbench {
+	b := &Workbench{
+		editor: ed, audition: player, notices: board, heard: heard,
+		folder: filepath.Join(folder, templateFolder), study: study{numbers: defaultNumbers},
+	}
 	if absolute, err := filepath.Abs(b.folder); err == nil {
 		b.folder = absolute
 	}
@@ -63,8 +55,8 @@ func New(host Host, folder string) *Workbench {
 	return b
 }
 
-// Dismiss ends the work under way, and waits for it.
-func (b *Workbench) Dismiss() {
+// Close ends the work under way, and waits for it.
+func (b *Workbench) Close() {
 	b.close()
 	b.jobs.Wait()
 }
@@ -79,7 +71,7 @@ func (b *Workbench) begin(j *job, work func(context.Context) error) {
 	j.cancel = cancel
 	b.jobs.Go(func() {
 		if err := work(ctx); err != nil && ctx.Err() == nil {
-			b.host.Warn(err.Error())
+			b.notices.Warn(err.Error())
 		}
 	})
 }
@@ -101,22 +93,22 @@ func (b *Workbench) unlessEnded(ctx context.Context, change func()) {
 
 // hear plays what sound makes, in place of whatever is being heard. The lock must be held.
 func (b *Workbench) hear(name string, sound func(context.Context) (*soundfile.Sound, error)) {
-	b.hush()
+	b.stopHearing()
 	b.begin(&b.hearing, func(ctx context.Context) error {
 		made, err := sound(ctx)
 		if err == nil {
-			made, err = soundfile.Resample(made, patch.OutputRate.Int(b.host.Patch()))
+			made, err = soundfile.Resample(made, patch.OutputRate.Int(b.editor.Patch()))
 		}
 		if err == nil {
-			b.unlessEnded(ctx, func() { err = b.host.Audition(name, made) })
+			b.unlessEnded(ctx, func() { err = b.audition.Play(name, made, b.editor.Patch()) })
 		}
 		return err
 	})
 }
 
-func (b *Workbench) hush() {
+func (b *Workbench) stopHearing() {
 	b.hearing.end()
-	_ = b.host.Audition("", nil) // stopping cannot fail
+	b.audition.Stop()
 }
 
 // render returns the start of a patch's sound.
@@ -136,15 +128,6 @@ func isMaterial(path string) bool {
 		return !errors.Is(err, template.ErrNotTemplate)
 	}
 	return true
-}
-
-// read returns the template in a file, or its sound as a template of no kind.
-func read(ctx context.Context, path string) (*template.Template, error) {
-	if template.IsTOML(path) {
-		return template.Read(disk.Files, path)
-	}
-	sound, err := soundfile.ReadContext(ctx, disk.Files, path)
-	return &template.Template{Sound: sound}, err
 }
 
 var materials = map[template.Kind]viewmodel.Material{

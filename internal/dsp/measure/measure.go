@@ -56,7 +56,8 @@ type Spectrum struct {
 }
 
 // NewSpectrum analyses samples under a sin⁸ window, whose side lobes are below
-// -120 dB from 10 cycles per window on.
+// -120 dB from 10 cycles per window on. Tests measure with it, so it shares
+// no transform with the code that they check.
 func NewSpectrum(samples []float32, rate float64) Spectrum {
 	padded := make([]float64, 2<<bits.Len(uint(len(samples))))
 	sum := 0.0

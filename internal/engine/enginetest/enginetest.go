@@ -9,6 +9,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/layer"
@@ -40,7 +41,7 @@ func Start(t testing.TB, p *patch.Patch, options engine.Options) *engine.Engine 
 // Next returns an engine's next seconds.
 func Next(e *engine.Engine, seconds float64) [][]float32 {
 	frames := int(math.Round(seconds * float64(e.Rate())))
-	block := engine.NewBuffer(e.Layout().Channels(), frames).First(frames)
+	block := planar.NewBuffer(e.Layout().Channels(), frames).First(frames)
 	e.Render(block)
 	return block
 }
@@ -81,7 +82,7 @@ func Conform(t *testing.T, p *patch.Patch, seconds float64, newInput func() engi
 	}
 
 	cut := start(automaton.Config{Workers: 3})
-	got, view := engine.NewBuffer(len(want), len(want[0])).First(len(want[0])), engine.NewBuffer(len(want), 0)
+	got, view := planar.NewBuffer(len(want), len(want[0])).First(len(want[0])), planar.NewBuffer(len(want), 0)
 	sizes := []int{1, 127, 256, 3, 1000, 64, 5000}
 	for from, i := 0, 0; from < len(got[0]); i++ {
 		to := min(from+sizes[i%len(sizes)], len(got[0]))
@@ -101,7 +102,7 @@ func Conform(t *testing.T, p *patch.Patch, seconds float64, newInput func() engi
 	half := view.View(got, 0, len(got[0])/2)
 	if allocations := Allocations(func() *engine.Engine { return start(automaton.Config{Workers: 1}) }, func(e *engine.Engine) {
 		e.Render(half)
-		e.Show(displays, tables)
+		e.Display(displays, tables)
 	}); allocations > 0 {
 		t.Errorf("the audio path allocates %v times", allocations)
 	}

@@ -26,7 +26,7 @@ func Stress(t *testing.T, p *patch.Patch, table *patch.Table) {
 				p, err = changed, e.Apply(changed)
 			}
 		} else if param.Kind == patch.ActionKind {
-			err = e.Perform(param)
+			err = e.Send(engine.Action{Key: param})
 		}
 		peak := measure.Peak(slices.Concat(Next(e, 0.001+0.02*dice.Float64())...))
 		if loudest = max(loudest, peak); err != nil || !(peak <= 1) {

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"strings"
 )
 
 // System is the files that a patch can name. Names are those of path/filepath,
@@ -53,6 +54,9 @@ func Seekable(file fs.File) io.ReadSeeker {
 	content, _ := io.ReadAll(file) // what is missing shows as a file cut short
 	return bytes.NewReader(content)
 }
+
+// Stem is a file's name without its folder and its extension.
+func Stem(name string) string { return strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)) }
 
 // None has no files.
 var None = Within(embed.FS{})

@@ -1,6 +1,8 @@
 // Package midi reads MIDI 1.0 from a byte stream, and reads and writes Standard MIDI Files.
 package midi
 
+import "fmt"
+
 // Kind is the upper half of a channel message's status byte.
 type Kind uint8
 
@@ -43,6 +45,14 @@ func newMessage(status, number, value byte) Message {
 		m.Kind = NoteOff
 	}
 	return m
+}
+
+// NewMessage returns the channel message with these bytes.
+func NewMessage(status, number, value byte) (Message, error) {
+	if status < firstStatus || status >= exclusive || number > MaxData || value > MaxData {
+		return Message{}, fmt.Errorf("the bytes %d, %d, %d are no MIDI channel message", status, number, value)
+	}
+	return newMessage(status, number, value), nil
 }
 
 // Bent is a Bend's position, from -1 to 1.

@@ -109,7 +109,7 @@ func drawTimeAxis(c *canvas, area image.Rectangle, seconds float64) {
 	case seconds < 1:
 		length, unit = seconds*1000, "ms"
 	}
-	step := roundStep(length / 14)
+	step := RoundStep(length / 14)
 	for i := range int(length/step+1e-9) + 1 {
 		value := float64(i) * step
 		x := area.Min.X + min(int(value/length*columns), columns-1)
@@ -119,8 +119,8 @@ func drawTimeAxis(c *canvas, area image.Rectangle, seconds float64) {
 	c.label("time ("+unit+")", area.Min.X+columns/2, area.Max.Y+44, centred)
 }
 
-// roundStep returns the smallest of 1, 2 or 5 times a power of ten that is not below least.
-func roundStep(least float64) float64 {
+// RoundStep returns the smallest of 1, 2 or 5 times a power of ten that is not below least.
+func RoundStep(least float64) float64 {
 	decade := math.Pow(10, math.Floor(math.Log10(least)))
 	for _, digit := range []float64{1, 2, 5} {
 		if digit*decade >= least {

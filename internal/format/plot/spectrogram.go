@@ -6,8 +6,7 @@ import (
 	"image"
 	"math"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 	"github.com/chaosynth/chaosynth/internal/format/palette"
 )
 
@@ -37,9 +36,9 @@ type Spectrogram struct {
 	frames      int64
 	low, high   float64 // Hz at the bottom and top edges
 	windows     int     // per column
-	long, short *analyzer
+	long, short *rowAnalyser
 
-	recent   [lanes][]float32 // rings of one long window, indexed by frame
+	recent   [lanes][]float32 // rings of one long window, indexed by frame, and stored twice over
 	lanes    int              // in use
 	position int64            // frames added
 	analyzed int              // windows
@@ -49,8 +48,7 @@ type Spectrogram struct {
 // NewSpectrogram prepares for a sound of the given length.
 func NewSpectrogram(rate int, frames int64) *Spectrogram {
 	rate, frames = max(rate, 1), max(frames, 0)
-	size := 1 << max(0, int(math.Round(math.Log2(longWindowSeconds*float64(rate)))))
-	size = max(minWindow, min(size, maxWindow))
+	size := max(minWindow, min(spectrum.SizeNear(longWindowSeconds*float64(rate)), maxWindow))
 	s := &Spectrogram{
 		rate: rate, frames: frames, high: min(highestHz, float64(rate)/2),
 		windows: int(min(1+frames/columns/int64(size/2), windowsPerColumn)),
@@ -60,10 +58,10 @@ func NewSpectrogram(rate int, frames int64) *Spectrogram {
 	shortShare := func(hz float64) float64 {
 		return max(0, min(1, math.Log(hz/blendFromHz)/math.Log(blendToHz/blendFromHz)))
 	}
-	s.short = s.newAnalyzer(size/shortWindowShare, shortShare)
-	s.long = s.newAnalyzer(size, func(hz float64) float64 { return 1 - shortShare(hz) })
+	s.short = s.newRowAnalyser(size/shortWindowShare, shortShare)
+	s.long = s.newRowAnalyser(size, func(hz float64) float64 { return 1 - shortShare(hz) })
 	for lane := range s.recent {
-		s.recent[lane] = make([]float32, size)
+		s.recent[lane] = make([]float32, 2*size)
 	}
 	return s
 }
@@ -76,13 +74,13 @@ func (s *Spectrogram) Add(block [][]float32) {
 	s.lanes = min(len(block), lanes)
 	s.advance(block, int64(len(block[0])))
 	if s.position >= s.frames { // the last windows reach past the end
-		s.advance(nil, int64(len(s.recent[0])))
+		s.advance(nil, int64(len(s.long.Window)))
 	}
 }
 
 // advance consumes count frames of block, or of silence if it is nil.
 func (s *Spectrogram) advance(block [][]float32, count int64) {
-	size, start := int64(len(s.recent[0])), s.position
+	size, start := int64(len(s.long.Window)), s.position
 	for total := columns * s.windows; s.analyzed < total; s.analyzed++ {
 		centre := int64((float64(s.analyzed) + 0.5) / float64(total) * float64(s.frames))
 		end := centre + size/2
@@ -92,7 +90,7 @@ func (s *Spectrogram) advance(block [][]float32, count int64) {
 				sums[channel%lanes] += samples[frame-start]
 			}
 			for lane, sum := range sums {
-				s.recent[lane][frame&(size-1)] = sum
+				s.recent[lane][frame&(size-1)], s.recent[lane][size+frame&(size-1)] = sum, sum
 			}
 		}
 		if end > start+count {
@@ -143,24 +141,15 @@ func (s *Spectrogram) Image() *image.Paletted {
 	return picture
 }
 
-// analyzer turns one Hann window of sound into rows.
-type analyzer struct {
-	fft        *fourier.FFT
-	taper      []float64
-	tapered    []float64
-	spectrum   []complex128
+// rowAnalyser turns one Hann window of sound into rows.
+type rowAnalyser struct {
+	*spectrum.Analyser
 	edges      [rows + 1]float64 // of each row, in bins
 	rowWeights [rows]float64
 }
 
-func (s *Spectrogram) newAnalyzer(size int, weight func(hz float64) float64) *analyzer {
-	a := &analyzer{
-		fft: fourier.NewFFT(size), taper: make([]float64, size),
-		tapered: make([]float64, size), spectrum: make([]complex128, size/2+1),
-	}
-	for i := range a.taper { // scaled so that a sine's bin holds its amplitude
-		a.taper[i] = 2 * (1 - math.Cos(2*math.Pi*float64(i)/float64(size))) / float64(size)
-	}
+func (s *Spectrogram) newRowAnalyser(size int, weight func(hz float64) float64) *rowAnalyser {
+	a := &rowAnalyser{Analyser: spectrum.New(spectrum.Hann(size, 4/float64(size)))}
 	for row := range a.edges {
 		a.edges[row] = s.hertz(float64(row)) * float64(size) / float64(s.rate)
 	}
@@ -170,12 +159,8 @@ func (s *Spectrogram) newAnalyzer(size int, weight func(hz float64) float64) *an
 	return a
 }
 
-func (a *analyzer) add(column, ring []float32, centre int64, weight float64) {
-	first := centre - int64(len(a.taper)/2)
-	for i, gain := range a.taper {
-		a.tapered[i] = gain * float64(ring[(first+int64(i))&int64(len(ring)-1)])
-	}
-	a.fft.Coefficients(a.spectrum, a.tapered)
+func (a *rowAnalyser) add(column, ring []float32, centre int64, weight float64) {
+	a.Analyse(ring, int((centre-int64(len(a.Window)/2))&int64(len(ring)/2-1)))
 	for row, rowWeight := range a.rowWeights {
 		if rowWeight > 0 {
 			column[row] += float32(weight * rowWeight * a.peak(a.edges[row], a.edges[row+1]))
@@ -185,7 +170,7 @@ func (a *analyzer) add(column, ring []float32, centre int64, weight float64) {
 
 // peak returns the highest power between two places in the spectrum. Between
 // bins it interpolates fourth roots, which is almost as smooth as decibels and cheaper.
-func (a *analyzer) peak(from, to float64) float64 {
+func (a *rowAnalyser) peak(from, to float64) float64 {
 	middle, fraction := math.Modf((from + to) / 2)
 	peak := a.power(int(middle))
 	if to-from < 1 {
@@ -199,7 +184,6 @@ func (a *analyzer) peak(from, to float64) float64 {
 	return peak
 }
 
-func (a *analyzer) power(bin int) float64 {
-	c := a.spectrum[min(bin, len(a.spectrum)-1)]
-	return real(c)*real(c) + imag(c)*imag(c)
+func (a *rowAnalyser) power(bin int) float64 {
+	return spectrum.Power(a.Bins[min(bin, len(a.Bins)-1)])
 }

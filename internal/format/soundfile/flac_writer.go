@@ -73,6 +73,8 @@ func checkFLAC(spec Spec) error {
 		return errors.New("FLAC cannot hold f32 samples: use s16 or s24, or write WAV")
 	case spec.Channels > flacMaxChannels:
 		return fmt.Errorf("FLAC holds at most %d channels, not %d: write WAV", flacMaxChannels, spec.Channels)
+	case len(spec.Take) > maxFLACTakeBytes:
+		return fmt.Errorf("FLAC carries a take of up to 16 MiB, and this one has %d MiB: write WAV", len(spec.Take)>>20)
 	case spec.Rate > flacMaxRate:
 		return fmt.Errorf("FLAC holds rates up to %d Hz, not %d: write WAV", flacMaxRate, spec.Rate)
 	}
@@ -81,7 +83,7 @@ func checkFLAC(spec Spec) error {
 
 func (f *FLACWriter) bits() int { return 8 * f.spec.Format.sampleBytes() }
 
-// metadata returns STREAMINFO, the patch and a Vorbis comment with the speakers.
+// metadata returns STREAMINFO, the patch, the take and a Vorbis comment with the speakers.
 func (f *FLACWriter) metadata() []byte {
 	block := func(out []byte, kind uint32, body []byte) []byte {
 		return append(be.AppendUint32(out, kind<<24|uint32(len(body))), body...)
@@ -90,7 +92,10 @@ func (f *FLACWriter) metadata() []byte {
 
 	out := block([]byte("fLaC"), 0, f.streamInfo(f.spec.Frames, make([]byte, md5.Size)))
 	if f.spec.Patch != "" {
-		out = block(out, flacApplication, patchRecord(f.spec.Patch))
+		out = block(out, flacApplication, patchRecord.body(f.spec.Patch))
+	}
+	if f.spec.Take != "" {
+		out = block(out, flacApplication, takeRecord.body(f.spec.Take))
 	}
 	comment := text(nil, "Chaosynth")
 	if f.spec.Channels > 2 {

@@ -66,12 +66,6 @@ func Open(fsys files.System, path string) (*Reader, error) {
 	return newReader(fsys, in, path)
 }
 
-// NewReader is Open for a stream, which Close leaves open. Errors and warnings
-// call it by name.
-func NewReader(fsys files.System, stream io.Reader, name string) (*Reader, error) {
-	return newReader(fsys, newInput(stream), name)
-}
-
 func newReader(fsys files.System, in *input, name string) (*Reader, error) {
 	s, err := openNatively(in)
 	if foreign, ok := errors.AsType[foreignError](err); ok {
@@ -142,6 +136,9 @@ func (r *Reader) explainEnd(err error) error {
 	}
 	return io.EOF
 }
+
+// StatedFrames is the length that the file's header gives, or 0 if it gives none.
+func (r *Reader) StatedFrames() int64 { return r.expectedFrames }
 
 // Warnings says what was wrong with the file so far. Each names the file.
 func (r *Reader) Warnings() []string {

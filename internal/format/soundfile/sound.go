@@ -33,15 +33,6 @@ func Read(fsys files.System, path string) (*Sound, error) {
 	return r.readAll()
 }
 
-// Decode is Read for a stream. Errors and warnings call it by name.
-func Decode(fsys files.System, stream io.Reader, name string) (*Sound, error) {
-	r, err := NewReader(fsys, stream, name)
-	if err != nil {
-		return nil, err
-	}
-	return r.readAll()
-}
-
 func (r *Reader) readAll() (*Sound, error) {
 	defer r.Close()
 	if err := checkLength(r.expectedFrames, r.Rate, r.Channels); err != nil {

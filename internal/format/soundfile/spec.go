@@ -50,6 +50,7 @@ type Spec struct {
 	Frames         int64  // or UnknownFrames
 	Seed           uint64 // of the dither
 	Patch          string // carried in the file unless empty
+	Take           string // likewise
 }
 
 func (s Spec) check() error {
@@ -58,6 +59,8 @@ func (s Spec) check() error {
 		return fmt.Errorf("unknown sample format %d", int(s.Format))
 	case s.Frames < UnknownFrames || s.Frames > 1<<52:
 		return fmt.Errorf("a sound file cannot hold %d frames", s.Frames)
+	case len(s.Take) > MaxTakeBytes:
+		return fmt.Errorf("the take has %d bytes, and a sound file carries at most %d", len(s.Take), MaxTakeBytes)
 	case len(s.Patch) > MaxPatchBytes:
 		return fmt.Errorf("the patch has %d bytes, and a sound file carries at most %d", len(s.Patch), MaxPatchBytes)
 	}

@@ -26,15 +26,17 @@ const (
 
 // wavHeader lays out what precedes the samples:
 //
-//	RIFF or RF64, [JUNK or ds64], fmt, [fact], [LIST with the patch], data
+//	RIFF or RF64, [JUNK or ds64], fmt, [fact], [LIST with the patch], [LIST with the take], data
 //
-// The patch comes before the samples so that a killed recording has it too.
+// The patch comes before the samples so that a killed recording has it too. A
+// recording's take is known only at its end, and so follows the samples.
 type wavHeader struct {
-	spec       Spec
-	format     []byte // body of the fmt chunk
-	patch      []byte // whole chunk
-	roomFor64  bool   // a ds64 chunk, or a JUNK chunk that can become one
-	dataOffset int64
+	spec         Spec
+	format       []byte // body of the fmt chunk
+	records      []byte // whole chunks
+	trailerBytes int64  // of the chunk after the samples
+	roomFor64    bool   // a ds64 chunk, or a JUNK chunk that can become one
+	dataOffset   int64
 }
 
 func newWAVHeader(spec Spec) (*wavHeader, error) {
@@ -42,8 +44,8 @@ func newWAVHeader(spec Spec) (*wavHeader, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &wavHeader{spec: spec, format: format, patch: patchChunk(spec.Patch)}
-	measure := func() { h.dataOffset = int64(len(h.opening(0)) + len(h.patch) + len(h.dataHeading(0))) }
+	h := &wavHeader{spec: spec, format: format, records: append(patchRecord.chunk(spec.Patch), takeRecord.chunk(spec.Take)...)}
+	measure := func() { h.dataOffset = int64(len(h.opening(0)) + len(h.records) + len(h.dataHeading(0))) }
 	measure()
 	if spec.Frames == UnknownFrames || h.needsRF64(spec.Frames) {
 		h.roomFor64 = true
@@ -56,7 +58,7 @@ func (h *wavHeader) dataBytes(frames int64) int64 { return frames * int64(h.spec
 
 func (h *wavHeader) riffBytes(frames int64) int64 {
 	data := h.dataBytes(frames)
-	return h.dataOffset - 8 + data + data&1
+	return h.dataOffset - 8 + data + data&1 + h.trailerBytes
 }
 
 func (h *wavHeader) needsRF64(frames int64) bool { return h.riffBytes(frames) >= unknownSize }
@@ -69,7 +71,7 @@ func (h *wavHeader) size32(value, frames int64) uint32 {
 	return uint32(value)
 }
 
-// opening returns everything before the patch. Its length is the same for any frames.
+// opening returns everything before the records. Its length is the same for any frames.
 func (h *wavHeader) opening(frames int64) []byte {
 	form, reserve, sizes := "RIFF", "JUNK", make([]byte, ds64Bytes)
 	if h.needsRF64(frames) {

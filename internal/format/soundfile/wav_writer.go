@@ -1,6 +1,7 @@
 package soundfile
 
 import (
+	"cmp"
 	"io"
 	"io/fs"
 	"slices"
@@ -37,7 +38,7 @@ func NewWAV(w io.Writer, spec Spec) (*WAVWriter, error) {
 		out: w, rewinder: newRewinder(w), spec: spec, header: header, stated: spec.Frames,
 		buffer: make([]byte, wavBufferBytes+packSlack),
 	}
-	if _, err := w.Write(slices.Concat(header.opening(spec.Frames), header.patch, header.dataHeading(spec.Frames))); err != nil {
+	if _, err := w.Write(slices.Concat(header.opening(spec.Frames), header.records, header.dataHeading(spec.Frames))); err != nil {
 		return nil, err
 	}
 	return writer, nil
@@ -99,6 +100,18 @@ func (w *WAVWriter) correctHeader() {
 	if w.err == nil {
 		w.err = err
 	}
+}
+
+// CloseWithTake is Close for a file that can seek, with a take after the samples.
+func (w *WAVWriter) CloseWithTake(take string) error {
+	if err := w.Checkpoint(); err != nil {
+		return cmp.Or(err, w.Close())
+	}
+	chunk := takeRecord.chunk(take)
+	if w.err = w.rewinder.overwrite(w.header.dataOffset+w.flushed+w.flushed&1, chunk); w.err == nil {
+		w.header.trailerBytes, w.stated = int64(len(chunk)), UnknownFrames
+	}
+	return w.Close()
 }
 
 // Close implements Writer. A file may end before spec.Frames; a pipe may not.

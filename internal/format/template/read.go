@@ -1,6 +1,7 @@
 package template
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -60,6 +61,15 @@ func Read(fsys files.System, path string) (*Template, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return t, nil
+}
+
+// ReadAny is Read that also takes a sound file, as a template of no kind.
+func ReadAny(ctx context.Context, fsys files.System, path string) (*Template, error) {
+	if IsTOML(path) {
+		return Read(fsys, path)
+	}
+	sound, err := soundfile.ReadContext(ctx, fsys, path)
+	return &Template{Sound: sound}, err
 }
 
 // List returns the paths of the templates in a folder, by name.

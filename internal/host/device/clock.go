@@ -12,11 +12,11 @@ const silentStep = 5 * time.Millisecond
 // began gives moments a monotonic origin.
 var began = time.Now()
 
-// moment is a time that goroutines share.
-type moment struct{ sinceBegan atomic.Int64 }
+// sharedTime is a time that goroutines share.
+type sharedTime struct{ sinceBegan atomic.Int64 }
 
-func (m *moment) load() time.Time   { return began.Add(time.Duration(m.sinceBegan.Load())) }
-func (m *moment) store(t time.Time) { m.sinceBegan.Store(int64(t.Sub(began))) }
+func (m *sharedTime) load() time.Time   { return began.Add(time.Duration(m.sinceBegan.Load())) }
+func (m *sharedTime) store(t time.Time) { m.sinceBegan.Store(int64(t.Sub(began))) }
 
 func framesIn(d time.Duration, rate int) int64 { return int64(d.Seconds() * float64(rate)) }
 
@@ -44,7 +44,7 @@ func signal(c chan struct{}) {
 // silentCard discards sound at the pace of the system's clock.
 type silentCard struct {
 	rate    int
-	start   moment
+	start   sharedTime
 	written int64
 }
 

@@ -45,7 +45,7 @@ type otoCard struct {
 	written int64
 	latest  time.Time // of the last write
 	full    bool      // oto's buffer has filled since it was last empty
-	start   moment
+	start   sharedTime
 }
 
 func openOtoCard(config Config, dropouts *atomic.Int64) (card, error) {

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/granular"
-	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 )
 
 // Names of outputs that are not a sound server's.
@@ -67,7 +67,7 @@ type Output struct {
 	made     atomic.Int64 // frames
 	dropouts atomic.Int64
 	problem  atomic.Pointer[string]
-	block    *engine.Buffer
+	block    *planar.Buffer
 	served   bool // a sound server has played
 }
 
@@ -80,7 +80,7 @@ type playing struct {
 // NewOutput returns an output that has not begun. It fails only if the
 // configuration names a device that a running server does not have.
 func NewOutput(config Config) (*Output, error) {
-	o := &Output{config: config, block: engine.NewBuffer(config.Layout.Channels(), maxBlock)}
+	o := &Output{config: config, block: planar.NewBuffer(config.Layout.Channels(), maxBlock)}
 	if config.Name == "" || config.Name == System || config.Name == None {
 		return o, nil
 	}

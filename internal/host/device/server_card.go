@@ -35,7 +35,7 @@ type serverCard struct {
 
 	wanted atomic.Int64 // bytes
 	asked  chan struct{}
-	start  moment
+	start  sharedTime
 	ending atomic.Bool // running out of sound is no dropout
 
 	alive   context.Context

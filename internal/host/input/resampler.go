@@ -1,17 +1,16 @@
 package input
 
 import (
-	"math"
-
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
+	"github.com/chaosynth/chaosynth/internal/dsp/resample"
 	"github.com/chaosynth/chaosynth/internal/rt/ring"
 )
 
-// The filter is a sinc under a Blackman-Harris window, cut off just below half the lower rate.
-const (
-	reach  = 24 // frames to each side, at the lower rate
-	cutoff = 0.46
-	phases = 256 // positions between two frames; others are interpolated
-)
+// filter is short, since its reach is latency.
+var filter = resample.Filter{Reach: 24, Cutoff: 0.46, Window: resample.BlackmanHarris}
+
+// phases is the number of positions between two frames that have weights; others are interpolated.
+const phases = 256
 
 // resampler reads a queue at a speed that may change from block to block.
 type resampler struct {
@@ -29,33 +28,12 @@ type resampler struct {
 
 func newResampler(from, to, channels int) *resampler {
 	ratio := float64(from) / float64(to)
-	stretch := max(ratio, 1)
-	half := int(math.Ceil(reach * stretch))
-	r := &resampler{ratio: ratio, weights: make([]float32, 2*half), frame: make([]float32, channels), position: float64(half + 1)}
-	for phase := range phases + 1 {
-		taps := make([]float32, 2*half)
-		for i := range taps {
-			distance := float64(i-half+1) - float64(phase)/phases
-			taps[i] = float32(sinc(2*cutoff*distance/stretch) * 2 * cutoff / stretch * window(distance/float64(half)))
-		}
-		r.taps = append(r.taps, taps)
+	taps := filter.Phases(phases, max(ratio, 1))
+	size := len(taps[0])
+	return &resampler{
+		ratio: ratio, taps: taps, weights: make([]float32, size), frame: make([]float32, channels),
+		history: planar.Make(channels, 2*size), position: float64(size/2 + 1),
 	}
-	for range channels {
-		r.history = append(r.history, make([]float32, 4*half))
-	}
-	return r
-}
-
-func sinc(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	return math.Sin(math.Pi*x) / (math.Pi * x)
-}
-
-// window runs from -1 to 1.
-func window(x float64) float64 {
-	return 0.35875 + 0.48829*math.Cos(math.Pi*x) + 0.14128*math.Cos(2*math.Pi*x) + 0.01168*math.Cos(3*math.Pi*x)
 }
 
 // padding is the silent frames that bring a source's last frame out of the filter.
@@ -79,7 +57,7 @@ func (r *resampler) read(block [][]float32, from int, queue *ring.Queue[float32]
 			if history = history[r.oldest:][:size]; exact {
 				block[channel][i] = history[size/2-1]
 			} else {
-				block[channel][i] = dot(history, r.weights)
+				block[channel][i] = resample.Dot(history, 0, r.weights)
 			}
 		}
 		r.position += step
@@ -121,14 +99,4 @@ func (r *resampler) weigh() {
 	for i := range r.weights {
 		r.weights[i] = before[i] + between*(after[i]-before[i])
 	}
-}
-
-// dot takes slices of one even length.
-func dot(a, b []float32) float32 {
-	var even, odd float32
-	for i := 1; i < len(a) && i < len(b); i += 2 {
-		even += a[i-1] * b[i-1]
-		odd += a[i] * b[i]
-	}
-	return even + odd
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
@@ -80,7 +80,7 @@ func openReader(ctx context.Context, path string) (reader *soundfile.Reader, err
 func (in *Input) feed(reader *soundfile.Reader) {
 	defer in.announce()
 	defer in.ended.Store(true)
-	block, interleaved := engine.NewBuffer(in.channels, streamFrames).First(streamFrames), make([]float32, streamFrames*in.channels)
+	block, interleaved := planar.Make(in.channels, streamFrames), make([]float32, streamFrames*in.channels)
 	for in.alive.Err() == nil {
 		frames, err := reader.Read(block)
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
@@ -50,7 +51,7 @@ func BenchmarkCrowd(b *testing.B) {
 		{500, 600, 1, ""}, {8192, 600, 1, ""}, {500, 10, 1, "filter='lowpass'"},
 	} {
 		b.Run(fmt.Sprintf("grains=%d/source=%ds/workers=%d/%s", c.grains, c.seconds, c.workers, c.more), func(b *testing.B) {
-			e, block := crowd(b, c.grains, c.seconds, c.workers, c.more), engine.NewBuffer(2, 4096).First(4096)
+			e, block := crowd(b, c.grains, c.seconds, c.workers, c.more), planar.Make(2, 4096)
 			for b.Loop() {
 				e.Render(block)
 			}
@@ -65,7 +66,7 @@ func BenchmarkCrowd(b *testing.B) {
 func BenchmarkLive(b *testing.B) {
 	for _, seconds := range []int{10, 600} {
 		b.Run(fmt.Sprintf("source=%ds", seconds), func(b *testing.B) {
-			e, block := crowd(b, 8192, seconds, 1, ""), engine.NewBuffer(2, 256).First(256)
+			e, block := crowd(b, 8192, seconds, 1, ""), planar.Make(2, 256)
 			var loads []float64
 			for b.Loop() {
 				began := time.Now()

@@ -7,6 +7,8 @@ import (
 	"runtime"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
@@ -25,23 +27,23 @@ type Layer struct {
 	origin int64 // the patch's frame at the pool's frame 0
 	begun  bool
 
-	trigger *trigger
-	shelf   *shelf
-	room    room
-	level   leveller
+	trigger    *trigger
+	sourceBank *sourceBank
+	panner     panner
+	level      autoGain
 
-	dice      modulation.Stream
-	grain     granular.Grain
-	drivers   []*modulation.Driver // the patch's, with a listed grain's values in place
-	sounding  []granular.Sounding
-	mix, view [][]float32
+	dice     modulation.Stream
+	grain    granular.Grain
+	drivers  []*modulation.Driver // the patch's, with a listed grain's values in place
+	sounding []granular.Sounding
+	mix      *planar.Buffer
 
 	refused int64 // grains that the pool had no room for
 }
 
 // New makes the layer for a patch.
 func New(setup layer.Setup) (layer.Layer, error) {
-	shelf, err := newShelf(setup)
+	sourceBank, err := newSourceBank(setup)
 	if err != nil {
 		return nil, err
 	}
@@ -58,13 +60,10 @@ func New(setup layer.Setup) (layer.Layer, error) {
 		return nil, err
 	}
 	l := &Layer{
-		pool: pool, trigger: trigger, shelf: shelf, room: newRoom(setup.Layout), level: leveller{from: 1, to: 1},
+		pool: pool, trigger: trigger, sourceBank: sourceBank, panner: newPanner(setup.Layout), level: autoGain{gain: fade.Line{From: 1, To: 1}},
 		dice: setup.Stream("cloud"), drivers: make([]*modulation.Driver, patch.Slots()),
 		sounding: make([]granular.Sounding, 0, layer.MaxMarks),
-		mix:      make([][]float32, channels), view: make([][]float32, channels),
-	}
-	for channel := range l.mix {
-		l.mix[channel] = make([]float32, layer.MaxBlock)
+		mix:      planar.NewBuffer(channels, layer.MaxBlock),
 	}
 	return l, nil
 }
@@ -75,14 +74,14 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 		l.origin, l.begun = now.Frame, true
 	}
 	frames := len(out[0])
-	if l.shelf.tape == nil { // or the grains would read what is yet to be recorded
+	if l.sourceBank.inputBuffer == nil { // or the grains would read what is yet to be recorded
 		l.pool.Begin(frames)
 	}
 	for from := 0; from < frames; {
 		frame := now.Frame + int64(from)
 		to := min(frames, from+stepFrames-int(frame%stepFrames))
-		if l.shelf.tape != nil {
-			l.shelf.tape.record(now, from, to)
+		if l.sourceBank.inputBuffer != nil {
+			l.sourceBank.inputBuffer.record(now, from, to)
 		}
 		l.trigger.plan(now, from, to)
 		for due := float64(now.Frame + int64(to)); l.trigger.queue.hasBefore(due); {
@@ -90,12 +89,9 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 		}
 		from = to
 	}
-	for channel, samples := range l.mix {
-		l.view[channel] = samples[:frames]
-		clear(l.view[channel])
-	}
-	l.pool.Render(l.view)
-	l.level.add(out, l.view, now)
+	grains := l.mix.Silence(frames)
+	l.pool.Render(grains)
+	l.level.add(out, grains, now)
 }
 
 // HandleAction implements layer.ActionHandler.
@@ -103,12 +99,12 @@ func (l *Layer) HandleAction(*patch.Param) { l.trigger.strikes++ }
 
 // Display implements layer.DisplayProvider.
 func (l *Layer) Display(display *layer.Display) {
-	l.shelf.show(display)
+	l.sourceBank.display(display)
 	display.Grains, display.Skipped = l.pool.Active(), l.refused+l.trigger.queue.dropped
 	for _, grain := range l.pool.Sounding(l.sounding[:0]) {
 		label := unpackLabel(grain.Tag)
 		display.Marks = append(display.Marks, layer.Mark{
-			Position: l.shelf.fraction(label.source, grain.Position),
+			Position: l.sourceBank.fraction(label.source, grain.Position),
 			Speed:    float32(grain.Speed), Level: float32(grain.Level),
 			Degrees: float32(label.degrees), Distance: float32(label.distance),
 		})

@@ -38,7 +38,7 @@ func rising(seconds float64) float64 { return seconds }
 
 func show(e *engine.Engine) *layer.Display {
 	display := layer.NewDisplay()
-	e.Show([]*layer.Display{display}, make([]*patch.Table, 1))
+	e.Display([]*layer.Display{display}, make([]*patch.Table, 1))
 	return display
 }
 

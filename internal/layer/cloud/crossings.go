@@ -3,6 +3,7 @@ package cloud
 import (
 	"math"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -41,7 +42,7 @@ func (c *crossings) plan(q *queue, now *layer.Now, from, to int) {
 	}
 	if c.file == nil {
 		samples := c.input[:to-from]
-		layer.MixDown(samples, now.Input, from)
+		planar.MixDown(samples, now.Input, from)
 		for i, sample := range samples {
 			c.follow(q, frame+int64(i), sample)
 		}

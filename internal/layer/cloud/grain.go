@@ -62,25 +62,25 @@ func (l *Layer) startDrawn(now *layer.Now, at onset) {
 	d, g := draws{now, modulation.Grain{Serial: at.serial, Seconds: at.frame / now.Rate}}, &l.grain
 	length := d.of(patch.CloudLength) * now.Rate
 	g.Onset, g.Length = at.frame-float64(l.origin), min(math.Abs(length), granular.MaxLength)
-	g.Contour = l.shelf.contours[d.index(patch.CloudShape, len(l.shelf.contours), l.dice)]
+	g.Contour = l.sourceBank.contours[d.index(patch.CloudShape, len(l.sourceBank.contours), l.dice)]
 	g.Contour.Reversed = length < 0
 	g.Interpolation = patch.CloudInterpolation.Of(now.Patch)
 	g.Speed = d.of(patch.CloudSpeed)
 	if semitones := d.of(patch.CloudPitch); semitones != 0 {
 		g.Speed *= layer.Ratio(semitones)
 	}
-	source := d.index(patch.CloudPick, len(l.shelf.sources), l.dice)
-	if l.shelf.aim(g, source, d, l.pool); g.Length == 0 {
+	source := d.index(patch.CloudPick, len(l.sourceBank.sources), l.dice)
+	if l.sourceBank.setSource(g, source, d, l.pool); g.Length == 0 {
 		return
 	}
 	if g.Filter.Pass = patch.CloudFilter.Of(now.Patch); g.Filter.Pass != granular.Unfiltered {
 		g.Filter.Hertz, g.Filter.Q = d.of(patch.CloudCutoff), d.of(patch.CloudResonance)
 	}
-	label := l.room.place(&g.Gains, d)
+	label := l.panner.place(&g.Gains, d)
 	label.source = source
 	g.Tag = label.pack()
 	amplitude := float32(l.amplitude(d, at, source))
-	for channel := range l.mix {
+	for channel := range l.panner.layout.Channels() {
 		g.Gains[channel] *= amplitude
 	}
 	// A pool with room refuses only what lies above the Nyquist frequency, which is rightly silent.
@@ -94,7 +94,7 @@ func (l *Layer) amplitude(d draws, at onset, source int) float64 {
 	switch {
 	case !d.isAuto(patch.CloudLevel):
 		decibels = d.of(patch.CloudLevel)
-	case l.shelf.sources[source].kind == patch.SineSource:
+	case l.sourceBank.sources[source].kind == patch.SineSource:
 		decibels = sineLevel
 	default:
 		decibels = recordingLevel

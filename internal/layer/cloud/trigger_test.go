@@ -153,7 +153,7 @@ func TestAnInsertedGrainLeavesTheStreamAlone(t *testing.T) {
 	without := enginetest.Render(t, stream, 0.4)[0]
 	e := enginetest.Start(t, enginetest.Parse(t, stream+"[[cloud.grains]]\nat = '100ms'\nfrequency = 5000\nlength = '50ms'\nlevel = -12"), engine.Options{})
 	added := enginetest.Next(e, 0.3)[0]
-	if err := e.Perform(patch.CloudStrike); err != nil {
+	if err := e.Send(engine.Action{Key: patch.CloudStrike}); err != nil {
 		t.Fatal(err)
 	}
 	added = append(added, enginetest.Next(e, 0.1)[0]...)

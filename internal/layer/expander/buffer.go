@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -25,10 +27,10 @@ func taper(samples []float32, at, in, length, out int64) {
 	for i := range samples {
 		position := at + int64(i)
 		if position < in {
-			samples[i] *= layer.Ease(float32(position) / float32(in))
+			samples[i] *= fade.Ease(float32(position) / float32(in))
 		}
 		if left := length - position; left < out {
-			samples[i] *= layer.Ease(float32(max(left, 0)) / float32(out))
+			samples[i] *= fade.Ease(float32(max(left, 0)) / float32(out))
 		}
 	}
 }
@@ -94,8 +96,6 @@ func (b *buffer) record(heard []float32) {
 	copy(samples, heard)
 	taper(samples, b.written, b.rampIn, b.length, b.rampOut)
 	peak := &b.peaks[b.written*outlineBins/b.length]
-	for _, sample := range samples {
-		*peak = max(*peak, sample, -sample)
-	}
+	*peak = planar.Raise(*peak, samples)
 	b.written += int64(b.recorder.Write(b.span, 0, len(samples)))
 }

@@ -18,11 +18,11 @@ const never = math.MaxInt64
 
 // Layer is the expander.
 type Layer struct {
-	decks  [2]*deck
-	latest int // the deck that started last, in continuous mode
-	intake *intake
-	wiring wiring
-	room   float64 // the longest recording, in seconds
+	players     [2]*bufferPlayer
+	latest      int // the buffer player that started last, in continuous mode
+	recordInput *recordInput
+	routing     routing
+	capacity    float64 // the longest recording, in seconds
 
 	level, dry, feedback curve
 	actions              []*patch.Param // since the last block
@@ -43,17 +43,17 @@ func (c *curve) follow(now *layer.Now, frames int) { c.Fill(c.values[:frames], n
 
 // New makes the layer for a patch.
 func New(setup layer.Setup) (layer.Layer, error) {
-	intake, err := newIntake(setup)
+	recordInput, err := newRecordInput(setup)
 	if err != nil {
 		return nil, err
 	}
 	l := &Layer{
-		intake: intake, wiring: newWiring(setup.Layout), actions: make([]*patch.Param, 0, 8),
-		room:  max(patch.ExpanderBuffer.Value(setup.Patch), patch.ExpanderBuffer.Slider[1]), // the slider never costs a recording
-		level: newCurve(patch.ExpanderLevel, layer.Amplitude), dry: newCurve(patch.ExpanderDry, nil), feedback: newCurve(patch.ExpanderFeedback, nil),
+		recordInput: recordInput, routing: newRouting(setup.Layout), actions: make([]*patch.Param, 0, 8),
+		capacity: max(patch.ExpanderBuffer.Value(setup.Patch), patch.ExpanderBuffer.Slider[1]), // the slider never costs a recording
+		level:    newCurve(patch.ExpanderLevel, layer.Amplitude), dry: newCurve(patch.ExpanderDry, nil), feedback: newCurve(patch.ExpanderFeedback, nil),
 	}
-	for index := range l.decks {
-		if l.decks[index], err = newDeck(setup, index, l.room, &l.wiring); err != nil {
+	for index := range l.players {
+		if l.players[index], err = newBufferPlayer(setup, index, l.capacity, &l.routing); err != nil {
 			l.Close()
 			return nil, err
 		}
@@ -62,7 +62,7 @@ func New(setup layer.Setup) (layer.Layer, error) {
 }
 
 // Fits implements layer.Fitter.
-func (l *Layer) Fits(p *patch.Patch) bool { return patch.ExpanderBuffer.Value(p) <= l.room }
+func (l *Layer) Fits(p *patch.Patch) bool { return patch.ExpanderBuffer.Value(p) <= l.capacity }
 
 // HandleAction implements layer.ActionHandler.
 func (l *Layer) HandleAction(action *patch.Param) {
@@ -75,9 +75,9 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 	l.level.follow(now, frames)
 	l.dry.follow(now, frames)
 	l.feedback.follow(now, frames)
-	l.obey(now)
-	for _, deck := range l.decks {
-		deck.followBalance(now, frames)
+	l.handleActions(now)
+	for _, player := range l.players {
+		player.followBalance(now, frames)
 	}
 	for from := 0; from < frames; {
 		frame := now.Frame + int64(from)
@@ -88,8 +88,8 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 	}
 }
 
-// obey does what the player has asked for since the last block.
-func (l *Layer) obey(now *layer.Now) {
+// handleActions does what the player has asked for since the last block.
+func (l *Layer) handleActions(now *layer.Now) {
 	recording := patch.ExpanderRecord.Of(now.Patch)
 	if recording && !l.wasRecording {
 		l.start(now, now.Frame, true)
@@ -97,8 +97,8 @@ func (l *Layer) obey(now *layer.Now) {
 	l.wasRecording = recording
 	for _, action := range l.actions {
 		if action == patch.ExpanderStop {
-			l.decks[0].stop()
-			l.decks[1].stop()
+			l.players[0].stop()
+			l.players[1].stop()
 		} else {
 			l.start(now, now.Frame, action == patch.ExpanderStart)
 		}
@@ -106,17 +106,17 @@ func (l *Layer) obey(now *layer.Now) {
 	l.actions = l.actions[:0]
 }
 
-// start cues the decks that the mode uses, and silences the other.
+// start cues the buffer players that the mode uses, and silences the other.
 func (l *Layer) start(now *layer.Now, frame int64, record bool) {
 	mode := patch.ExpanderMode.Of(now.Patch)
 	if record || mode != patch.ContinuousBuffers {
 		l.latest = 0
 	}
-	for index, deck := range l.decks {
+	for index, player := range l.players {
 		if index == l.latest || mode == patch.DualBuffers {
-			deck.cue(frame, record, deck.ramps.in)
+			player.cue(frame, record, player.ramps.in)
 		} else {
-			deck.stop()
+			player.stop()
 		}
 	}
 }
@@ -131,17 +131,17 @@ func (l *Layer) decide(now *layer.Now, frame int64) int64 {
 			next = min(next, cue)
 		}
 	}
-	playing := l.decks[l.latest]
+	playing := l.players[l.latest]
 	playing.decide(now, frame)
 	if patch.ExpanderMode.Of(now.Patch) == patch.ContinuousBuffers {
 		if handover := playing.handover(); handover <= frame {
 			l.latest = 1 - l.latest
-			l.decks[l.latest].cue(frame, true, playing.fadeOut())
+			l.players[l.latest].cue(frame, true, playing.fadeOut())
 		} else {
 			next = min(next, handover)
 		}
 	}
-	other := l.decks[1-playing.index]
+	other := l.players[1-playing.index]
 	other.decide(now, frame)
 	return min(next, playing.nextEvent(frame), other.nextEvent(frame))
 }
@@ -149,16 +149,16 @@ func (l *Layer) decide(now *layer.Now, frame int64) int64 {
 // play records and plays frames from up to to of the block, in which nothing is decided.
 func (l *Layer) play(out [][]float32, now *layer.Now, from, to int) {
 	frame := now.Frame + int64(from)
-	heard := l.intake.read(now, from, to)
-	for channel, gain := range l.wiring.everywhere[:len(out)] {
+	heard := l.recordInput.read(now, from, to)
+	for channel, gain := range l.routing.everywhere[:len(out)] {
 		for i, dry := range l.dry.values[from:to] {
 			out[channel][from+i] += dry * gain * heard[i]
 		}
 	}
-	returned := l.intake.feedBack(heard, l.feedback.values[from:to], frame)
-	for _, deck := range l.decks {
-		for channel, samples := range deck.play(now, heard, from) {
-			sum, weight := out[channel][from:to], l.wiring.toMono[channel]
+	returned := l.recordInput.feedBack(heard, l.feedback.values[from:to], frame)
+	for _, player := range l.players {
+		for channel, samples := range player.play(now, heard, from) {
+			sum, weight := out[channel][from:to], l.routing.toMono[channel]
 			for i, sample := range samples {
 				sum[i] += l.level.values[from+i] * sample
 				returned[i] += weight * sample
@@ -169,9 +169,9 @@ func (l *Layer) play(out [][]float32, now *layer.Now, from, to int) {
 
 // Close implements layer.Layer.
 func (l *Layer) Close() {
-	for _, deck := range l.decks {
-		if deck != nil {
-			deck.pool.Close()
+	for _, player := range l.players {
+		if player != nil {
+			player.pool.Close()
 		}
 	}
 }

@@ -42,7 +42,7 @@ func start(t *testing.T, keys string, sound func(float64) float64) *engine.Engin
 
 func perform(t *testing.T, e *engine.Engine, action *patch.Param) {
 	t.Helper()
-	if err := e.Perform(action); err != nil {
+	if err := e.Send(engine.Action{Key: action}); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -156,9 +156,9 @@ func TestAContinuousExpansionHasNoGapAndFollowsTheInput(t *testing.T) {
 			t.Errorf("the level at %.1f s is %.3f", at, level)
 		}
 	}
-	for take, want := range []float64{300, 500, 700} {
-		if hz := pitchOf(part(sound[0], 1.9*float64(take)+0.2, 1.9*float64(take)+1.7)); math.Abs(hz-want) > 5 {
-			t.Errorf("take %d is at %.1f Hz", take, hz)
+	for pass, want := range []float64{300, 500, 700} {
+		if hz := pitchOf(part(sound[0], 1.9*float64(pass)+0.2, 1.9*float64(pass)+1.7)); math.Abs(hz-want) > 5 {
+			t.Errorf("take %d is at %.1f Hz", pass, hz)
 		}
 	}
 }
@@ -268,7 +268,7 @@ func TestGaugesCountDown(t *testing.T) {
 	e := start(t, "mode = 'dual'\nfactor = 10\nfactor2 = 0.25", enginetest.Sine(440, 0.4))
 	enginetest.Next(e, 1)
 	display := layer.NewDisplay()
-	e.Show([]*layer.Display{display}, make([]*patch.Table, 1))
+	e.Display([]*layer.Display{display}, make([]*patch.Table, 1))
 	want := []layer.Gauge{{Label: "recording", Left: 3, Total: 4}, {Label: "play 1", Left: 39, Total: 40}, {Label: "delay 1"}, {Label: "play 2", Left: 3, Total: 4}, {Label: "delay 2", Left: 2, Total: 3}}
 	if !slices.EqualFunc(display.Gauges, want, func(a, b layer.Gauge) bool {
 		return a.Label == b.Label && math.Abs(a.Left-b.Left) < 0.012 && math.Abs(a.Total-b.Total) < 0.012

@@ -41,33 +41,33 @@ var hannTails = sync.OnceValue(func() (tails [phaseSteps]*granular.Table) {
 	return tails
 })
 
-// row is a deck's eight voices. Each plays one grain after another, as the paper's phasors do.
+// row is a buffer player's eight voices. Each plays one grain after another, as the paper's phasors do.
 type row struct {
-	voices [patch.ExpanderGrains]voice
-	wiring *wiring
-	tails  [phaseSteps]*granular.Table
-	dice   modulation.Stream
-	grain  granular.Grain
+	voices  [patch.ExpanderGrains]grainStream
+	routing *routing
+	tails   [phaseSteps]*granular.Table
+	dice    modulation.Stream
+	grain   granular.Grain
 
 	paired bool // with the other row, in dual mode
 	second bool // and its grains are numbers 9 to 16
 }
 
-type voice struct {
+type grainStream struct {
 	count uint64
 	next  int64 // the frame at which its next grain begins
 	phase int   // in steps
-	// opens says that the next grain is a take's first, of which only the last phase steps are left.
+	// opens says that the next grain is a pass's first, of which only the last phase steps are left.
 	opens bool
 }
 
-// balanceGain returns the conversion from expander.balance to a deck's gain.
-func (r *row) balanceGain(deck int) func(float64) float64 {
+// balanceGain returns the conversion from expander.balance to a buffer player's gain.
+func (r *row) balanceGain(player int) func(float64) float64 {
 	return func(balance float64) float64 {
 		if !r.paired {
 			return 1
 		}
-		return math.Sqrt((1 + float64(2*deck-1)*balance) / 2)
+		return math.Sqrt((1 + float64(2*player-1)*balance) / 2)
 	}
 }
 
@@ -78,8 +78,8 @@ func (r *row) open(frame int64) {
 	}
 }
 
-// run starts the grains from a frame, at which written frames were recorded, up to the deck's present.
-func (r *row) run(d *deck, now *layer.Now, frame, written int64) {
+// run starts the grains from a frame, at which written frames were recorded, up to the buffer player's present.
+func (r *row) run(d *bufferPlayer, now *layer.Now, frame, written int64) {
 	for {
 		first := 0
 		for i := range r.voices {
@@ -106,7 +106,7 @@ type draws struct {
 
 func (d draws) of(key patch.Number) float64 { return d.now.Draw(key, d.grain) }
 
-func (r *row) start(d *deck, now *layer.Now, index int, written int64) {
+func (r *row) start(d *bufferPlayer, now *layer.Now, index int, written int64) {
 	v, g, number := &r.voices[index], &r.grain, index
 	if r.second {
 		number += patch.ExpanderGrains
@@ -125,20 +125,20 @@ func (r *row) start(d *deck, now *layer.Now, index int, written int64) {
 		}
 		wait = g.Length
 	}
-	g.Source, g.Speed, g.Gains, g.Tag = d.buffer.source, draw.speed(), r.wiring.gains[index], index
-	r.aim(d, draw, d.head(onset), written, v.opens)
+	g.Source, g.Speed, g.Gains, g.Tag = d.buffer.source, draw.speed(), r.routing.gains[index], index
+	r.setPosition(d, draw, d.head(onset), written, v.opens)
 	d.pool.Start(g)
-	*v = voice{count: v.count + 1, next: onset + max(int64(math.Round(wait)), 1), phase: phase}
+	*v = grainStream{count: v.count + 1, next: onset + max(int64(math.Round(wait)), 1), phase: phase}
 }
 
-// aim sets the grain's position, so that its middle reads where the head then
+// setPosition sets the grain's position, so that its middle reads where the head then
 // is. It is moved back as far as it must be to stay behind the write point.
-func (r *row) aim(d *deck, draw draws, head float64, written int64, opens bool) {
+func (r *row) setPosition(d *bufferPlayer, draw draws, head float64, written int64, opens bool) {
 	g, rate, reverse := &r.grain, draw.now.Rate, patch.ExpanderReverse.Of(draw.now.Patch)
 	travel, scatter := g.Speed*g.Length, draw.of(patch.ExpanderScatter)*rate
 	switch auto := patch.ExpanderScatter.IsAuto(draw.now.Patch); {
 	case opens:
-		scatter = 0 // a take is heard without delay
+		scatter = 0 // a pass is heard without delay
 	case auto && reverse:
 		scatter = autoScatterSeconds * rate
 	case auto: // grains that keep pace with the head need none, and are spared its delay

@@ -2,6 +2,7 @@ package particles
 
 import (
 	"github.com/chaosynth/chaosynth/additive"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -20,21 +21,21 @@ const (
 // notes plays the particles from a keyboard. Each voice is the automaton's
 // sound, transposed, under an envelope of its own.
 type notes struct {
-	drone  voice
-	voices [layer.Polyphony]voice
+	drone  noteVoice
+	voices [layer.Polyphony]noteVoice
 	begun  bool
 
 	latest     additive.Particle // untransposed
 	transposed []additive.Partial
-	sound      [][]float32
-	view       [][]float32
+	sound      *planar.Buffer
 	gains      []float32
 }
 
-type voice struct {
+type noteVoice struct {
 	synth *additive.Synth
 	note  layer.Note
-	level float64 // of the envelope, from 0 to 1
+	// level is that of the envelope, from 0 to 1. It is no fade.Ramp, whose float32 would stall in a release of a minute.
+	level float64
 	// heldUntil is the frame before which the note counts as held.
 	heldUntil int64
 }
@@ -42,11 +43,8 @@ type voice struct {
 func newNotes(drone *additive.Synth, config additive.Config) (*notes, error) {
 	channels := config.Layout.Channels()
 	n := &notes{
-		drone: voice{synth: drone, note: layer.Note{Velocity: 1}}, transposed: make([]additive.Partial, config.Partials),
-		view: make([][]float32, channels), gains: make([]float32, layer.MaxBlock),
-	}
-	for range channels {
-		n.sound = append(n.sound, make([]float32, layer.MaxBlock))
+		drone: noteVoice{synth: drone, note: layer.Note{Velocity: 1}}, transposed: make([]additive.Partial, config.Partials),
+		sound: planar.NewBuffer(channels, layer.MaxBlock), gains: make([]float32, layer.MaxBlock),
 	}
 	config.Workers, config.Particles = 1, min(config.Particles, mostNotePool)
 	for i := range n.voices {
@@ -98,7 +96,7 @@ func (n *notes) begin(keyboard *layer.Keyboard, drones bool) {
 type span struct{ from, to int }
 
 // play follows one voice through the block, and reports whether its particles found room.
-func (n *notes) play(v *voice, note layer.Note, out [][]float32, now *layer.Now) (fitted bool) {
+func (n *notes) play(v *noteVoice, note layer.Note, out [][]float32, now *layer.Now) (fitted bool) {
 	from, frames, fitted := 0, len(out[0]), true
 	if v.note.Serial == note.Serial {
 		v.note = note
@@ -129,7 +127,7 @@ func (n *notes) play(v *voice, note layer.Note, out [][]float32, now *layer.Now)
 	return fitted
 }
 
-func (n *notes) start(v *voice, particle additive.Particle, now *layer.Now) bool {
+func (n *notes) start(v *noteVoice, particle additive.Particle, now *layer.Now) bool {
 	ratio := layer.Ratio(float64(v.note.Key) - patch.MIDIRoot.Value(now.Patch) + v.note.Bend*patch.MIDIBend.Value(now.Patch))
 	particle.Partials = append(n.transposed[:0], particle.Partials...)
 	for i := range particle.Partials {
@@ -140,7 +138,7 @@ func (n *notes) start(v *voice, particle additive.Particle, now *layer.Now) bool
 
 // sounding adds a voice over a span, while its level moves by step. It returns
 // the frame from which the voice is silent, or the end of the span.
-func (n *notes) sounding(v *voice, out [][]float32, now *layer.Now, frames span, step float64) (to int) {
+func (n *notes) sounding(v *noteVoice, out [][]float32, now *layer.Now, frames span, step float64) (to int) {
 	from, loudness := frames.from, v.note.Velocity*v.note.Velocity // General MIDI's curve
 	for to = from; to < frames.to && (step > 0 || v.level > 0); to++ {
 		v.level = min(max(v.level+step, 0), 1)
@@ -149,12 +147,9 @@ func (n *notes) sounding(v *voice, out [][]float32, now *layer.Now, frames span,
 	if to == from {
 		return to
 	}
-	for channel, samples := range n.sound {
-		n.view[channel] = samples[from:to]
-		clear(n.view[channel])
-	}
-	v.synth.Mix(n.view, now.Frame+int64(from))
-	for channel, samples := range n.view {
+	sound := n.sound.Silence(to - from)
+	v.synth.Mix(sound, now.Frame+int64(from))
+	for channel, samples := range sound {
 		mixed, gains := out[channel][from:to], n.gains[from:to]
 		for i, sample := range samples {
 			mixed[i] += float32(sample * gains[i])

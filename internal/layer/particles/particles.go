@@ -80,7 +80,7 @@ func (l *Layer) Fits(p *patch.Patch) bool {
 func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 	if now.OnTick {
 		particle := l.shape(now)
-		particle.Partials = l.voice(now)
+		particle.Partials = l.drawPartials(now)
 		if !l.synth.Start(particle) {
 			l.skipped++
 		} else if l.onParticle != nil {
@@ -129,8 +129,8 @@ func (l *Layer) shape(now *layer.Now) additive.Particle {
 	return particle
 }
 
-// voice decides the partials.
-func (l *Layer) voice(now *layer.Now) []additive.Partial {
+// drawPartials decides the partials.
+func (l *Layer) drawPartials(now *layer.Now) []additive.Partial {
 	tick := now.Tick
 	partials := l.partials[:min(len(l.partials), len(tick.Frequencies))]
 	pitch := layer.Ratio(now.Draw(patch.ParticlesPitch, now.Grain(l.serial, now.Frame)))

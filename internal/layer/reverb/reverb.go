@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
+	"github.com/chaosynth/chaosynth/internal/dsp/follower"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -21,7 +23,7 @@ type Effect struct {
 
 	room        room
 	lowcut      float32 // the coefficient of a one-pole filter
-	drive       [2]float32
+	drive       fade.Line
 	dry, wet    layer.Smoother
 	dries, wets []float32
 	begun       bool
@@ -33,7 +35,7 @@ type port struct {
 	channel  int
 	gain     float32 // of its tail
 	predelay line
-	low      float32 // what the low cut takes away
+	low      follower.Lowpass[float32] // what the low cut takes away
 }
 
 // New makes the effect for a patch.
@@ -114,11 +116,11 @@ func (e *Effect) step(now *layer.Now, frame int64) {
 	} else if e.begun {
 		e.opening = min(e.opening+pace/2, 1)
 	}
-	e.drive = [2]float32{e.drive[1], float32(e.network.drive) * layer.Ease(float32(e.opening))}
+	e.drive.Toward(float32(e.network.drive) * fade.Ease(float32(e.opening)))
 	if !e.begun {
-		e.drive[0], e.begun = e.drive[1], true
+		e.drive.From, e.begun = e.drive.To, true
 	}
-	e.lowcut = float32(1 - math.Exp(-2*math.Pi*now.Draw(patch.ReverbLowcut, grain)/now.Rate))
+	e.lowcut = float32(follower.CoefficientAt(now.Draw(patch.ReverbLowcut, grain), now.Rate))
 	predelay := math.Round(now.Draw(patch.ReverbPredelay, grain) * now.Rate)
 	for i := range e.ports {
 		e.ports[i].predelay.glide(predelay)
@@ -129,17 +131,15 @@ func (e *Effect) step(now *layer.Now, frame int64) {
 // lines, so that every channel takes every path through the diffusers.
 func (e *Effect) feed(in [][]float32, from, to int, frame int64) {
 	e.lines.cut(to - from)
-	offset, slope := int(frame%stepFrames), (e.drive[1]-e.drive[0])/stepFrames
+	offset := int(frame % stepFrames)
 	for i := range e.ports {
 		port, span := &e.ports[i], e.lines[i]
-		low := port.low
+		low := follower.Lowpass[float32]{Coefficient: e.lowcut, Level: port.low.Level}
 		for j, sample := range in[port.channel][from:to] {
 			if sample-sample != 0 { // one such sample would ring for ever
 				sample = 0
 			}
-			high := sample + floor - low
-			low += e.lowcut * high
-			span[j] = high * (1 - e.lowcut/2) * (e.drive[0] + slope*float32(offset+j))
+			span[j] = low.Highpass(sample) * (1 - e.lowcut/2) * e.drive.At(offset+j, stepFrames)
 		}
 		port.low = low
 		port.predelay.write(span, frame)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/layer"
@@ -27,7 +28,7 @@ func reverberate(t testing.TB, text string, sound []float32, seconds float64) []
 		t.Fatal(err)
 	}
 	frames, channels := int(seconds*rate), p.Layout().Channels()
-	out, view := engine.NewBuffer(channels, frames).First(frames), engine.NewBuffer(channels, 0)
+	out, view := planar.Make(channels, frames), planar.NewBuffer(channels, 0)
 	copy(out[0], sound)
 	now := &layer.Now{Rate: rate, Patch: p, Evaluator: modulation.NewEvaluator(1, p.Drivers()), Tick: &automaton.Tick{}}
 	for from := 0; from < frames; from += layer.MaxBlock {
@@ -168,7 +169,7 @@ func BenchmarkSecond(b *testing.B) {
 	for _, channels := range []int{2, 16} {
 		b.Run(fmt.Sprint(channels, " channels"), func(b *testing.B) {
 			e := enginetest.Start(b, enginetest.Parse(b, fmt.Sprintf("output.channels = %d\n[reverb]\n[cloud]\ndensity = 0", channels)), engine.Options{})
-			block := engine.NewBuffer(e.Layout().Channels(), rate).First(rate)
+			block := planar.NewBuffer(e.Layout().Channels(), rate).First(rate)
 			for b.Loop() {
 				e.Render(block)
 			}

@@ -15,7 +15,7 @@ const (
 	maxPartials = 4096
 )
 
-// event is a template of sines, with its tracks dealt out among as few partials as hold them.
+// event is a template of sines, with its tracks spread over as few partials as hold them.
 type event struct {
 	partials [][]template.Track // from the lowest up, each in order of time
 	hops     float64

@@ -41,8 +41,8 @@ func (l *Layer) start(n *node, onset float64, t transform) {
 		l.startSines(l.newInstance(n, onset, t), onset)
 	case n.sound != nil:
 		l.startSound(l.newInstance(n, onset, t), onset)
-	case n.bed != nil:
-		l.startBed(l.newInstance(n, onset, t), onset)
+	case n.background != nil:
+		l.startBackground(l.newInstance(n, onset, t), onset)
 	case n.grains != nil:
 		in := l.newInstance(n, onset, t)
 		l.addPlayer(n, onset, l.shape(&in, onset))
@@ -65,7 +65,7 @@ func (l *Layer) addPlayer(n *node, onset float64, t transform) {
 	}
 	p := player{node: n, above: t, origin: onset, next: onset}
 	if n.pacing == nil {
-		l.aim(&p)
+		l.scheduleEntry(&p)
 	} else if l.isByGrid(n) {
 		p.next = never
 	}
@@ -93,16 +93,16 @@ func (l *Layer) advance() {
 			l.emit(p, due, p.above.region)
 			l.pace(p, due)
 		default:
-			l.perform(p, due)
+			l.playEntry(p, due)
 			p.index++
-			l.aim(p)
+			l.scheduleEntry(p)
 		}
 	}
 	l.players = slices.DeleteFunc(l.players, func(p player) bool { return p.done || p.above.end <= float64(l.to) })
 }
 
-// aim finds when a list's next entry is due.
-func (l *Layer) aim(p *player) {
+// scheduleEntry finds when a list's next entry is due.
+func (l *Layer) scheduleEntry(p *player) {
 	n, framesPerSecond := p.node, l.rate*p.above.time
 	if p.index == len(n.cues) && n.period > 0 {
 		p.origin, p.index = p.origin+n.period*framesPerSecond, 0
@@ -117,8 +117,8 @@ func (l *Layer) aim(p *player) {
 	}
 }
 
-// perform plays a list's next entry.
-func (l *Layer) perform(p *player, frame float64) {
+// playEntry plays a list's next entry.
+func (l *Layer) playEntry(p *player, frame float64) {
 	n, t := p.node, p.above
 	if n.grains != nil {
 		l.startGrain(n.grains[p.index], frame, &t)

@@ -25,8 +25,8 @@ type sound struct {
 	source   *granular.Source
 }
 
-// stretcher feeds one channel of a stretched sound to the grain that plays it.
-type stretcher struct {
+// vocoderFeed feeds one channel of a stretched sound to the grain that plays it.
+type vocoderFeed struct {
 	vocoder           *vocoder.Vocoder
 	ring              *granular.Recorder
 	onset, end, speed float64 // of the grain
@@ -36,15 +36,15 @@ type stretcher struct {
 type sampler struct {
 	pool          *granular.Pool
 	sine          *granular.Source
-	playing, idle []*stretcher
+	playing, idle []*vocoderFeed
 	hop           [1][]float32
 }
 
 func (s *sampler) prepare(setup layer.Setup, hasSounds bool) (err error) {
 	voices := patch.SceneVoices.Int(setup.Patch)
-	s.sine, s.playing = granular.Sine(1), make([]*stretcher, 0, voices)
+	s.sine, s.playing = granular.Sine(1), make([]*vocoderFeed, 0, voices)
 	for hasSounds && len(s.idle) < voices {
-		v := &stretcher{vocoder: vocoder.New(setup.Rate)}
+		v := &vocoderFeed{vocoder: vocoder.New(setup.Rate)}
 		frames := maxFactor*stepFrames + 2*reachFrames + v.vocoder.Hop() + granular.MaxBlock
 		if v.ring, err = granular.NewRing(1, frames, float64(setup.Rate)); err != nil {
 			return err

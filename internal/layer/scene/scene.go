@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
@@ -33,12 +34,12 @@ type Layer struct {
 	random       modulation.Stream
 	draws        uint64
 
-	courses []course // what the scripts set outside the scene
-	roots   []*node
-	players []player
-	sines   sinesVoices
-	sampler sampler
-	beds    []*bed
+	automations []automation // what the scripts set outside the scene
+	roots       []*node
+	players     []player
+	sines       sinesVoices
+	sampler     sampler
+	backgrounds []*background
 
 	levels   []float64 // of the regions in the last tick
 	began    int64     // the first frame, or -1 before it
@@ -58,28 +59,20 @@ func New(setup layer.Setup) (layer.Layer, error) {
 		built: p, patch: p, rate: float64(setup.Rate), layout: setup.Layout, began: -1,
 		evaluator: modulation.NewEvaluator(uint64(patch.Seed.Value(p)), slices.Clone(p.Drivers())), random: setup.Stream("scene"),
 		players: make([]player, 0, maxPlayers), levels: make([]float64, 0, partition.MaxRegions),
-		sound: newPlanes(channels), view: make([][]float32, channels),
+		sound: planar.Make(channels, stepFrames), view: make([][]float32, channels),
 	}
-	cast, err := load(setup)
+	graph, err := load(setup)
 	if err != nil {
 		return nil, err
 	}
-	l.roots, l.beds, l.notices, l.courses = cast.roots, cast.beds, cast.printed, cast.courses
-	if err := l.sines.prepare(setup, cast.partials); err != nil {
+	l.roots, l.backgrounds, l.notices, l.automations = graph.roots, graph.backgrounds, graph.printed, graph.automations
+	if err := l.sines.prepare(setup, graph.partials); err != nil {
 		return nil, err
 	}
-	if err := l.sampler.prepare(setup, cast.hasSounds); err != nil {
+	if err := l.sampler.prepare(setup, graph.hasSounds); err != nil {
 		return nil, err
 	}
 	return l, nil
-}
-
-func newPlanes(channels int) [][]float32 {
-	planes := make([][]float32, channels)
-	for channel := range planes {
-		planes[channel] = make([]float32, stepFrames)
-	}
-	return planes
 }
 
 // Fits implements layer.Fitter.
@@ -95,12 +88,7 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 			l.step(now, frame)
 		}
 		next := min(end, l.to)
-		for channel, samples := range l.span(frame, next) {
-			sum := out[channel][frame-now.Frame:][:len(samples)]
-			for i, sample := range samples {
-				sum[i] += sample
-			}
-		}
+		planar.Add(out, l.span(frame, next), int(frame-now.Frame))
 		frame = next
 	}
 }
@@ -119,7 +107,7 @@ func (l *Layer) step(now *layer.Now, frame int64) {
 	if l.tickEnd > frame {
 		l.to = min(l.to, l.tickEnd)
 	}
-	l.attend(now)
+	l.updateEvaluator(now)
 	if l.began < 0 {
 		l.began = frame
 		for _, root := range l.roots {
@@ -137,13 +125,13 @@ func (l *Layer) step(now *layer.Now, frame int64) {
 	}
 	l.renderSines()
 	l.renderSounds()
-	for _, b := range l.beds {
-		l.renderBed(b)
+	for _, b := range l.backgrounds {
+		l.renderBackground(b)
 	}
 }
 
-// attend points the evaluator at the tick. A key that the player changes takes over from a script's setting.
-func (l *Layer) attend(now *layer.Now) {
+// updateEvaluator points the evaluator at the tick. A key that the player changes takes over from a script's setting.
+func (l *Layer) updateEvaluator(now *layer.Now) {
 	if now.Patch != l.patch {
 		before, after := l.patch.Drivers(), now.Patch.Drivers()
 		for slot := range min(len(before), len(after), len(l.evaluator.Drivers)) {

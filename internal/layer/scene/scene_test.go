@@ -12,6 +12,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
@@ -374,7 +375,7 @@ func BenchmarkHundredTemplates(b *testing.B) {
 			p, _ := mustParse(b, fmt.Sprintf("[loop.a]\ntemplate = %q\ndensity = 500\ngain = -40\npitch = %s", c.file, c.pitch)).With(patch.Setting{Key: "scene.voices", Value: "256"})
 			e := enginetest.Start(b, p, engine.Options{})
 			enginetest.Next(e, 0.2)
-			for block := engine.NewBuffer(2, 256).First(256); b.Loop(); {
+			for block := planar.Make(2, 256); b.Loop(); {
 				e.Render(block)
 			}
 			if report := e.Report(); len(report) > 0 {

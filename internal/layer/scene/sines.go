@@ -95,7 +95,7 @@ func (l *Layer) renderEvent(v *sinesVoice) bool {
 			if v.closing {
 				return false
 			}
-			partials := l.voice(v)
+			partials := l.fillPartials(v)
 			v.closing = partials == nil
 			l.startParticle(v, partials)
 			v.next += int64(v.stride)
@@ -131,13 +131,13 @@ func (l *Layer) startParticle(v *sinesVoice, partials []additive.Partial) {
 	}
 }
 
-// voice moves an event on by a stride and returns its partials there, or nil at its end.
-func (l *Layer) voice(v *sinesVoice) []additive.Partial {
+// fillPartials moves an event on by a stride and returns its partials there, or nil at its end.
+func (l *Layer) fillPartials(v *sinesVoice) []additive.Partial {
 	middle := float64(v.next) + float64(v.stride)
 	t, first, second, blend := l.shape(&v.instance, middle), v.node.event, v.node.morph, 0.0
 	seconds, count := first.seconds, len(first.partials)
 	if second != nil {
-		blend = l.follow(v.blend, v.serial, middle)
+		blend = l.liveValue(v.blend, v.serial, middle)
 		seconds, count = between(seconds, second.seconds, blend), max(count, len(second.partials))
 	}
 	stride := float64(v.stride) / (seconds * t.time * l.rate)

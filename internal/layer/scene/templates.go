@@ -9,16 +9,16 @@ import (
 	"strings"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/dsp/vocoder"
 	"github.com/chaosynth/chaosynth/internal/dsp/wavelet"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
-	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
 // read returns the template in a file. A sound file, a patch or a preset serves as a transient.
-func (c *cast) read(source patch.Source) (*template.Template, error) {
+func (c *graph) read(source patch.Source) (*template.Template, error) {
 	if t := c.files[source]; t != nil {
 		return t, nil
 	}
@@ -46,7 +46,7 @@ func (c *cast) read(source patch.Source) (*template.Template, error) {
 }
 
 // fillTemplate makes a node play a source.
-func (c *cast) fillTemplate(n *node, source patch.Source) error {
+func (c *graph) fillTemplate(n *node, source patch.Source) error {
 	t, err := c.read(source)
 	if err != nil {
 		return err
@@ -61,7 +61,7 @@ func (c *cast) fillTemplate(n *node, source patch.Source) error {
 	case template.Grains:
 		n.grains = slices.SortedStableFunc(slices.Values(t.Grains), func(a, b template.Grain) int { return cmp.Compare(a.Onset, b.Onset) })
 	case template.Background:
-		err = c.fillBed(n, t)
+		err = c.fillBackground(n, t)
 	default:
 		err = c.fillSound(n, t)
 	}
@@ -71,7 +71,7 @@ func (c *cast) fillTemplate(n *node, source patch.Source) error {
 	return c.fillMorph(n)
 }
 
-func (c *cast) event(t *template.Template) (*event, error) {
+func (c *graph) event(t *template.Template) (*event, error) {
 	e, err := newEvent(t)
 	if err == nil {
 		c.partials = max(c.partials, len(e.partials))
@@ -79,7 +79,7 @@ func (c *cast) event(t *template.Template) (*event, error) {
 	return e, err
 }
 
-func (c *cast) fillMorph(n *node) error {
+func (c *graph) fillMorph(n *node) error {
 	if n.table == nil || patch.TemplateMorph.In(n.table).Of(c.Patch).Name == "" {
 		return nil
 	}
@@ -96,7 +96,7 @@ func (c *cast) fillMorph(n *node) error {
 }
 
 // channels returns a template's sound at the output's rate, in mono or stereo.
-func (c *cast) channels(t *template.Template) ([][]float32, error) {
+func (c *graph) channels(t *template.Template) ([][]float32, error) {
 	sound, err := soundfile.Resample(t.Render(c.Rate), c.Rate)
 	switch {
 	case err != nil:
@@ -107,21 +107,21 @@ func (c *cast) channels(t *template.Template) ([][]float32, error) {
 		return sound.Channels, nil
 	}
 	mono := make([]float32, sound.Frames())
-	layer.MixDown(mono, sound.Channels, 0)
+	planar.MixDown(mono, sound.Channels, 0)
 	return [][]float32{mono}, nil
 }
 
-func (c *cast) fillBed(n *node, t *template.Template) error {
+func (c *graph) fillBackground(n *node, t *template.Template) error {
 	channels, err := c.channels(t)
 	if err != nil {
 		return err
 	}
-	n.bed = newBed(wavelet.NewModel(channels), n.table, c.Patch, c.Rate)
-	c.beds = append(c.beds, n.bed)
+	n.background = newBackground(wavelet.NewModel(channels), n.table, c.Patch, c.Rate)
+	c.backgrounds = append(c.backgrounds, n.background)
 	return nil
 }
 
-func (c *cast) fillSound(n *node, t *template.Template) error {
+func (c *graph) fillSound(n *node, t *template.Template) error {
 	if longest := float64(granular.MaxLength) / float64(c.Rate); t.Seconds() > longest {
 		return fmt.Errorf("it lasts %.0fs, and a sound in a scene can last %.0fs", t.Seconds(), longest)
 	}

@@ -17,12 +17,12 @@ type transform struct {
 	region                 int     // that triggered it, or -1
 
 	// faders are gains that go on moving while it sounds.
-	faders     [4]fader
+	faders     [4]liveGain
 	faderCount int
 }
 
-// fader is a table's gain, for one of the things that it started.
-type fader struct {
+// liveGain is a table's gain, for one of the things that it started.
+type liveGain struct {
 	slot   *modulation.Slot
 	serial uint64
 }
@@ -73,7 +73,7 @@ func repeats(d *modulation.Driver) bool {
 // addGain puts a table's gain on a transform, as a fader if it can be one.
 func (l *Layer) addGain(t *transform, keys *patch.Shaping, grain modulation.Grain) {
 	if slot := keys.Gain.Slot(); t.faderCount < len(t.faders) && repeats(l.evaluator.Drivers[slot.Index]) {
-		t.faders[t.faderCount] = fader{slot, grain.Serial}
+		t.faders[t.faderCount] = liveGain{slot, grain.Serial}
 		t.faderCount++
 		return
 	}
@@ -89,21 +89,21 @@ func (l *Layer) gainAt(t *transform, frame float64) float64 {
 	return min(gain, maxGain)
 }
 
-// follower is a template's own key, which is drawn again while the template sounds.
-type follower struct {
+// liveKey is a template's own key, which is drawn again while the template sounds.
+type liveKey struct {
 	slot  *modulation.Slot // nil if the value is fixed
 	value float64
 }
 
-func (l *Layer) follower(key patch.Number, grain modulation.Grain) follower {
-	f := follower{value: l.draw(key, grain)}
+func (l *Layer) newLiveKey(key patch.Number, grain modulation.Grain) liveKey {
+	f := liveKey{value: l.draw(key, grain)}
 	if repeats(l.evaluator.Drivers[key.Slot().Index]) {
 		f.slot = key.Slot()
 	}
 	return f
 }
 
-func (l *Layer) follow(f follower, serial uint64, frame float64) float64 {
+func (l *Layer) liveValue(f liveKey, serial uint64, frame float64) float64 {
 	if f.slot == nil {
 		return f.value
 	}
@@ -115,19 +115,19 @@ type instance struct {
 	node                    *node
 	above                   transform
 	serial                  uint64
-	pan, time, pitch, blend follower
+	pan, time, pitch, blend liveKey
 }
 
 func (l *Layer) newInstance(n *node, onset float64, t transform) instance {
 	grain := l.occasion(n, onset, t.region)
-	in := instance{node: n, above: t, serial: grain.Serial, time: follower{value: 1}}
+	in := instance{node: n, above: t, serial: grain.Serial, time: liveKey{value: 1}}
 	if keys := n.shaping; keys != nil {
 		l.addGain(&in.above, keys, grain)
 		in.above.limit(onset, l.rate*l.draw(keys.Duration, grain))
-		in.pan, in.time, in.pitch = l.follower(keys.Pan, grain), l.follower(keys.Time, grain), l.follower(keys.Pitch, grain)
+		in.pan, in.time, in.pitch = l.newLiveKey(keys.Pan, grain), l.newLiveKey(keys.Time, grain), l.newLiveKey(keys.Pitch, grain)
 	}
 	if n.morph != nil {
-		in.blend = l.follower(n.blend, grain)
+		in.blend = l.newLiveKey(n.blend, grain)
 	}
 	return in
 }
@@ -136,9 +136,9 @@ func (l *Layer) newInstance(n *node, onset float64, t transform) instance {
 func (l *Layer) shape(in *instance, frame float64) transform {
 	t := in.above
 	t.gain, t.faderCount = l.gainAt(&t, frame), 0
-	t.pan += l.follow(in.pan, in.serial, frame)
-	t.pitch += l.follow(in.pitch, in.serial, frame)
-	t.scale(l.follow(in.time, in.serial, frame))
+	t.pan += l.liveValue(in.pan, in.serial, frame)
+	t.pitch += l.liveValue(in.pitch, in.serial, frame)
+	t.scale(l.liveValue(in.time, in.serial, frame))
 	if keys := in.node.shaping; keys != nil {
 		t.pitch = patch.Nearest(keys.Pitches.Of(l.patch), t.pitch)
 	}

@@ -3,7 +3,7 @@ package stretch_test
 import (
 	"testing"
 
-	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
 )
 
@@ -18,7 +18,7 @@ func BenchmarkStretch(b *testing.B) {
 		{"feedback", "mode = 'continuous'\nfeedback = 0.5"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			e, block := start(b, enginetest.Parse(b, "[stretch]\n"+c.keys), source), engine.NewBuffer(2, 48000).First(48000)
+			e, block := start(b, enginetest.Parse(b, "[stretch]\n"+c.keys), source), planar.Make(2, 48000)
 			for b.Loop() {
 				e.Render(block)
 			}
@@ -32,7 +32,7 @@ func BenchmarkMemory(b *testing.B) {
 	source := recording(48000, 6, noise(0.1), noise(0.1))
 	for _, factor := range []string{"1", "1000", "1e9"} {
 		b.Run("factor="+factor, func(b *testing.B) {
-			p, block := enginetest.Parse(b, "stretch.factor = "+factor), engine.NewBuffer(2, 48000).First(48000)
+			p, block := enginetest.Parse(b, "stretch.factor = "+factor), planar.Make(2, 48000)
 			b.ReportAllocs()
 			for b.Loop() {
 				start(b, p, source).Render(block)

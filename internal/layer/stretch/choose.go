@@ -22,7 +22,7 @@ type chooser struct {
 	owed         []float64
 	rests, moves modulation.Stream
 
-	length, delay, pitch, fade, gain, nearness knob
+	length, delay, pitch, fade, gain, nearness grainKey
 
 	// The keys that take no driver, read once for each patch.
 	patch         *patch.Patch
@@ -33,40 +33,40 @@ type chooser struct {
 	interpolation granular.Interpolation
 	scatters      bool
 	pans, seams   bool
-	// headroom is the rider's ceiling over full scale. It rises with a gain that
+	// headroom is the lookahead limiter's ceiling over full scale. It rises with a gain that
 	// was asked for, and with the room that a lower output.gain makes.
 	headroom float64
 }
 
-// knob is a key that is drawn for every grain. At thousands of grains a second,
+// grainKey is a key that is drawn for every grain. At thousands of grains a second,
 // it pays to convert a constant only once.
-type knob struct {
+type grainKey struct {
 	key      patch.Number
 	convert  func(float64) float64 // or nil
 	driven   bool
 	constant float64
 }
 
-func (k *knob) set(p *patch.Patch, key patch.Number, convert func(float64) float64) {
-	*k = knob{key: key, convert: convert, driven: key.Of(p).Form != modulation.Constant}
+func (k *grainKey) set(p *patch.Patch, key patch.Number, convert func(float64) float64) {
+	*k = grainKey{key: key, convert: convert, driven: key.Of(p).Form != modulation.Constant}
 	k.constant = k.converted(key.Value(p))
 }
 
-func (k *knob) converted(value float64) float64 {
+func (k *grainKey) converted(value float64) float64 {
 	if k.convert == nil {
 		return value
 	}
 	return k.convert(value)
 }
 
-func (k *knob) of(m moment) float64 {
+func (k *grainKey) of(m moment) float64 {
 	if k.driven {
 		return k.drawn(m)
 	}
 	return k.constant
 }
 
-func (k *knob) drawn(m moment) float64 { return k.converted(m.draw(k.key)) }
+func (k *grainKey) drawn(m moment) float64 { return k.converted(m.draw(k.key)) }
 
 func newChooser(setup layer.Setup, places int) chooser {
 	c := chooser{
@@ -79,7 +79,7 @@ func newChooser(setup layer.Setup, places int) chooser {
 	return c
 }
 
-func (c *chooser) attend(now *layer.Now, origin int64) {
+func (c *chooser) update(now *layer.Now, origin int64) {
 	p := now.Patch
 	c.now, c.origin = now, origin
 	if p == c.patch {
@@ -104,7 +104,7 @@ func (c *chooser) attend(now *layer.Now, origin int64) {
 // choose draws a voice's next grain. Voices are numbered across the places
 // first, and the paired voices of one harmonic share their draws.
 func (s *stretcher) choose(voice int, cue *granular.Cue) {
-	c, places := &s.chooser, uint32(len(s.stage.places))
+	c, places := &s.chooser, uint32(len(s.routing.places))
 	home, rank := int(uint32(voice)%places), uint32(voice)/places
 	if home == 0 || !s.course.Paired {
 		c.serial++
@@ -151,7 +151,7 @@ func (s *stretcher) offset(m moment, rate float64) float64 {
 	if s.chooser.mode != patch.FixedSample {
 		return offset
 	}
-	return s.course.Position - s.transport.reel.wrap(m.draw(patch.StretchStart)*rate) - math.Abs(offset)
+	return s.course.Position - s.transport.segmentPlayer.wrap(m.draw(patch.StretchStart)*rate) - math.Abs(offset)
 }
 
 // send sets the cue's channel and gains.
@@ -159,17 +159,17 @@ func (s *stretcher) send(m moment, home int, cue *granular.Cue) {
 	c, at := &s.chooser, home
 	gain := c.gain.of(m) * c.nearness.of(m)
 	if s.line == nil && c.mode == patch.VariableRate && c.seams {
-		gain *= s.transport.reel.seamGain(m.now.Patch, s.course.Position)
+		gain *= s.transport.segmentPlayer.seamGain(m.now.Patch, s.course.Position)
 	}
 	switch {
 	case !c.pans:
 	case s.course.Paired: // one stream has no density to move
-		gain *= math.Sqrt(s.stage.share(home, m.draw(patch.StretchPan)))
+		gain *= math.Sqrt(s.routing.share(home, m.draw(patch.StretchPan)))
 	default:
-		at = s.stage.crowd(home, m.draw(patch.StretchPan), c.moves.At(m.grain.Serial))
+		at = s.routing.placeFor(home, m.draw(patch.StretchPan), c.moves.At(m.grain.Serial))
 	}
-	cue.Channel, cue.Tag = s.stage.places[home].channel, at
-	for output, share := range s.stage.places[at].gains[:s.stage.outputs] {
+	cue.Channel, cue.Tag = s.routing.places[home].channel, at
+	for output, share := range s.routing.places[at].gains[:s.routing.outputs] {
 		cue.Gains[output] = share * float32(gain)
 	}
 }

@@ -17,7 +17,7 @@ var stereoShares = map[int][][2]float32{
 
 const halfPower = 1 / math.Sqrt2
 
-// forSpeakers mixes a sound with a centre channel down for two speakers. Dealt
+// forSpeakers mixes a sound with a centre channel down for two speakers. Sent
 // to them in turn, as other channels are, the centre would be on the left.
 func forSpeakers(recording layer.Recording, layout *granular.Layout) (layer.Recording, error) {
 	sound, shares := recording.Channels, stereoShares[len(recording.Channels)]

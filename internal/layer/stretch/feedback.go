@@ -1,6 +1,13 @@
 package stretch
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
+	"github.com/chaosynth/chaosynth/internal/dsp/follower"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
+)
 
 const (
 	feedbackLowHertz = 60
@@ -17,34 +24,33 @@ const (
 // runs on a budget: what is recorded earns amount² of its energy, and what
 // returns is paid for from that.
 type feedback struct {
-	returned [][]float32 // one step
-	lows     []float32   // by channel: what the high-pass filter takes away
-	follow   float32     // that filter's coefficient
-	credit   float64     // energy
-	expiry   float64     // the share of the credit that leaves the line in a step
-	gain     glide
+	returned [][]float32                 // one step
+	lows     []follower.Lowpass[float32] // by channel: what the high-pass filter takes away
+	credit   float64                     // energy
+	expiry   float64                     // the share of the credit that leaves the line in a step
+	gain     fade.Line
 }
 
 func newFeedback(channels int, rate, lineFrames float64) *feedback {
 	return &feedback{
-		returned: steps(channels), lows: make([]float32, channels),
-		follow: float32(-math.Expm1(-2 * math.Pi * feedbackLowHertz / rate)),
-		expiry: -math.Expm1(-stepFrames / lineFrames / 2),
+		returned: planar.Make(channels, stepFrames),
+		lows:     slices.Repeat([]follower.Lowpass[float32]{{Coefficient: float32(follower.CoefficientAt(feedbackLowHertz, rate))}}, channels),
+		expiry:   follower.Coefficient(2 * lineFrames / stepFrames),
 	}
 }
 
 // add adds an amount of one step of wet to incoming.
-func (f *feedback) add(incoming, wet [][]float32, stage *stage, amount float64) {
-	if amount == 0 && f.gain.to == 0 {
+func (f *feedback) add(incoming, wet [][]float32, routing *routing, amount float64) {
+	if amount == 0 && f.gain.To == 0 {
 		return
 	}
-	f.gather(wet, stage)
+	f.gather(wet, routing)
 	// Spending at most half of the credit keeps the gain from jumping.
 	offered := energyOf(f.returned) + silence*silence
-	f.gain.aim(min(amount, math.Sqrt(max(f.credit, 0)/2/offered)))
+	f.gain.Toward(float32(min(amount, math.Sqrt(max(f.credit, 0)/2/offered))))
 	for channel, samples := range f.returned {
 		for i := range samples {
-			samples[i] = saturate(f.gain.at(i) * samples[i])
+			samples[i] = saturate(f.gain.At(i, stepFrames) * samples[i])
 			incoming[channel][i] += samples[i]
 		}
 	}
@@ -52,10 +58,10 @@ func (f *feedback) add(incoming, wet [][]float32, stage *stage, amount float64) 
 }
 
 // gather sets returned to the outputs, back in the line's channels and without their lows.
-func (f *feedback) gather(wet [][]float32, stage *stage) {
+func (f *feedback) gather(wet [][]float32, routing *routing) {
 	for channel, samples := range f.returned {
 		clear(samples)
-		for output, gain := range stage.returns[channel][:len(wet)] {
+		for output, gain := range routing.returns[channel][:len(wet)] {
 			if gain != 0 {
 				for i, sample := range wet[output] {
 					samples[i] += gain * sample
@@ -64,8 +70,7 @@ func (f *feedback) gather(wet [][]float32, stage *stage) {
 		}
 		low := f.lows[channel]
 		for i, sample := range samples {
-			low += f.follow * (sample + silence*silence - low)
-			samples[i] -= low
+			samples[i] -= low.Next(sample)
 		}
 		f.lows[channel] = low
 	}

@@ -63,7 +63,7 @@ func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config
 
 // stepsLeft takes a step, and returns how many such steps were left: in all, or at least.
 func (t *transport) stepsLeft(m moment) (steps float64, all bool) {
-	r := t.reel
+	r := t.segmentPlayer
 	r.cue(m, false)
 	left, all := r.left(m.now.Patch)
 	pace := r.source.Rate() / m.now.Rate
@@ -76,10 +76,11 @@ func (t *transport) stepsLeft(m moment) (steps float64, all bool) {
 	return left * course.Factor / (stepFrames * pace * course.Tempo), all
 }
 
-// left returns the frames until the sound has been gone through: in all, or at
-// least. A segment that only repeats plays once, stepping ones go on until they
-// have come round, and any others until they add up to the sound's length.
-func (r *reel) left(p *patch.Patch) (frames float64, all bool) {
+// left returns the frames until the sound has been played once. If all is false,
+// there are at least that many. A single segment counts once. Segments that move
+// by stretch.step count until their start would pass the end of the sound. Any
+// others count until their lengths add up to the sound's.
+func (r *segmentPlayer) left(p *patch.Patch) (frames float64, all bool) {
 	varies := func(key patch.Number) bool { return key.Of(p).Form != modulation.Constant }
 	step, rest := patch.StretchStep.Value(p), r.to-r.position
 	switch {

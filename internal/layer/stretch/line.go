@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -28,18 +30,9 @@ type delayLine struct {
 	wetPart  [][]float32 // a view of wet
 
 	primed    bool // it has something to hold
-	gate, dry glide
+	gate, dry fade.Line
 	feedback  *feedback
 }
-
-// glide is a gain that moves in a straight line over a step.
-type glide struct{ from, to float32 }
-
-func (g *glide) aim(gain float64) { g.from, g.to = g.to, float32(gain) }
-
-func (g glide) at(frame int) float32 { return g.from + (g.to-g.from)*float32(frame)/stepFrames }
-
-func (g glide) isSilent() bool { return g == glide{} }
 
 // part is frames from up to to of a block, which begin inStep frames into a step.
 type part struct{ from, to, inStep int }
@@ -48,7 +41,7 @@ func newDelayLine(setup layer.Setup, channels int) (*delayLine, error) {
 	rate, outputs := float64(setup.Rate), setup.Layout.Channels()
 	l := &delayLine{
 		frames:   math.Ceil(patch.StretchBuffer.Value(setup.Patch) * rate),
-		incoming: steps(channels), wet: steps(outputs), wetPart: make([][]float32, outputs),
+		incoming: planar.Make(channels, stepFrames), wet: planar.Make(outputs, stepFrames), wetPart: make([][]float32, outputs),
 	}
 	l.feedback = newFeedback(channels, rate, l.frames)
 	// The oldest frames must outlast the longest grain that starts on them.
@@ -67,58 +60,46 @@ func newDelayLine(setup layer.Setup, channels int) (*delayLine, error) {
 	return l, err
 }
 
-func steps(channels int) [][]float32 {
-	sound := make([][]float32, channels)
-	for c := range sound {
-		sound[c] = make([]float32, stepFrames)
-	}
-	return sound
-}
-
 // record writes the step that has just been played, and begins the next. It
 // fades out into a freeze and in after one, so that the join does not click.
-func (l *delayLine) record(m moment, stage *stage, frozen bool) {
+func (l *delayLine) record(m moment, routing *routing, frozen bool) {
 	if frozen {
-		l.gate.aim(0)
+		l.gate.Toward(0)
 	} else {
-		l.gate.aim(1)
+		l.gate.Toward(1)
 	}
-	if !l.gate.isSilent() {
-		l.feedback.add(l.incoming, l.wet, stage, m.draw(patch.StretchFeedback))
+	if !l.gate.IsAt(0) {
+		l.feedback.add(l.incoming, l.wet, routing, m.draw(patch.StretchFeedback))
 		l.applyGate()
 		peak := peakOf(l.incoming, 0, stepFrames)
 		l.peaks.add(peak)
 		l.trail.Add([]float32{peak})
 		l.ring.Write(l.incoming, 0, stepFrames)
 	}
-	for _, samples := range l.incoming {
-		clear(samples)
-	}
-	for _, samples := range l.wet {
-		clear(samples)
-	}
+	planar.Clear(l.incoming)
+	planar.Clear(l.wet)
 	if m.has(patch.StretchDry) {
-		l.dry.aim(layer.Amplitude(m.draw(patch.StretchDry)))
+		l.dry.Toward(float32(layer.Amplitude(m.draw(patch.StretchDry))))
 	} else {
-		l.dry.aim(0)
+		l.dry.Toward(0)
 	}
 }
 
 // applyGate fades incoming where the gate opens or closes.
 func (l *delayLine) applyGate() {
-	if l.gate == (glide{1, 1}) {
+	if l.gate.IsAt(1) {
 		return
 	}
 	for _, samples := range l.incoming {
 		for i := range samples {
-			samples[i] *= l.gate.at(i)
+			samples[i] *= l.gate.At(i, stepFrames)
 		}
 	}
 }
 
-// take fills incoming from the reel. It is played as triangular grains that
+// feedFrom fills incoming from the segment player. It is played as triangular grains that
 // overlap by half: they sum to the sound itself, and crossfade where it jumps.
-func (l *delayLine) take(r *reel, tempo, gain float64) {
+func (l *delayLine) feedFrom(r *segmentPlayer, tempo, gain float64) {
 	g := granular.Grain{
 		Source: r.source, Channel: granular.EachChannel, Onset: float64(l.feed.Now()), Length: 2 * stepFrames,
 		Position: r.position, Speed: tempo, Interpolation: granular.BandLimited,
@@ -134,7 +115,7 @@ func (l *delayLine) take(r *reel, tempo, gain float64) {
 
 // play renders the grains of one part of a step, and adds them and the dry
 // sound to out. input is nil unless the line records it.
-func (l *delayLine) play(pool *granular.Pool, stage *stage, out, input [][]float32, p part) {
+func (l *delayLine) play(pool *granular.Pool, routing *routing, out, input [][]float32, p part) {
 	end := p.inStep + p.to - p.from
 	for c, samples := range input {
 		folded := l.incoming[c%len(l.incoming)][p.inStep:end]
@@ -155,9 +136,9 @@ func (l *delayLine) play(pool *granular.Pool, stage *stage, out, input [][]float
 			samples[i] += sample
 		}
 		for channel, dry := range l.incoming {
-			if gain := stage.sends[channel][output]; gain != 0 && !l.dry.isSilent() {
+			if gain := routing.sends[channel][output]; gain != 0 && !l.dry.IsAt(0) {
 				for i := range samples {
-					samples[i] += gain * l.dry.at(p.inStep+i) * dry[p.inStep+i]
+					samples[i] += gain * l.dry.At(p.inStep+i, stepFrames) * dry[p.inStep+i]
 				}
 			}
 		}

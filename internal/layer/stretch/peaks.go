@@ -1,6 +1,6 @@
 package stretch
 
-import "github.com/chaosynth/chaosynth/internal/layer"
+import "github.com/chaosynth/chaosynth/internal/dsp/planar"
 
 // peaks is the largest sample of each step of a sound. For a delay line it
 // holds only the latest.
@@ -25,7 +25,7 @@ func peaksOf(sound [][]float32) *peaks {
 
 func peakOf(sound [][]float32, from, to int) (peak float32) {
 	for _, samples := range sound {
-		peak = max(peak, layer.Peak(samples[from:to]))
+		peak = max(peak, planar.Peak(samples[from:to]))
 	}
 	return peak
 }

@@ -105,7 +105,7 @@ func TestAFullScaleSourceKeepsItsLevelAndDoesNotClip(t *testing.T) {
 	}
 }
 
-// One voice has no other to fill its fades, and a high tone no dips for the rider to use.
+// One voice has no other to fill its fades, and a high tone no dips for the lookahead limiter to use.
 func TestOneVoiceKeepsTheLevelOfAHighFullScaleTone(t *testing.T) {
 	needs.Time(t)
 	source := recording(rate, 1, sine(3001, 1))

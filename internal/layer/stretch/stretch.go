@@ -27,16 +27,16 @@ const stepFrames = 256
 const maxVoices = 2 * patch.MaxStretchVoices
 
 type stretcher struct {
-	pool      *granular.Pool
-	core      *granular.Stretcher
-	transport *transport
-	line      *delayLine // nil if grains read the file itself
-	take      *take      // nil unless unrelated voices read a file
-	rider     *rider     // nil unless the take is loud
-	stage     *stage
-	chooser   chooser
-	course    granular.Course
-	view      view
+	pool             *granular.Pool
+	core             *granular.Stretcher
+	transport        *transport
+	line             *delayLine        // nil if grains read the file itself
+	preparedSource   *preparedSource   // nil unless unrelated voices read a file
+	lookaheadLimiter *lookaheadLimiter // nil unless the prepared source is loud
+	routing          *routing
+	chooser          chooser
+	course           granular.Course
+	view             view
 }
 
 // New returns the layer for a patch's [stretch] table.
@@ -46,25 +46,25 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.transport.reel == nil || patch.StretchMode.Of(setup.Patch) == patch.Continuous {
+	if s.transport.segmentPlayer == nil || patch.StretchMode.Of(setup.Patch) == patch.Continuous {
 		channels = min(channels, setup.Layout.Channels())
 		if s.line, err = newDelayLine(setup, channels); err != nil {
 			return nil, err
 		}
 	}
-	s.stage = newStage(setup.Layout, channels)
+	s.routing = newRouting(setup.Layout, channels)
 	s.pool, err = granular.NewPool(granular.PoolConfig{
 		Rate: float64(setup.Rate), Channels: setup.Layout.Channels(), Kernel: setup.Kernel,
 		Workers: cmp.Or(setup.Workers, runtime.GOMAXPROCS(0)),
 		// Twice over, since paired grains overlap.
-		Limit: 2 * maxVoices * len(s.stage.places) * s.stage.readsPerGrain,
+		Limit: 2 * maxVoices * len(s.routing.places) * s.routing.readsPerGrain,
 	})
 	if err != nil {
 		return nil, err
 	}
 	s.core = granular.NewStretcher(s.pool, s.choose)
-	s.chooser = newChooser(setup, len(s.stage.places))
-	s.view = newView(setup.Patch, s.transport.reel)
+	s.chooser = newChooser(setup, len(s.routing.places))
+	s.view = newView(setup.Patch, s.transport.segmentPlayer)
 	return s, nil
 }
 
@@ -85,12 +85,12 @@ func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
 	}
 	s.transport = newFileTransport(recording)
 	if patch.StretchMode.Of(p) != patch.Continuous && !patch.StretchPaired.Of(p) {
-		if s.take, err = newTake(recording); err != nil {
+		if s.preparedSource, err = newPreparedSource(recording); err != nil {
 			return 0, err
 		}
 		// The channels of Ambisonics cannot have gains of their own.
-		if s.take.loud && len(setup.Layout.Speakers()) > 0 {
-			s.rider = newRider(setup.Rate, setup.Layout.Channels())
+		if s.preparedSource.loud && len(setup.Layout.Speakers()) > 0 {
+			s.lookaheadLimiter = newLookaheadLimiter(setup.Rate, setup.Layout.Channels())
 		}
 	}
 	return len(recording.Channels), nil
@@ -99,10 +99,10 @@ func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
 // Mix implements layer.Layer.
 func (s *stretcher) Mix(out [][]float32, now *layer.Now) {
 	start, input := s.pool.Now(), now.Input
-	if s.transport.reel != nil {
+	if s.transport.segmentPlayer != nil {
 		input = nil
 	}
-	s.chooser.attend(now, now.Frame-start)
+	s.chooser.update(now, now.Frame-start)
 	for from, frames := 0, len(out[0]); from < frames; {
 		clock := start + int64(from)
 		inStep := int(clock % stepFrames)
@@ -112,14 +112,14 @@ func (s *stretcher) Mix(out [][]float32, now *layer.Now) {
 		to := min(frames, from+stepFrames-inStep)
 		s.core.Schedule(start + int64(to))
 		if s.line != nil {
-			s.line.play(s.pool, s.stage, out, input, part{from, to, inStep})
+			s.line.play(s.pool, s.routing, out, input, part{from, to, inStep})
 		}
 		from = to
 	}
 	switch {
-	case s.rider != nil:
-		s.pool.Render(s.rider.silence(len(out[0])))
-		s.rider.mix(out, s.chooser.headroom)
+	case s.lookaheadLimiter != nil:
+		s.pool.Render(s.lookaheadLimiter.grains.Silence(len(out[0])))
+		s.lookaheadLimiter.mix(out, s.chooser.headroom)
 	case s.line == nil:
 		s.pool.Render(out)
 	}
@@ -130,7 +130,7 @@ func (s *stretcher) step(m moment) {
 	if s.line == nil {
 		s.course = s.transport.throughFile(m)
 	} else {
-		s.course = s.transport.throughLine(m, s.line, s.stage)
+		s.course = s.transport.throughLine(m, s.line, s.routing)
 	}
 	p := m.now.Patch
 	crowd := len(patch.StretchHarmonics.Of(p))
@@ -138,11 +138,11 @@ func (s *stretcher) step(m moment) {
 		crowd *= (int(m.draw(patch.StretchVoices)) + crowd - 1) / crowd
 	}
 	s.course.Direction, s.course.Crowd = patch.StretchDirection.Of(p), crowd
-	if s.line != nil || !s.transport.reel.over {
-		s.course.Voices = crowd * len(s.stage.places)
+	if s.line != nil || !s.transport.segmentPlayer.over {
+		s.course.Voices = crowd * len(s.routing.places)
 	}
-	if s.take != nil {
-		s.core.Steer(s.take.follow(s.course))
+	if s.preparedSource != nil {
+		s.core.Steer(s.preparedSource.follow(s.course))
 	} else {
 		s.core.Steer(s.course)
 	}
@@ -162,12 +162,12 @@ func (s *stretcher) Report() []string {
 		notices = append(notices, fmt.Sprintf("stretch skipped %d of %d grains; a grain can be transposed up by 8 octaves at most",
 			skipped, skipped+s.pool.Started()))
 	}
-	if r := s.transport.reel; r != nil && r.wrapped {
+	if r := s.transport.segmentPlayer; r != nil && r.wrapped {
 		notices = append(notices, fmt.Sprintf("stretch.start lay past the end of the sound, which lasts %.4gs, and went round to its beginning", r.frames()/r.source.Rate()))
 	}
-	if s.rider != nil && s.rider.deepestCut() >= 0.1 {
+	if s.lookaheadLimiter != nil && s.lookaheadLimiter.deepestCut() >= 0.1 {
 		notices = append(notices, fmt.Sprintf("stretch held its voices' swells down by up to %.1f dB; lower output.gain by %.0f dB to leave them free",
-			s.rider.deepestCut(), math.Ceil(s.rider.deepestCut())))
+			s.lookaheadLimiter.deepestCut(), math.Ceil(s.lookaheadLimiter.deepestCut())))
 	}
 	return notices
 }

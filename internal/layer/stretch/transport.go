@@ -10,17 +10,17 @@ import (
 
 // transport moves the head, a step at a time.
 type transport struct {
-	reel     *reel // nil for live input
-	freezer  freezer
-	skipping bool    // the player has asked for the next segment
-	head     float64 // in the delay line
+	segmentPlayer *segmentPlayer // nil for live input
+	freezer       freezer
+	skipping      bool    // the player has asked for the next segment
+	head          float64 // in the delay line
 	// The frames in a second at this step's tape speed, and the ratio by which
 	// grains transpose for it: 1 where the delay line is fed at that speed.
 	second, transposition float64
 }
 
 func newFileTransport(recording layer.Recording) *transport {
-	return &transport{reel: &reel{source: recording.Source, peaks: peaksOf(recording.Channels)}}
+	return &transport{segmentPlayer: &segmentPlayer{source: recording.Source, peaks: peaksOf(recording.Channels)}}
 }
 
 // tempo returns how much faster than real time the sound is taken in.
@@ -35,7 +35,7 @@ func (t *transport) tempo(m moment) float64 {
 
 // throughFile returns this step's course over the file itself.
 func (t *transport) throughFile(m moment) granular.Course {
-	r := t.reel
+	r := t.segmentPlayer
 	course := granular.Course{Source: r.source, To: r.frames(), Factor: math.Inf(1), Tempo: t.tempo(m)}
 	if patch.StretchMode.Of(m.now.Patch) == patch.FixedSample {
 		r.position = r.wrap(m.draw(patch.StretchStart) * r.source.Rate())
@@ -53,18 +53,18 @@ func (t *transport) throughFile(m moment) granular.Course {
 }
 
 // throughLine feeds the delay line, and returns this step's course over it.
-func (t *transport) throughLine(m moment, line *delayLine, stage *stage) granular.Course {
+func (t *transport) throughLine(m moment, line *delayLine, routing *routing) granular.Course {
 	// An attack must be well inside the line before a freeze can hold it.
 	const settleSeconds = 0.06
 	frozen := t.freezer.holds(m, float64(peakOf(line.incoming, 0, stepFrames)), settleSeconds)
 	// A line that begins frozen would hold only silence, so it first takes in a second.
 	line.primed = line.primed || !frozen || float64(line.ring.Written()) >= min(line.frames, m.now.Rate)
 	frozen = frozen && line.primed
-	line.record(m, stage, frozen)
+	line.record(m, routing, frozen)
 	tempo := t.tempo(m)
-	if r := t.reel; r != nil {
+	if r := t.segmentPlayer; r != nil {
 		r.cue(m, t.skipping)
-		line.take(r, tempo, r.seamGain(m.now.Patch, r.position+stepFrames*tempo*r.source.Rate()/m.now.Rate))
+		line.feedFrom(r, tempo, r.seamGain(m.now.Patch, r.position+stepFrames*tempo*r.source.Rate()/m.now.Rate))
 		r.advance(tempo / m.now.Rate)
 		t.transposition = 1
 	}

@@ -148,7 +148,7 @@ func TestThePlayerFreezesSkipsAndSeesTheGrains(t *testing.T) {
 	shown := func(seconds float64) *layer.Display {
 		enginetest.Next(e, seconds)
 		displays := []*layer.Display{layer.NewDisplay()}
-		e.Show(displays, make([]*patch.Table, 1))
+		e.Display(displays, make([]*patch.Table, 1))
 		return displays[0]
 	}
 	headAt := func(d *layer.Display, seconds float64) {
@@ -173,13 +173,13 @@ func TestThePlayerFreezesSkipsAndSeesTheGrains(t *testing.T) {
 	headAt(shown(1), 0.2)
 	change("stretch.freeze", "false")
 	for _, kind := range []automaton.EditKind{automaton.Pause, automaton.Resume} {
-		if err := e.Edit(automaton.Edit{Kind: kind}); err != nil {
+		if err := e.Send(engine.GridEdit{Kind: kind}); err != nil {
 			t.Fatal(err)
 		} else if kind == automaton.Pause {
 			headAt(shown(1), 0.2)
 		}
 	}
-	if err := e.Perform(patch.StretchNext); err != nil {
+	if err := e.Send(engine.Action{Key: patch.StretchNext}); err != nil {
 		t.Fatal(err)
 	}
 	headAt(shown(0.4), 1.2)

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/dsp/fourier"
+	"github.com/chaosynth/chaosynth/internal/dsp/spectrum"
 )
 
 const (
@@ -19,41 +19,25 @@ const (
 // really holds, found from a second transform under the window's slope. This
 // is the frequency half of the reassignment method.
 type analyser struct {
-	rateHz       int
-	fft          *fourier.FFT
-	taper, slope []float64 // scaled so that a full-scale sine has magnitude 1
-	tapered      []float64
-	plain        []complex128
-	sloped       []complex128
-	rows         []float64
-	rowBins      []float64 // the middle of each row, in bins
+	rateHz        int
+	plain, sloped *spectrum.Analyser // scaled so that a full-scale sine has magnitude 1
+	rows          []float64
+	rowBins       []float64 // the middle of each row, in bins
 }
 
 func newAnalyser(rateHz int, seconds float64) analyser {
-	length := 1 << int(math.Round(math.Log2(seconds*float64(rateHz))))
-	a := analyser{
-		rateHz: rateHz, fft: fourier.NewFFT(length),
-		taper: make([]float64, length), slope: make([]float64, length), tapered: make([]float64, length),
-		plain: make([]complex128, length/2+1), sloped: make([]complex128, length/2+1),
+	length := spectrum.SizeNear(seconds * float64(rateHz))
+	slope := make([]float64, length)
+	for i := range slope {
+		slope[i] = 2 * math.Sin(2*math.Pi*float64(i)/float64(length)) / float64(length)
 	}
-	for i := range length {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(length))
-		a.taper[i], a.slope[i] = 2*(1-cos)/float64(length), 2*sin/float64(length)
-	}
-	return a
+	return analyser{rateHz: rateHz, plain: spectrum.New(spectrum.Hann(length, 4/float64(length))), sloped: spectrum.New(slope)}
 }
 
 // length is how many samples a column takes.
-func (a *analyser) length() int { return len(a.taper) }
+func (a *analyser) length() int { return len(a.plain.Window) }
 
-func (a *analyser) transform(spectrum []complex128, samples []float32, window []float64) {
-	for i, weight := range window {
-		a.tapered[i] = weight * float64(samples[i])
-	}
-	a.fft.Coefficients(spectrum, a.tapered)
-}
-
-func (a *analyser) power(bin int) float64 { return real(a.plain[bin] * cmplx.Conj(a.plain[bin])) }
+func (a *analyser) power(bin int) float64 { return spectrum.Power(a.plain.Bins[bin]) }
 
 // powers returns the rows from the bottom up, valid until the next call.
 func (a *analyser) powers(samples []float32, count int) []float64 {
@@ -64,20 +48,19 @@ func (a *analyser) powers(samples []float32, count int) []float64 {
 			a.rowBins[row] = Frequency((float64(row)+0.5)/float64(count)) / binHz
 		}
 	}
-	a.transform(a.plain, samples, a.taper)
-	a.transform(a.sloped, samples, a.slope)
+	plain, sloped := a.plain.Analyse(samples, 0), a.sloped.Analyse(samples, 0)
 	for row, bin := range a.rowBins {
 		a.rows[row] = 0
-		if below, part := math.Modf(bin); int(below)+1 < len(a.plain) {
+		if below, part := math.Modf(bin); int(below)+1 < len(plain) {
 			a.rows[row] = haloPower * (a.power(int(below))*(1-part) + a.power(int(below)+1)*part)
 		}
 	}
-	for bin := range a.plain {
+	for bin := range plain {
 		power := a.power(bin)
 		if power < faintestPower {
 			continue
 		}
-		offset := imag(a.sloped[bin]*cmplx.Conj(a.plain[bin])) / power
+		offset := imag(sloped[bin]*cmplx.Conj(plain[bin])) / power
 		if row := Height((float64(bin)-offset)*binHz)*float64(count) - 0.5; row >= 0 && row < float64(count-1) {
 			below, part := math.Modf(row)
 			a.rows[int(below)] += (1 - part) * power / hannBandwidth

@@ -1,0 +1,69 @@
+package library
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/chaosynth/chaosynth/internal/automaton"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+// quickRead is how long a sound may take to read before the player is told of the wait.
+const quickRead = 200 * time.Millisecond
+
+// reading is the sound that was dropped last.
+type reading struct {
+	mu     sync.Mutex
+	cancel context.CancelFunc // or nil
+}
+
+// replace gives the last sound up, and returns the context of the next.
+func (r *reading) replace(parent context.Context) (next context.Context) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.cancel != nil {
+		r.cancel()
+	}
+	next, r.cancel = context.WithCancel(parent)
+	return next
+}
+
+// granulateOnceRead returns at once, so that the window goes on while a long file is read.
+func (l *Library) granulateOnceRead(path string) {
+	ctx := l.reading.replace(l.alive)
+	l.jobs.Go(func() {
+		slow := time.AfterFunc(quickRead, func() { l.notices.Notify("Reading " + filepath.Base(path)) })
+		_, err := l.sounds.Load(ctx, disk.Files, patch.Source{Name: filepath.Clean(path)}, automaton.Config{})
+		slow.Stop()
+		l.reading.mu.Lock()
+		defer l.reading.mu.Unlock()
+		if ctx.Err() != nil {
+			return
+		}
+		if err == nil {
+			err = l.granulate(path)
+		}
+		if err != nil {
+			l.notices.Warn(err.Error())
+		}
+	})
+}
+
+// granulate gives a sound to the first layer that reads one, or else to a new
+// layer. That takes the place of the default layer playing alone, which would drown it.
+func (l *Library) granulate(path string) error {
+	layers := l.editor.Patch().Layers()
+	for _, table := range layers {
+		if table.Source != nil {
+			return l.use(path, table.Source)
+		}
+	}
+	if slices.Equal(layers, []*patch.Table{patch.DefaultLayer}) {
+		return l.use(path, patch.SoundLayer.Source, patch.DefaultLayer.SetPresent(false))
+	}
+	return l.use(path, patch.SoundLayer.Source)
+}

@@ -1,0 +1,115 @@
+package patch
+
+import (
+	"strings"
+
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
+)
+
+// Drone says when the particles sound with no key down.
+type Drone uint8
+
+// The values of midi.drone.
+const (
+	DroneUntilPlayed Drone = iota
+	DroneAlways
+	DroneNever
+)
+
+// The [input] table.
+var (
+	Input = declareTable(Table{Name: "input", Rank: 91, Help: "What the live input does to the automaton."})
+
+	InputStir = number(Param{Key: "input.stir", Default: "0", Max: 1,
+		Help: "How much of the grid the input scrambles in each tick, at its loudest."})
+	InputFloor = number(Param{Key: "input.floor", Default: "-60", Change: Stepped, Unit: Decibels, Min: -120, Max: -6, Advanced: true,
+		Help: "The peak that counts as a level of 0; full scale is 1."})
+)
+
+// The [midi] table.
+var (
+	MIDI = declareTable(Table{Name: "midi", Rank: 92, Help: "How notes play the particles, and what the pedal does."})
+
+	MIDIDrone = choice[Drone](Param{Key: "midi.drone", Default: `"auto"`, Choices: []string{"auto", "always", "never"},
+		Help: `Whether the particles sound with no key down; "auto" is until the first note.`})
+	MIDIStrike = number(Param{Key: "midi.strike", Default: "0.1", Change: Stepped, Max: 1,
+		Help: "How much of the grid a note scrambles, at full velocity."})
+	MIDIAttack = number(Param{Key: "midi.attack", Default: `"8ms"`, Change: Stepped, Unit: Seconds, Min: 0.001, Max: 60, Slider: [2]float64{0.002, 4}, Log: true, Advanced: true,
+		Help: "How long a note takes to rise."})
+	MIDIRelease = number(Param{Key: "midi.release", Default: `"300ms"`, Change: Stepped, Unit: Seconds, Min: 0.001, Max: 60, Slider: [2]float64{0.01, 8}, Log: true, Advanced: true,
+		Help: "How long a note takes to die away."})
+	MIDIRoot = number(Param{Key: "midi.root", Default: "60", Change: Stepped, Max: 127, Whole: true, Advanced: true,
+		Help: "The key that plays the particles untransposed; 60 is middle C."})
+	MIDIBend = number(Param{Key: "midi.bend", Default: "2", Change: Stepped, Unit: "semitones", Max: 48, Advanced: true,
+		Help: "The reach of the pitch wheel."})
+	MIDIChannel = number(Param{Key: "midi.channel", Default: `"all"`, Auto: "all", Change: Stepped, Min: 1, Max: 16, Whole: true, Advanced: true,
+		Help: "The channel that is listened to."})
+	MIDIPedal = number(Param{Key: "midi.pedal", Default: "64", Change: Stepped, Max: 119, Whole: true, Advanced: true,
+		Help: "The controller that sets off midi.action; 64 is the sustain pedal."})
+	MIDIAction = declare(Param{Key: "midi.action", Default: `"auto"`, Kind: TextKind, Advanced: true, Choices: []string{"auto", "none"},
+		Allowed: `"auto", "none", or the key of an action`,
+		Help:    `What the pedal does; "auto" starts a recording of [expander], if the patch has it.`}, decodeAction)
+)
+
+// decodeAction reads midi.action, which is nil for none.
+func decodeAction(param *Param, n *node, _ origin) (*Param, error) {
+	word := strings.ToLower(n.text)
+	if n.kind == stringNode && word == "none" {
+		return nil, nil
+	}
+	for _, other := range params {
+		if n.kind == stringNode && other.Kind == ActionKind && (other.Key == word || word == "auto" && other == other.Table().Record) {
+			return other, nil
+		}
+	}
+	if n.kind == stringNode && word == "auto" {
+		return nil, nil
+	}
+	return nil, param.refuse(n)
+}
+
+// Listener returns the key by which a table of the patch takes the sound of the live input, or nil.
+func (p *Patch) Listener(table *Table) *Param {
+	if table.listener == nil || !p.Has(table) {
+		return nil
+	}
+	return table.listener(p)
+}
+
+// NeedsInput returns a key that takes the sound of the live input or follows its level, or nil.
+func (p *Patch) NeedsInput() (needy *Param) {
+	for _, table := range tables {
+		if key := p.Listener(table); key != nil {
+			return key
+		}
+	}
+	if _, most := InputStir.Bounds(p); most > 0 {
+		return InputStir.Param
+	}
+	p.walkDrivers(func(param *Param, d *modulation.Driver) {
+		if d.Form == modulation.Input {
+			needy = param
+		}
+	})
+	return needy
+}
+
+// Keeping returns p with the master gain, the input's floor and the MIDI keys
+// that the player chose for another patch, unless p has the player's too. They
+// belong to the room more than to the sound, and losing them can be very loud.
+func (p *Patch) Keeping(playing *Patch) *Patch {
+	kept := p.clone()
+	for _, param := range append(MIDI.Params(), OutputGain.Param, InputFloor.Param) {
+		driver := playing.drivers[param.slot.Index]
+		steady := driver == nil || driver.Form == modulation.Constant || driver.Form == modulation.Controller
+		if steady && playing.isChosen(param) && !p.isChosen(param) {
+			kept.borrow(playing, param)
+		}
+	}
+	return kept
+}
+
+// isChosen reports whether a value is neither a default nor a preset's.
+func (p *Patch) isChosen(param *Param) bool {
+	return !p.written(param).origin.isPreset && !p.Same(Default(), param)
+}
