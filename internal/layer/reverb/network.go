@@ -3,6 +3,7 @@ package reverb
 import (
 	"math"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/fade"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
@@ -15,6 +16,10 @@ const (
 	shortestLoop, longestLoop = 0.037, 0.131
 	// Every fourth line drifts, by up to driftSeconds and at about driftHertz.
 	driftSeconds, driftHertz = 0.0008, 0.5
+
+	// losslessDecay is the decay, in seconds at size 1, from which the diffusers need no loss:
+	// the tail falls by under 3 dB in the time that they take.
+	losslessDecay = 1.5
 
 	// floor is added in every recursion, which keeps silence clear of slow denormal numbers.
 	floor = 1e-20
@@ -67,10 +72,13 @@ type room struct{ decay, damping, size, motion float64 }
 type network struct {
 	rate      float64
 	diffusers [len(diffuserSeconds)][order]tap
-	loops     [order]tap
-	losses    [order]loss
-	goals     [order]loss // which they reach by the end of the step
-	tuned     room
+	// The diffusers' gains move over each step, to reach diffuserGoals.
+	diffuserGains [len(diffuserSeconds)][order]fade.Line
+	diffuserGoals [len(diffuserSeconds)][order]float32
+	loops         [order]tap
+	losses        [order]loss
+	goals         [order]loss // which they reach by the end of the step
+	tuned         room
 	// drive is the input gain at which the output has the input's power.
 	drive float64
 	echo  bundle
@@ -141,6 +149,14 @@ func (n *network) step(r room, frame int64) {
 	if r != n.tuned {
 		n.tune(r)
 	}
+	for stage := range n.diffuserGoals {
+		for i, goal := range n.diffuserGoals[stage] {
+			gain := &n.diffuserGains[stage][i]
+			if gain.Toward(goal); first {
+				gain.From = goal
+			}
+		}
+	}
 	for i, goal := range n.goals {
 		l := &n.losses[i]
 		if first {
@@ -164,6 +180,24 @@ func (n *network) tune(r room) {
 		kept += gain * gain / order
 	}
 	n.drive = math.Sqrt(1 - kept)
+	n.tuneDiffusers(r)
+}
+
+// tuneDiffusers makes the first echoes fall as the tail does. Without that, a
+// short decay would begin with a level burst. Each stage keeps its power.
+func (n *network) tuneDiffusers(r room) {
+	decaysPerFrame := max(1/r.decay-1/(losslessDecay*r.size), 0) / n.rate
+	for stage := range n.diffusers {
+		var gains [order]float64
+		power := 0.0
+		for i := range gains {
+			gains[i] = math.Pow(1e-3, n.diffusers[stage][i].frames*r.size*decaysPerFrame)
+			power += gains[i] * gains[i] / order
+		}
+		for i, gain := range gains {
+			n.diffuserGoals[stage][i] = float32(gain / math.Sqrt(power))
+		}
+	}
 }
 
 // process replaces a span of input with the reverberation on each line.
@@ -172,6 +206,11 @@ func (n *network) process(b *bundle, frame int64) {
 		for i, span := range b {
 			n.diffusers[stage][i].write(span, frame)
 			n.diffusers[stage][i].read(span, frame)
+			if gain := n.diffuserGains[stage][i]; !gain.IsAt(1) {
+				for j := range span {
+					span[j] *= gain.At(int(frame%stepFrames)+j, stepFrames)
+				}
+			}
 		}
 		b.scatter()
 	}

@@ -188,3 +188,19 @@ func TestSwitchingItOnDoesNotClick(t *testing.T) {
 		t.Errorf("the kink grows from %.5f to %.5f", before, after)
 	}
 }
+
+// From the end of its rise, the response keeps to the straight line in dB that its decay gives.
+func TestAShortDecayIsOneSlope(t *testing.T) {
+	for _, c := range []struct{ decay, size float64 }{{0.15, 1}, {0.3, 1}, {0.8, 1}, {0.6, 2.5}, {2.5, 1}} {
+		text := fmt.Sprintf("reverb = { mix = 1, predelay = '0s', damping = 384000, decay = '%vs', size = %v }", c.decay, c.size)
+		tail, span := reverberate(t, text, []float32{1}, 0.3*c.size), int(0.01*c.size*rate)
+		var levels []float64 // with the decay taken out
+		for from := 2 * span; from+span <= len(tail[0]) && float64(from) < c.decay*rate; from += span {
+			levels = append(levels, 10*math.Log10(energy(tail[0][from:from+span], tail[1][from:from+span]))+60*float64(from)/(c.decay*rate))
+		}
+		spread, power := slices.Max(levels)-slices.Min(levels), 10*math.Log10(energy(tail...))
+		if spread > 6 || math.Abs(power) > 1.5 {
+			t.Errorf("%+v: it strays over %.1f dB from its slope, and has %.1f dB of the input's power", c, spread, power)
+		}
+	}
+}
