@@ -65,7 +65,7 @@ var (
 	ExpanderChord = numbers(Param{Key: "expander.chord", Default: "[-12, -5, 7, 12]", Unit: "semitones", Min: -48, Max: 48, Advanced: true,
 		Help: "The intervals that expander.harmonize chooses from."})
 	ExpanderOverlap = number(Param{Key: "expander.overlap", Default: `"1ms"`, Unit: Seconds, Max: 1, Slider: [2]float64{0, 0.1}, Advanced: true,
-		Help: "How far each grain reads behind the one before it."})
+		Help: `How far each grain reads behind the one before it; up to 1 ms, it shrinks with an "auto" scatter, so that grains do not cancel.`})
 	ExpanderVary = number(Param{Key: "expander.vary", Default: "0", Max: 0.9, Advanced: true,
 		Help: "The share by which a grain's size is random, longer or shorter."})
 	ExpanderPhase = number(Param{Key: "expander.phase", Default: "1", Max: 1, Advanced: true,

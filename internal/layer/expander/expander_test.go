@@ -279,3 +279,28 @@ func TestGaugesCountDown(t *testing.T) {
 		t.Errorf("%d marks, heads %v", len(display.Marks), display.Heads)
 	}
 }
+
+func TestTheResponseIsFlatWhereGrainsKeepPace(t *testing.T) {
+	tones := []float64{125, 187, 250, 375, 500, 750, 1000, 3250}
+	chord := func(s float64) (sum float64) {
+		for _, hz := range tones {
+			sum += enginetest.Sine(hz, 0.05)(s)
+		}
+		return sum
+	}
+	for keys, ratio := range map[string]float64{
+		"factor = 1": 1, "output.channels = 1\n---\nfactor = 1": 1, "output.channels = 4\n---\nfactor = 1": 1, "factor = 2\nshift = -12": 0.5,
+	} {
+		sound := enginetest.Next(start(t, keys, chord), 1)
+		// Every channel is in phase with the first, so a mono sum is flat too.
+		for i, sample := range sound[len(sound)-1] {
+			sound[0][i] = (sound[0][i] + sample) / 2
+		}
+		spectrum := measure.NewSpectrum(part(sound[0], 0.3, 1), rate)
+		for _, hz := range tones {
+			if _, amplitude := spectrum.Strongest(ratio*hz-3, ratio*hz+3); math.Abs(measure.Decibels(amplitude/0.05)) > 1 {
+				t.Errorf("%q: %v Hz comes out at %+.1f dB", keys, hz, measure.Decibels(amplitude/0.05))
+			}
+		}
+	}
+}

@@ -11,13 +11,15 @@ type routing struct {
 	degrees [patch.ExpanderGrains]float64
 	// everywhere has the gains of a sound with no direction, and toMono the weights that sum the grains to their source's level.
 	everywhere, toMono [granular.MaxChannels]float32
+	separate           bool // each voice has a speaker to itself
 }
 
-// newWiring deals the voices to the speakers in turn where they go evenly, and otherwise spreads them around.
+// newRouting deals the voices to the speakers in turn where they go evenly, and otherwise spreads them around.
 func newRouting(layout *granular.Layout) (w routing) {
 	// The windows of a row sum to half their number.
 	const windows = patch.ExpanderGrains / 2
 	speakers := layout.Speakers()
+	w.separate = len(speakers) == patch.ExpanderGrains
 	for voice := range w.gains {
 		switch {
 		case len(speakers) > 0 && patch.ExpanderGrains%len(speakers) == 0:

@@ -17,6 +17,9 @@ const (
 	farthestCents = 7200
 	// autoScatterSeconds is a whole cycle of any tone above 33 Hz.
 	autoScatterSeconds = 0.03
+	// combOverlapSeconds is the overlap up to which grains in step would only filter each other.
+	// From twice that, it is taken to be meant as a row of delays.
+	combOverlapSeconds = 0.001
 )
 
 // The random choices of a grain.
@@ -127,6 +130,7 @@ func (r *row) start(d *bufferPlayer, now *layer.Now, index int, written int64) {
 	}
 	g.Source, g.Speed, g.Gains, g.Tag = d.buffer.source, draw.speed(), r.routing.gains[index], index
 	r.setPosition(d, draw, d.head(onset), written, v.opens)
+	g.Position -= r.lag(d, draw, size)
 	d.pool.Start(g)
 	*v = grainStream{count: v.count + 1, next: onset + max(int64(math.Round(wait)), 1), phase: phase}
 }
@@ -136,13 +140,10 @@ func (r *row) start(d *bufferPlayer, now *layer.Now, index int, written int64) {
 func (r *row) setPosition(d *bufferPlayer, draw draws, head float64, written int64, opens bool) {
 	g, rate, reverse := &r.grain, draw.now.Rate, patch.ExpanderReverse.Of(draw.now.Patch)
 	travel, scatter := g.Speed*g.Length, draw.of(patch.ExpanderScatter)*rate
-	switch auto := patch.ExpanderScatter.IsAuto(draw.now.Patch); {
-	case opens:
+	if opens {
 		scatter = 0 // a pass is heard without delay
-	case auto && reverse:
-		scatter = autoScatterSeconds * rate
-	case auto: // grains that keep pace with the head need none, and are spared its delay
-		scatter = min(math.Abs(travel-g.Length/d.factor)*2, autoScatterSeconds*rate)
+	} else if patch.ExpanderScatter.IsAuto(draw.now.Patch) {
+		scatter = draw.autoScatter(g.Length, g.Speed, d.factor)
 	}
 	latest := float64(d.buffer.length) - travel + g.Length*min(1/d.factor, 1)
 	position := max(min(head+(g.Length/d.factor-travel+scatter)/2, latest), scatter)
@@ -153,7 +154,29 @@ func (r *row) setPosition(d *bufferPlayer, draw draws, head float64, written int
 	if written < d.buffer.length {
 		position = min(position, float64(written)-lead-d.pool.Reach(g))
 	}
-	g.Position = position - scatter*draw.dice.At(chanceOfPosition) - float64(draw.number)*draw.of(patch.ExpanderOverlap)*rate
+	g.Position = position - scatter*draw.dice.At(chanceOfPosition)
+}
+
+// autoScatter is in frames. Grains that keep pace with the head need none, and are spared its delay.
+func (d draws) autoScatter(length, speed, factor float64) float64 {
+	if patch.ExpanderReverse.Of(d.now.Patch) {
+		return autoScatterSeconds * d.now.Rate
+	}
+	return min(math.Abs(math.Abs(speed)*length-length/factor)*2, autoScatterSeconds*d.now.Rate)
+}
+
+// lag is the frames by which a grain reads behind the first voice. Voices that
+// share a speaker would be a comb filter once the automatic scatter is gone, so
+// a short overlap goes with it.
+func (r *row) lag(d *bufferPlayer, draw draws, size float64) float64 {
+	overlap, voices, rate := draw.of(patch.ExpanderOverlap), float64(draw.number), draw.now.Rate
+	kept := max(draw.autoScatter(size, r.grain.Speed, d.factor)/(autoScatterSeconds*rate), overlap/combOverlapSeconds-1)
+	if kept < 1 && patch.ExpanderScatter.IsAuto(draw.now.Patch) {
+		if voices *= kept; r.routing.separate {
+			voices += (1 - kept) * float64(draw.number%patch.ExpanderGrains)
+		}
+	}
+	return voices * overlap * rate
 }
 
 // speed is the paper's 2^(x·f/1200), with x in steps of f cents.
