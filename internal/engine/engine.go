@@ -8,6 +8,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/additive"
@@ -69,16 +70,18 @@ type Engine struct {
 	retired  *ring.Queue[closer] // from the audio path to the preparer
 
 	// The rest belongs to the audio path, but for its atomics.
-	frame     int64 // of the mix, which is ahead of the output by the latency
-	rendered  atomic.Int64
-	lateTicks atomic.Int64
-	current   *playback
-	leaving   []*playback
-	keyboard  keyboard
-	meter     inputMeter
-	limiter   *limiter
-	muted     bool
-	muteFade  fade.Ramp // at 1 unless muted
+	frame      int64 // of the mix, which is ahead of the output by the latency
+	rendered   atomic.Int64
+	lateTicks  atomic.Int64
+	current    *playback
+	leaving    []*playback
+	keyboard   keyboard
+	meter      inputMeter
+	highpass   highpass
+	limiter    *limiter
+	infrasound infrasoundMeter
+	muted      bool
+	muteFade   fade.Ramp // at 1 unless muted
 
 	block *planar.Buffer // a view of the caller's buffers
 	input *planar.Buffer
@@ -102,6 +105,8 @@ func New(p *patch.Patch, options Options) (*Engine, error) {
 		block: planar.NewBuffer(layout.Channels(), 0), alone: planar.NewBuffer(layout.Channels(), layer.MaxBlock),
 	}
 	e.limiter = newLimiter(e.rate, layout.Channels())
+	e.highpass = highpass{rate: float64(e.rate), filters: make([]butterworth, layout.Channels())}
+	e.infrasound = newInfrasoundMeter(e.rate, layout.Channels())
 	if options.Input != nil {
 		e.input = planar.NewBuffer(options.Input.Channels(), layer.MaxBlock)
 	}
@@ -179,8 +184,10 @@ func (e *Engine) renderBlock(out [][]float32) {
 	}
 	clear(e.leaving[len(kept):])
 	e.leaving = kept
+	e.highpass.process(out, patch.OutputHighpass.Value(e.current.patch))
 	e.fadeEnd(out)
-	e.limiter.process(out)
+	e.limiter.process(out, ceilingOf(e.current.patch))
+	e.infrasound.measure(out)
 	e.muteFade.Apply(out, e.unmuted(), MuteSeconds*float32(e.rate))
 	e.frame += int64(frames)
 }
@@ -241,7 +248,7 @@ func (e *Engine) LimitedFrames() int64 { return e.limiter.limited.Load() }
 // Report returns what the user should know about the sound so far, as
 // sentences. It must not run beside Render.
 func (e *Engine) Report() []string {
-	return append(e.current.report(), e.limiter.report(e.rate)...)
+	return slices.Concat(e.current.report(), e.limiter.report(e.rate), e.infrasound.report())
 }
 
 // Close ends the engine's goroutines, once Render has returned for the last time.

@@ -8,72 +8,68 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 	"github.com/chaosynth/chaosynth/internal/layer"
+	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
 const (
 	lookaheadSeconds = 0.0015
-	holdSeconds      = 0.025 // half a period of 20 Hz, so that low tones are not bent
-	releaseSeconds   = 0.1
-	// ceiling is where a peak above full scale is brought to.
-	ceiling = 0.98
-	// unity is a gain of 1 in fixed point, in which a running sum is exact.
-	unity = 1 << 30
+	// headroom is the share of full scale that a peak is brought to.
+	headroom = 0.98
+	// ceilingHeadroom, half a dB, covers how far true-peak meters differ on sound that reaches half the rate.
+	ceilingHeadroom = 0.94
 )
 
-// limiter keeps samples within full scale. Until one passes it, the limiter is
-// a pure delay and changes no bit.
-//
-// Each frame needs some gain. The least need of the recent past is held,
-// released slowly, and averaged over the delay, so the gain has arrived by the
-// time that the peak comes out.
+// limiter keeps samples within full scale and, if there is a ceiling, true
+// peaks under that. Until one passes, it is a pure delay and changes no bit.
 type limiter struct {
 	lines  [][]float32 // the delayed frames, oldest first
 	primer [][]float32 // as long as the delay
 	spare  []float32
 	gains  []float32
 
-	frame   int64
-	window  int64  // frames for which a need is held
-	needs   []need // a ring of rising needs within the window
-	first   int
-	count   int
-	release float64
-	held    int64
-	recent  []int64 // held, over the delay and one more frame
-	sum     int64
+	// The meter uses up a part of the delay, so the ceiling's gain looks less far ahead.
+	fullScale, ceiling gainReduction
+	meter              truePeakMeter
 
 	limited atomic.Int64
-	peak    float32
+	// peak is the highest sample above full scale, and excess the highest true peak as a multiple of the ceiling.
+	peak, excess float32
 }
-
-type need struct{ frame, gain int64 }
 
 func newLimiter(rate, channels int) *limiter {
 	delay := max(int(lookaheadSeconds*float64(rate)), 1)
-	l := &limiter{
+	reach := min(truePeakReach, (delay+1)/2)
+	return &limiter{
 		lines: planar.Make(channels, delay), primer: planar.Make(channels, delay),
 		spare: make([]float32, delay), gains: make([]float32, layer.MaxBlock),
-		window:  int64(delay) + int64(holdSeconds*float64(rate)),
-		release: 1 / (releaseSeconds * float64(rate)),
-		held:    unity, recent: make([]int64, delay+1), sum: unity * int64(delay+1),
+		fullScale: newGainReduction(rate, delay), ceiling: newGainReduction(rate, delay-reach), meter: newTruePeakMeter(reach),
 	}
-	l.needs = make([]need, l.window+2)
-	for i := range l.recent {
-		l.recent[i] = unity
-	}
-	return l
 }
 
-func (l *limiter) process(block [][]float32) {
-	frames := len(block[0])
-	if l.sum == unity*int64(len(l.recent)) && !anyAboveFullScale(block) {
-		l.frame += int64(frames)
+// ceilingOf returns output.ceiling as an amplitude, or 0 if it is off.
+func ceilingOf(p *patch.Patch) float32 {
+	if patch.OutputCeiling.IsAuto(p) {
+		return 0
+	}
+	return float32(layer.Amplitude(patch.OutputCeiling.Value(p)))
+}
+
+// process limits a block. The ceiling is an amplitude, or 0 for none.
+func (l *limiter) process(block [][]float32, ceiling float32) {
+	watchesCeiling := ceiling > 0 || !l.ceiling.isIdle()
+	if !watchesCeiling && l.fullScale.isIdle() && !anyAboveFullScale(block) {
 		l.delay(block)
 		return
 	}
-	gains, limited := l.gains[:frames], int64(0)
+	gains, limited := l.gains[:len(block[0])], int64(0)
 	for i := range gains {
-		if gains[i] = l.advance(l.need(block, i)); gains[i] < 1 {
+		gains[i] = l.fullScale.next(l.need(block, i))
+	}
+	if watchesCeiling {
+		l.holdUnder(ceiling*ceilingHeadroom, block, gains)
+	}
+	for _, gain := range gains {
+		if gain < 1 {
 			limited++
 		}
 	}
@@ -83,6 +79,17 @@ func (l *limiter) process(block [][]float32) {
 		for i, gain := range gains {
 			samples[i] *= gain
 		}
+	}
+}
+
+// holdUnder lowers gains as far as a block's true peaks need. At a level of 0 it only releases.
+func (l *limiter) holdUnder(level float32, block [][]float32, gains []float32) {
+	for i, peak := range l.meter.measure(l.lines, block, level) {
+		needed := int64(unity)
+		if level > 0 && peak > level {
+			needed, l.excess = int64(unity*float64(level/peak)), max(l.excess, peak/level)
+		}
+		gains[i] = min(gains[i], l.ceiling.next(needed))
 	}
 }
 
@@ -106,31 +113,7 @@ func (l *limiter) need(block [][]float32, frame int) int64 {
 		return unity
 	}
 	l.peak = max(l.peak, peak)
-	return int64(unity * ceiling / float64(peak))
-}
-
-func (l *limiter) advance(gain int64) float32 {
-	at := func(i int) *need { return &l.needs[(l.first+i)%len(l.needs)] }
-	if gain < unity {
-		for l.count > 0 && at(l.count-1).gain >= gain {
-			l.count--
-		}
-		*at(l.count) = need{l.frame, gain}
-		l.count++
-	}
-	if l.count > 0 && l.frame-at(0).frame > l.window {
-		l.first, l.count = (l.first+1)%len(l.needs), l.count-1
-	}
-	// The added step ends the release, which would otherwise only approach unity.
-	l.held = min(l.held+int64(l.release*float64(unity-l.held+unity/100)), unity)
-	if l.count > 0 {
-		l.held = min(l.held, at(0).gain)
-	}
-	oldest := &l.recent[l.frame%int64(len(l.recent))]
-	l.sum += l.held - *oldest
-	*oldest = l.held
-	l.frame++
-	return float32(float64(l.sum) / float64(unity*int64(len(l.recent))))
+	return int64(unity * headroom / float64(peak))
 }
 
 // delay moves the block later by the length of the lines.
@@ -148,10 +131,14 @@ func (l *limiter) delay(block [][]float32) {
 }
 
 func (l *limiter) report(rate int) []string {
+	seconds := float64(l.limited.Load()) / float64(rate)
+	if l.excess > 0 {
+		return []string{fmt.Sprintf("the limiter worked for %.2f s, by up to %.1f dB, to keep true peaks under output.ceiling", seconds, 20*math.Log10(float64(l.excess)))}
+	}
 	if l.peak == 0 {
 		return nil
 	}
 	over := 20 * math.Log10(float64(l.peak))
 	return []string{fmt.Sprintf("the limiter worked for %.2f s, on peaks up to %.1f dB above full scale; lower output.gain by %.0f dB to avoid it",
-		float64(l.limited.Load())/float64(rate), over, math.Ceil(over))}
+		seconds, over, math.Ceil(over))}
 }

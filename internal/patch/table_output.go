@@ -11,6 +11,10 @@ var (
 
 	OutputGain = number(Param{Key: "output.gain", Default: "0", Unit: Decibels, Min: -200, Max: 48, Slider: [2]float64{-48, 18},
 		Help: "The level of the whole mix."})
+	OutputCeiling = number(Param{Key: "output.ceiling", Default: `"off"`, Auto: "off", Change: Stepped, Unit: Decibels, Min: -60, Slider: [2]float64{-12, 0}, Advanced: true,
+		Help: `The highest true peak, in dBTP; "off" only keeps the samples within full scale.`})
+	OutputHighpass = number(Param{Key: "output.highpass", Default: `"off"`, Auto: "off", Change: Stepped, Unit: Hertz, Min: 1, Max: 400, Slider: [2]float64{5, 200}, Log: true, Advanced: true,
+		Help: "Removes DC and what lies below this frequency from the mix, at 24 dB an octave."})
 	OutputRate = number(Param{Key: "output.rate", Default: "48000", Change: Fixed, Unit: Hertz, Min: 1000, Max: 768_000, Whole: true,
 		Help: "Frames per second."})
 	OutputChannels = number(Param{Key: "output.channels", Default: `"auto"`, Auto: "auto", Change: Fixed, Min: 1, Max: granular.MaxChannels, Whole: true,
