@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/chaosynth/chaosynth/granular"
+	"github.com/chaosynth/chaosynth/internal/dsp/salience"
 )
 
 // Trigger is what starts a cloud's grains.
@@ -44,7 +45,7 @@ var (
 		Default: `{ min = 110, max = 1320, steps = true, weights = [3, 4, 4, 3, 2, 2, 0, 1, 1, 1, 0, 1] }`,
 		Help:    "The frequency of the sine source at speed 1."})
 	CloudLevel = number(Param{Key: "cloud.level", Default: `"auto"`, Auto: "auto", Unit: Decibels, Min: -200, Max: 24, Slider: [2]float64{-60, 6}, Listed: true,
-		Help: `The level of a grain; "auto" is -6, or -15 for the sine.`})
+		Help: `The level of a grain; "auto" is -6, or -15 for the sine, or 0 under cloud.track.`})
 	CloudPan = number(Param{Key: "cloud.pan", Default: "{ min = -1, max = 1 }", Auto: "grid", Min: -1, Max: 1, Listed: true,
 		Help: `A grain's place, left to right or once around the speakers; "grid" is its region's place in the grid.`})
 	CloudEnvelope = declare(Param{Key: "cloud.envelope", Default: `"hann"`, Change: Rebuild, Kind: TextKind,
@@ -87,6 +88,14 @@ var (
 		Help: "How much of the input is kept."})
 	CloudDelay = number(Param{Key: "cloud.delay", Default: `"0s"`, Unit: Seconds, Max: 120, Slider: [2]float64{0, 4}, Advanced: true,
 		Help: "How far behind its position a grain reads the input."})
+	CloudAlign = toggle(Param{Key: "cloud.align", Default: "false", Advanced: true,
+		Help: "Move each grain of the input back by up to 15 ms, to be in phase with the one before; a transposition is then in tune."})
+	CloudTrack = toggle(Param{Key: "cloud.track", Default: "false", Change: Rebuild, Advanced: true,
+		Help: "Give each grain the pitch and the level of one of the live input's partials."})
+	CloudPartials = number(Param{Key: "cloud.partials", Default: "12", Min: 1, Max: salience.MaxPartials, Whole: true, Advanced: true,
+		Help: "Under cloud.track, how many of the most salient partials the grains draw from."})
+	CloudRoot = number(Param{Key: "cloud.root", Default: "440", Unit: Hertz, Min: 10, Max: 20_000, Slider: [2]float64{55, 3520}, Log: true, Advanced: true,
+		Help: "Under cloud.track, the pitch of a sampled source, from which it is transposed to each partial."})
 	CloudGrains = declare(Param{Key: "cloud.grains", Default: "[]", Change: Stepped, Kind: TextKind, Advanced: true,
 		Allowed: `a list such as [{ at = "1s", speed = 2, level = -3 }], where at is the onset and the rest are a grain's keys`,
 		Help:    "Single grains to insert; they draw what they leave out as the others do."}, decodeListedGrains)
@@ -103,7 +112,7 @@ func cloudFires(p *Patch) bool { return CloudTrigger.Of(p) == FiringTrigger }
 
 // cloudFreeze is nil for a file, which stands still anyway.
 func cloudFreeze(p *Patch) *Param {
-	if slices.ContainsFunc(CloudSource.Of(p), Source.IsInput) {
+	if CloudTrack.Of(p) || slices.ContainsFunc(CloudSource.Of(p), Source.IsInput) {
 		return CloudFreeze.Param
 	}
 	return nil
@@ -115,6 +124,8 @@ func cloudListener(p *Patch) *Param {
 		return CloudSource.Param
 	case CloudTrigger.Of(p) == CrossingsTrigger && CloudSignal.Of(p).IsInput():
 		return CloudSignal.Param
+	case CloudTrack.Of(p):
+		return CloudTrack.Param
 	}
 	return nil
 }

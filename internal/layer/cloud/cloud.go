@@ -29,6 +29,7 @@ type Layer struct {
 
 	trigger    *trigger
 	sourceBank *sourceBank
+	tracker    *tracker // nil unless cloud.track is on
 	panner     panner
 	level      autoGain
 
@@ -65,6 +66,9 @@ func New(setup layer.Setup) (layer.Layer, error) {
 		sounding: make([]granular.Sounding, 0, layer.MaxMarks),
 		mix:      planar.NewBuffer(channels, layer.MaxBlock),
 	}
+	if patch.CloudTrack.Of(setup.Patch) {
+		l.tracker = newTracker(setup)
+	}
 	return l, nil
 }
 
@@ -82,6 +86,9 @@ func (l *Layer) Mix(out [][]float32, now *layer.Now) {
 		to := min(frames, from+stepFrames-int(frame%stepFrames))
 		if l.sourceBank.inputBuffer != nil {
 			l.sourceBank.inputBuffer.record(now, from, to)
+		}
+		if l.tracker != nil {
+			l.tracker.listen(now, from, to)
 		}
 		l.trigger.plan(now, from, to)
 		for due := float64(now.Frame + int64(to)); l.trigger.queue.hasBefore(due); {

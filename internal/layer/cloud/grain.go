@@ -70,7 +70,11 @@ func (l *Layer) startDrawn(now *layer.Now, at onset) {
 		g.Speed *= layer.Ratio(semitones)
 	}
 	source := d.index(patch.CloudPick, len(l.sourceBank.sources), l.dice)
-	if l.sourceBank.setSource(g, source, d, l.pool); g.Length == 0 {
+	hertz, gain, ok := l.tune(d, at, l.sourceBank.sources[source].kind)
+	if !ok {
+		return
+	}
+	if l.sourceBank.setSource(g, source, hertz, d, l.pool); g.Length == 0 {
 		return
 	}
 	if g.Filter.Pass = patch.CloudFilter.Of(now.Patch); g.Filter.Pass != granular.Unfiltered {
@@ -79,7 +83,7 @@ func (l *Layer) startDrawn(now *layer.Now, at onset) {
 	label := l.panner.place(&g.Gains, d)
 	label.source = source
 	g.Tag = label.pack()
-	amplitude := float32(l.amplitude(d, at, source))
+	amplitude := float32(gain * l.amplitude(d, at, source))
 	for channel := range l.panner.layout.Channels() {
 		g.Gains[channel] *= amplitude
 	}
@@ -89,11 +93,27 @@ func (l *Layer) startDrawn(now *layer.Now, at onset) {
 	}
 }
 
+// tune returns the sine's frequency, and a gain. Under cloud.track they are a
+// partial's, to which it transposes any other source; ok is false if there is none.
+func (l *Layer) tune(d draws, at onset, kind patch.SourceKind) (hertz, gain float64, ok bool) {
+	if l.tracker == nil || at.listed != nil {
+		if kind == patch.SineSource {
+			hertz = d.of(patch.CloudFrequency)
+		}
+		return hertz, 1, true
+	}
+	if hertz, gain, ok = l.tracker.draw(d); kind != patch.SineSource {
+		l.grain.Speed *= hertz / d.of(patch.CloudRoot)
+	}
+	return hertz, gain, ok
+}
+
 func (l *Layer) amplitude(d draws, at onset, source int) float64 {
 	var decibels float64
 	switch {
 	case !d.isAuto(patch.CloudLevel):
 		decibels = d.of(patch.CloudLevel)
+	case l.tracker != nil && at.listed == nil: // the partial has the level
 	case l.sourceBank.sources[source].kind == patch.SineSource:
 		decibels = sineLevel
 	default:

@@ -19,9 +19,10 @@ const spliceSeconds = 0.005
 // are yet to come. A freeze therefore stops new grains at its own moment, and
 // the recording only once those frames are there.
 type inputBuffer struct {
-	ring   *granular.Recorder
-	trail  *layer.Trail
-	frames int64 // that grains may begin in
+	ring    *granular.Recorder
+	trail   *layer.Trail
+	frames  int64 // that grains may begin in
+	aligner aligner
 
 	frozen   bool
 	playable bool    // the input has been let in once, so a freeze has something to hold
@@ -39,7 +40,7 @@ func newInputBuffer(setup layer.Setup, bins int) (*inputBuffer, error) {
 	// Beside the buffer itself there is room for a grain to fall behind by as
 	// much again, and for the recording to run on after a freeze.
 	ring, err := granular.NewRing(1, 3*frames+3*layer.MaxBlock, float64(setup.Rate))
-	return &inputBuffer{ring: ring, trail: layer.NewTrail(frames, bins), frames: int64(frames), span: [][]float32{make([]float32, stepFrames)}}, err
+	return &inputBuffer{ring: ring, trail: layer.NewTrail(frames, bins), frames: int64(frames), aligner: newAligner(setup.Rate), span: [][]float32{make([]float32, stepFrames)}}, err
 }
 
 // record takes frames from up to to of the block, which lie within one step.
@@ -95,5 +96,8 @@ func (t *inputBuffer) setPosition(g *granular.Grain, d draws, reach float64) {
 		g.Length = 0
 	}
 	g.Position = min(max(wanted, oldest+sinks*g.Length), newest-gains*g.Length)
+	if g.Length > 0 && g.Speed > 0 && patch.CloudAlign.Of(d.now.Patch) {
+		t.aligner.align(g, t.ring, oldest, newest)
+	}
 	t.promised = math.Max(t.promised, g.Position+max(g.Speed, 0)*g.Length+reach)
 }
