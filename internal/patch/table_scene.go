@@ -22,6 +22,8 @@ var (
 		Help: `What starts with the patch; "auto" is every loop, bag, timeline and script that no other starts.`}, decodeRoots)
 	SceneVoices = number(Param{Key: "scene.voices", Default: "256", Change: Rebuild, Min: 1, Max: 4096, Log: true, Whole: true, Advanced: true,
 		Help: "How many templates of each kind can sound at once."})
+	SceneIndependent = toggle(Param{Key: "scene.independent", Default: "false", Change: Rebuild, Advanced: true,
+		Help: "Give each loop and bag random numbers of its own, so that changing one leaves the rhythm of the others."})
 )
 
 // Set apart from the declaration, since these refer back to it.
@@ -99,6 +101,8 @@ var (
 		Help: "The crossfade, from the file at 0 to the morph at 1."})
 	TemplateBackground = toggle(Param{Key: "template.NAME.background", Default: "false", Change: Rebuild, Advanced: true,
 		Help: "Learn an endless texture from the sound, whatever its kind."})
+	TemplateFollow = declare(Param{Key: "template.NAME.follow", Default: `""`, Change: Rebuild, Kind: TextKind, Advanced: true, Allowed: "a template or a sound file",
+		Help: "A sound whose level and colour a background follows from start to end, before it goes on as itself."}, decodeOptionalSource)
 	TemplateRandomness = number(Param{Key: "template.NAME.randomness", Default: "0.5", Max: 1, Advanced: true,
 		Help: "How unlike two wavelets of a background may be and still change places; 0 copies whole segments."})
 	TemplateSimilarity = number(Param{Key: "template.NAME.similarity", Default: "0.25", Max: 1, Advanced: true,

@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	// bedVoices is how often one background can sound at once.
+	// backgroundVoices is how often one background can sound at once.
 	backgroundVoices = 16
-	// bedFadeSeconds is its fade, in and out.
+	// backgroundFadeSeconds is its fade, in and out.
 	backgroundFadeSeconds = 0.03
 	// usualSegment is the seconds of a segment where no table gives them.
 	usualSegment = 0.4
@@ -22,6 +22,7 @@ const (
 // background is a texture, and the voices that play it.
 type background struct {
 	keys        *backgroundKeys // nil for a file without a table
+	guide       *guide          // nil unless it follows a sound
 	voices      []backgroundVoice
 	sound, view [][]float32
 }
@@ -34,6 +35,8 @@ type backgroundKeys struct {
 type backgroundVoice struct {
 	instance
 	texture  *wavelet.Texture
+	guided   *wavelet.Texture // of the guide
+	place    float64          // in the guide, in its frames
 	sounding bool
 	onset    int64
 	gains    [2][granular.MaxChannels]float32 // by channel of the texture, at the step's start
@@ -56,8 +59,11 @@ func (l *Layer) startBackground(in instance, onset float64) {
 	voices := in.node.background.voices
 	for i := range voices {
 		if v := &voices[i]; !v.sounding {
-			*v = backgroundVoice{instance: in, texture: v.texture, sounding: true, onset: int64(onset)}
-			v.texture.Restart(math.Float64bits(l.chance()))
+			*v = backgroundVoice{instance: in, texture: v.texture, guided: v.guided, sounding: true, onset: int64(onset)}
+			seed := math.Float64bits(l.chance(&in.above.dice))
+			if v.texture.Restart(seed); v.guided != nil {
+				v.guided.Restart(seed)
+			}
 			return
 		}
 	}
@@ -77,9 +83,9 @@ func (l *Layer) renderBackground(b *background) {
 		for channel, samples := range b.sound {
 			b.view[channel] = samples[:l.to-from]
 		}
-		v.texture.Read(b.view)
-
 		t, length := l.shape(&v.instance, to), backgroundFadeSeconds*l.rate
+		b.read(v, t.time)
+
 		fade := min(t.fadeAt(to, length), (to-float64(v.onset))/length)
 		for channel, samples := range b.view {
 			before := v.gains[channel]

@@ -16,6 +16,7 @@ const maxScriptBytes = 8 << 20
 
 // node is something that can be started: a named table, or a file without one.
 type node struct {
+	name    string         // the table's, or the file's without its folder
 	table   *patch.Table   // nil for a file
 	shaping *patch.Shaping // likewise
 
@@ -81,7 +82,7 @@ func load(setup layer.Setup) (*graph, error) {
 	var named []*node
 	for _, table := range c.Patch.NamedTables() {
 		shaping := table.Shaping()
-		n := &node{table: table, shaping: &shaping}
+		n := &node{name: table.Name, table: table, shaping: &shaping}
 		c.nodes[patch.Part{Label: table.Label()}], named = n, append(named, n)
 	}
 	for _, n := range named {
@@ -127,7 +128,7 @@ func (c *graph) node(part patch.Part) (*node, error) {
 	if n := c.nodes[part]; n != nil {
 		return n, nil
 	}
-	n := &node{}
+	n := &node{name: filepath.Base(part.Source.Name)}
 	c.nodes[part] = n
 	return n, c.fillTemplate(n, part.Source)
 }

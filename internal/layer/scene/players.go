@@ -19,10 +19,11 @@ var never = math.Inf(1)
 
 // player is a loop, a bag, a timeline, a script or a list of grains that is playing.
 type player struct {
-	node  *node
-	above transform
-	next  float64 // the frame of its next turn
-	done  bool
+	node   *node
+	above  transform
+	next   float64 // the frame of its next turn
+	done   bool
+	starts uint64 // how many things it has started
 
 	origin float64 // the frame of a list's time 0
 	index  int     // of its next entry
@@ -119,7 +120,7 @@ func (l *Layer) scheduleEntry(p *player) {
 
 // playEntry plays a list's next entry.
 func (l *Layer) playEntry(p *player, frame float64) {
-	n, t := p.node, p.above
+	n, t := p.node, p.passOn()
 	if n.grains != nil {
 		l.startGrain(n.grains[p.index], frame, &t)
 		return
@@ -147,14 +148,14 @@ func (l *Layer) playEntry(p *player, frame float64) {
 
 // emit starts one thing from a loop or a bag.
 func (l *Layer) emit(p *player, frame float64, region int) {
-	n, t := p.node, p.above
-	choice := l.choose(n)
+	n, t := p.node, p.passOn()
+	choice := l.choose(p)
 	if choice == nil {
 		p.done = true
 		return
 	}
 	grain := l.occasion(n, frame, region)
-	stray := func() float64 { return choice.Randomness * (2*l.chance() - 1) } // octaves
+	stray := func() float64 { return choice.Randomness * (2*l.chance(&p.above.dice) - 1) } // octaves
 	t.region = region
 	l.addGain(&t, n.shaping, grain)
 	t.pan += l.draw(n.shaping.Pan, grain)
@@ -165,11 +166,11 @@ func (l *Layer) emit(p *player, frame float64, region int) {
 }
 
 // choose draws by likelihood. It returns nil once nothing is left.
-func (l *Layer) choose(n *node) *choice {
-	total, chosen := 0.0, -1
+func (l *Layer) choose(p *player) *choice {
+	n, total, chosen := p.node, 0.0, -1
 	for i := range n.choices {
 		if likelihood := n.choices[i].Likelihood; likelihood > 0 && !n.spent[i] {
-			if total += likelihood; l.chance()*total < likelihood {
+			if total += likelihood; l.chance(&p.above.dice)*total < likelihood {
 				chosen = i
 			}
 		}
@@ -187,7 +188,7 @@ func (l *Layer) pace(p *player, frame float64) {
 	keys := p.node.pacing
 	p.density = l.draw(keys.Density, p.pace)
 	periodicity := l.draw(keys.Periodicity, p.pace)
-	seconds := (periodicity - (1-periodicity)*math.Log1p(-l.chance())) / p.density
+	seconds := (periodicity - (1-periodicity)*math.Log1p(-l.chance(&p.above.dice))) / p.density
 	p.next = frame + patch.Nearest(keys.Times.Of(l.patch), seconds)*p.above.time*l.rate
 }
 

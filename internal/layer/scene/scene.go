@@ -31,8 +31,8 @@ type Layer struct {
 	rate         float64
 	layout       *granular.Layout
 	evaluator    *modulation.Evaluator // with the scripts' settings over the patch's
-	random       modulation.Stream
-	draws        uint64
+	shared       dice
+	independent  bool
 
 	automations []automation // what the scripts set outside the scene
 	roots       []*node
@@ -57,7 +57,8 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	p, channels := setup.Patch, setup.Layout.Channels()
 	l := &Layer{
 		built: p, patch: p, rate: float64(setup.Rate), layout: setup.Layout, began: -1,
-		evaluator: modulation.NewEvaluator(uint64(patch.Seed.Value(p)), slices.Clone(p.Drivers())), random: setup.Stream("scene"),
+		evaluator: modulation.NewEvaluator(uint64(patch.Seed.Value(p)), slices.Clone(p.Drivers())),
+		shared:    dice{stream: setup.Stream("scene")}, independent: patch.SceneIndependent.Of(p),
 		players: make([]player, 0, maxPlayers), levels: make([]float64, 0, partition.MaxRegions),
 		sound: planar.Make(channels, stepFrames), view: make([][]float32, channels),
 	}
@@ -111,7 +112,7 @@ func (l *Layer) step(now *layer.Now, frame int64) {
 	if l.began < 0 {
 		l.began = frame
 		for _, root := range l.roots {
-			l.start(root, float64(frame), untouched)
+			l.start(root, float64(frame), l.rootTransform(root))
 		}
 	}
 	l.retime(float64(frame))
@@ -142,12 +143,6 @@ func (l *Layer) updateEvaluator(now *layer.Now) {
 		l.patch = now.Patch
 	}
 	l.evaluator.Levels, l.evaluator.Shares, l.evaluator.Controls, l.evaluator.Traces = now.Evaluator.Levels, now.Evaluator.Shares, now.Evaluator.Controls, now.Evaluator.Traces
-}
-
-// chance returns the next random number, from 0 up to 1.
-func (l *Layer) chance() float64 {
-	l.draws++
-	return l.random.At(l.draws)
 }
 
 // spread is the gain at which a sound of so many channels, placed in the

@@ -68,7 +68,29 @@ func (c *graph) fillTemplate(n *node, source patch.Source) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", source.Name, err)
 	}
+	if err := c.fillGuide(n); err != nil {
+		return err
+	}
 	return c.fillMorph(n)
+}
+
+func (c *graph) fillGuide(n *node) error {
+	if n.table == nil || patch.TemplateFollow.In(n.table).Of(c.Patch).Name == "" {
+		return nil
+	}
+	if n.background == nil {
+		return errors.New("only a background can follow a sound; set background = true")
+	}
+	t, err := c.read(patch.TemplateFollow.In(n.table).Of(c.Patch))
+	if err != nil {
+		return err
+	}
+	channels, err := c.channels(t)
+	if err != nil {
+		return err
+	}
+	n.background.follow(channels, patch.TemplateSegment.In(n.table).Value(c.Patch), c.Rate)
+	return nil
 }
 
 func (c *graph) event(t *template.Template) (*event, error) {

@@ -15,6 +15,7 @@ type transform struct {
 	gain, pan, time, pitch float64
 	end                    float64 // the frame by which it has faded out
 	region                 int     // that triggered it, or -1
+	dice                   dice
 
 	// faders are gains that go on moving while it sounds.
 	faders     [4]liveGain
