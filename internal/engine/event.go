@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
@@ -113,14 +112,7 @@ func (s *PlayerState) Check() error {
 		return nil
 	}
 	valid := !slices.ContainsFunc(s.Controllers[:], func(position float64) bool { return position < 0 || position > 1 })
-	for i, note := range s.Keyboard.Notes {
-		valid = valid && s.Keyboard.Fingers[i].Channel < midi.Channels && note.Key >= 0 && note.Key <= midi.MaxData &&
-			note.Velocity >= 0 && note.Velocity <= 1 && math.Abs(note.Bend) <= 1
-	}
-	for _, channel := range s.Keyboard.Channels {
-		valid = valid && math.Abs(channel.Bend) <= 1
-	}
-	if !valid {
+	if !valid || !s.Keyboard.isValid() {
 		return errors.New("a note or a controller is out of range")
 	}
 	return nil
@@ -149,6 +141,7 @@ func (e *Engine) play(q *queued) {
 	case Stop:
 		e.muted = true
 		e.keyboard.releaseAll()
+		e.keyboard.silence(midi.AllChannels)
 		for _, table := range patch.Tables() {
 			if table.Stop != nil {
 				current.handleAction(table.Stop)

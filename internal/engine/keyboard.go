@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/chaosynth/chaosynth/internal/format/midi"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
@@ -11,12 +13,12 @@ import (
 type keyboard struct {
 	layer.Keyboard
 	Fingers  [layer.Polyphony]finger
-	Channels [midi.Channels]struct {
-		Bend      float64
-		Sustained bool
-	}
-	Events uint64                 // counts presses and releases
-	Down   [midi.MaxData + 1]bool // by controller
+	Channels [midi.Channels]midi.ChannelState
+	Zones    midi.Zones             `json:",omitzero"` // as MIDI has set them
+	Events   uint64                 // counts presses and releases
+	Down     [midi.MaxData + 1]bool // by controller
+	// MovedBy is the channel, from 1, that last moved each controller.
+	MovedBy [midi.MaxData + 1]uint8 `json:",omitzero"`
 }
 
 // finger is the key that plays one voice.
@@ -24,59 +26,24 @@ type finger struct {
 	Channel uint8
 	Down    bool
 	Since   uint64 // the event at which the note began or was released
+	// Overlaps counts the earlier notes of this key whose note-offs are still to come.
+	Overlaps uint32 `json:",omitzero"`
+	// Latched says that the sostenuto pedal holds the note.
+	Latched bool `json:",omitzero"`
+	// MemberDetune is the semitones that the note has from its own channel in an MPE zone.
+	MemberDetune float64 `json:",omitzero"`
 }
 
-// Listens reports whether a patch's midi.Channel lets a message through.
-func Listens(p *patch.Patch, m midi.Message) bool {
-	return patch.MIDIChannel.IsAuto(p) || patch.MIDIChannel.Int(p) == int(m.Channel)+1
-}
-
-func (e *Engine) handleMIDI(m midi.Message) {
-	k, p := &e.keyboard, e.current.patch
-	switch {
-	case m.Kind == midi.NoteOff: // whatever the channel has become since
-		k.lift(m.Channel, int(m.Number))
-	case !Listens(p, m):
-	case m.Kind == midi.NoteOn:
-		e.current.strike(k.press(m))
-	case m.Kind == midi.Bend:
-		k.Channels[m.Channel].Bend = m.Bent()
-	case m.Kind == midi.Control:
-		e.handleController(m)
-	}
-	k.update()
-}
-
-func (e *Engine) handleController(m midi.Message) {
-	k, p := &e.keyboard, e.current.patch
-	e.options.Controls.SetController(int(m.Number), float64(m.Value)/midi.MaxData)
-	if e.current.automaton.FollowsControllers() {
-		e.current.noteGridMoved()
-	}
-	action, wasDown := patch.MIDIAction.Of(p), k.Down[m.Number]
-	k.Down[m.Number] = m.IsDown()
-	switch {
-	// A pedal that comes up ends a sustain, even if the patch has given it another job since it went down.
-	case m.IsDown() && int(m.Number) == patch.MIDIPedal.Int(p) && action != nil && p.Has(action.Table()):
-		if !wasDown {
-			e.current.handleAction(action)
-		}
-	case m.Number == midi.Sustain:
-		k.Channels[m.Channel].Sustained = m.IsDown()
-	case m.Number == midi.AllSoundOff || m.Number >= midi.AllNotesOff:
-		for i := range k.Fingers {
-			k.Fingers[i].Down = k.Fingers[i].Down && k.Fingers[i].Channel != m.Channel
-		}
-		k.Channels[m.Channel].Sustained = false
-	}
-}
-
-// press takes the voice that was released longest ago or, if all are held, the one that has sounded longest.
+// press takes the voice that was released longest ago or, if all are held, the
+// one that has sounded longest. A key that sounds already is struck again.
 func (k *keyboard) press(m midi.Message) layer.Note {
-	chosen := 0
+	chosen, overlaps, latched := 0, uint32(0), false
 	for i := range k.Notes {
 		note, finger := &k.Notes[i], &k.Fingers[i]
 		if note.Held && note.Key == int(m.Number) && finger.Channel == m.Channel {
+			if latched = finger.Latched; finger.Down {
+				overlaps = finger.Overlaps + 1
+			}
 			note.Held, finger.Down, finger.Since = false, false, k.Events
 		}
 		if best := k.Notes[chosen]; best.Held && !note.Held || best.Held == note.Held && finger.Since < k.Fingers[chosen].Since {
@@ -85,35 +52,119 @@ func (k *keyboard) press(m midi.Message) layer.Note {
 	}
 	k.Events++
 	k.Played = true
-	k.Fingers[chosen] = finger{Channel: m.Channel, Down: true, Since: k.Events}
+	k.Fingers[chosen] = finger{Channel: m.Channel, Down: true, Since: k.Events, Overlaps: overlaps, Latched: latched}
 	k.Notes[chosen] = layer.Note{Serial: k.Events, Key: int(m.Number), Velocity: float64(m.Value) / midi.MaxData, Held: true}
 	return k.Notes[chosen]
 }
 
+// lift takes one note-off. A key comes up when each of its note-ons has had one.
 func (k *keyboard) lift(channel uint8, key int) {
 	for i := range k.Fingers {
-		if k.Fingers[i].Channel == channel && k.Notes[i].Key == key {
-			k.Fingers[i].Down = false
+		switch finger := &k.Fingers[i]; {
+		case finger.Channel != channel || k.Notes[i].Key != key:
+		case finger.Overlaps > 0:
+			finger.Overlaps--
+		default:
+			finger.Down = false
 		}
 	}
 }
 
-func (k *keyboard) releaseAll() {
+// liftAll lifts every key of some channels. The pedals hold what they held.
+func (k *keyboard) liftAll(channels midi.ChannelSet) {
 	for i := range k.Fingers {
-		k.Fingers[i].Down, k.Channels[k.Fingers[i].Channel].Sustained = false, false
+		if finger := &k.Fingers[i]; channels.Has(finger.Channel) {
+			finger.Down = false
+		}
 	}
-	k.update()
 }
 
-// update ends the notes that neither a finger nor the pedal holds, and bends all.
-func (k *keyboard) update() {
+// latch has the sostenuto pedal hold the keys of some channels that are down, or let go.
+func (k *keyboard) latch(channels midi.ChannelSet, down bool) {
+	for i := range k.Fingers {
+		if finger := &k.Fingers[i]; channels.Has(finger.Channel) {
+			finger.Latched = down && finger.Down
+		}
+	}
+}
+
+// silence ends the notes of some channels at once, whatever holds them.
+func (k *keyboard) silence(channels midi.ChannelSet) {
+	for i := range k.Fingers {
+		if finger := &k.Fingers[i]; channels.Has(finger.Channel) && k.Notes[i].Serial > 0 {
+			k.release(i)
+			k.Notes[i].Silenced = true
+		}
+	}
+}
+
+// releaseAll lifts every key and pedal.
+func (k *keyboard) releaseAll() {
+	for channel := range k.Channels {
+		k.Channels[channel].Sustained, k.Channels[channel].Sostenuto = false, false
+	}
+	for voice := range k.Notes {
+		k.release(voice)
+	}
+}
+
+func (k *keyboard) release(voice int) {
+	note, finger := &k.Notes[voice], &k.Fingers[voice]
+	if finger.Down, finger.Latched = false, false; note.Held {
+		k.Events++
+		note.Held, finger.Since = false, k.Events
+	}
+}
+
+// update ends the notes that neither a finger nor a pedal holds, and bends all.
+func (k *keyboard) update(zones midi.Zones) {
 	for i := range k.Notes {
 		note, finger := &k.Notes[i], &k.Fingers[i]
-		channel := k.Channels[finger.Channel]
-		if note.Held && !finger.Down && !channel.Sustained {
-			k.Events++
-			note.Held, finger.Since = false, k.Events
+		if note.Serial == 0 {
+			continue
 		}
-		note.Bend = channel.Bend
+		own, master := &k.Channels[finger.Channel], &k.Channels[zones.Master(finger.Channel)]
+		if !finger.Down && !finger.Latched && !own.Sustained && !master.Sustained {
+			k.release(i)
+		}
+		switch {
+		case own == master:
+			finger.MemberDetune = 0
+		case finger.Down: // once the key is up, the channel may serve another note
+			bend, detune := own.Pitch()
+			finger.MemberDetune = bend*midi.MemberBendRange + detune
+		}
+		note.Bend, note.Detune = master.Pitch()
+		note.Detune += finger.MemberDetune
 	}
+}
+
+// zones returns the MPE zones that MIDI has set, or else those of the patch.
+func (k *keyboard) zones(p *patch.Patch) midi.Zones {
+	switch zone := patch.MIDIMPE.Of(p); {
+	case k.Zones != midi.Zones{} || zone == patch.ZoneAuto:
+		return k.Zones
+	case zone == patch.ZoneUpper:
+		return midi.Zones{Upper: midi.Channels - 1}
+	}
+	return midi.Zones{Lower: midi.Channels - 1}
+}
+
+// isValid reports whether messages could have left the keyboard as it is.
+func (k *keyboard) isValid() bool {
+	const mostDetune = 2 * midi.MaxDetune // a member's and its master's
+	valid := k.Zones.IsValid()
+	for i, note := range &k.Notes {
+		finger := k.Fingers[i]
+		valid = valid && finger.Channel < midi.Channels && math.Abs(finger.MemberDetune) <= midi.MaxDetune &&
+			note.Key >= 0 && note.Key <= midi.MaxData && note.Velocity >= 0 && note.Velocity <= 1 &&
+			math.Abs(note.Bend) <= 1 && math.Abs(note.Detune) <= mostDetune && (!note.Held || !note.Silenced)
+	}
+	for _, channel := range &k.Channels {
+		valid = valid && channel.IsValid()
+	}
+	for _, channel := range &k.MovedBy {
+		valid = valid && channel <= midi.Channels
+	}
+	return valid
 }

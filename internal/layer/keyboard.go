@@ -1,5 +1,7 @@
 package layer
 
+import "github.com/chaosynth/chaosynth/internal/patch"
+
 // Polyphony is how many notes can sound at once.
 const Polyphony = 16
 
@@ -16,6 +18,18 @@ type Note struct {
 	Serial   uint64
 	Key      int
 	Velocity float64 // 0 to 1
-	Bend     float64 // -1 to 1
-	Held     bool    // by its key or the sustain pedal
+	// Bend is a pitch wheel whose range is midi.bend, from -1 to 1.
+	Bend float64
+	// Detune is the semitones of the channel's tuning, and of wheels whose range came by MIDI.
+	Detune float64 `json:",omitzero"`
+	Held   bool    // by its key or a pedal
+	// Silenced says that the note is not held and must end at once, without its release.
+	Silenced bool `json:",omitzero"`
+}
+
+// Transposition is the semitones by which the note moves a layer's sound: its
+// key's pitch from midi.root under the patch's scale and keyboard map, and its bends. [audio path]
+func (n Note) Transposition(p *patch.Patch) float64 {
+	semitones, _ := p.KeyPitch(n.Key) // a note that a new map leaves out goes on in equal temperament
+	return semitones + n.Bend*patch.MIDIBend.Value(p) + n.Detune
 }

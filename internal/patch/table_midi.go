@@ -16,6 +16,16 @@ const (
 	DroneNever
 )
 
+// Zone says which channels are an MPE zone until MIDI sets one up.
+type Zone uint8
+
+// The values of midi.mpe.
+const (
+	ZoneAuto Zone = iota
+	ZoneLower
+	ZoneUpper
+)
+
 // The [input] table.
 var (
 	Input = declareTable(Table{Name: "input", Rank: 91, Help: "What the live input does to the automaton."})
@@ -41,9 +51,17 @@ var (
 	MIDIRoot = number(Param{Key: "midi.root", Default: "60", Change: Stepped, Max: 127, Whole: true, Advanced: true,
 		Help: "The key that plays the particles untransposed; 60 is middle C."})
 	MIDIBend = number(Param{Key: "midi.bend", Default: "2", Change: Stepped, Unit: "semitones", Max: 48, Advanced: true,
-		Help: "The reach of the pitch wheel."})
+		Help: "The range of the pitch wheel, until MIDI sets one."})
+	MIDIScale = declare(Param{Key: "midi.scale", Default: `"auto"`, Kind: TextKind, Advanced: true, Choices: []string{"auto"},
+		Allowed: `"auto", a Scala .scl file, or a list of cents`,
+		Help:    `The scale that the keys play; "auto" is semitones or, with midi.keymap, the scale of particles.frequencies.`}, decodeKeyScale)
+	MIDIKeymap = declare(Param{Key: "midi.keymap", Default: `"none"`, Kind: TextKind, Advanced: true, Choices: []string{"none"},
+		Allowed: `"none", a Scala .kbm file, or { first, last, middle, reference, frequency, octave, degrees }`,
+		Help:    "Which degree of the scale each key plays."}, decodeKeymap)
+	MIDIMPE = choice[Zone](Param{Key: "midi.mpe", Label: "MPE", Default: `"auto"`, Choices: []string{"auto", "lower", "upper"}, Advanced: true,
+		Help: `The MPE zone of a controller that does not announce one: "lower" has channel 1 as its master, and "upper" 16.`})
 	MIDIChannel = number(Param{Key: "midi.channel", Default: `"all"`, Auto: "all", Change: Stepped, Min: 1, Max: 16, Whole: true, Advanced: true,
-		Help: "The channel that is listened to."})
+		Help: "The channel that is listened to; an MPE master channel brings its zone."})
 	MIDIPedal = number(Param{Key: "midi.pedal", Default: "64", Change: Stepped, Max: 119, Whole: true, Advanced: true,
 		Help: "The controller that sets off midi.action; 64 is the sustain pedal."})
 	MIDIAction = declare(Param{Key: "midi.action", Default: `"auto"`, Kind: TextKind, Advanced: true, Choices: []string{"auto", "none"},

@@ -131,6 +131,8 @@ func (l *Library) Open(path string) error {
 		return l.use(path, patch.GridInit.Param)
 	case ".scl":
 		return l.use(path, patch.TuningKey)
+	case ".kbm":
+		return l.use(path, patch.MIDIKeymap.Param)
 	}
 	_, err := patch.Carried(disk.Files, path)
 	if errors.Is(err, soundfile.ErrNoPatch) || errors.Is(err, soundfile.ErrNotSound) && !isText(path) {

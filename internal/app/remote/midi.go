@@ -41,7 +41,7 @@ func (r *Remote) ReceiveMIDI(m midi.Message) {
 		case m.Kind == midi.Program:
 			r.askForProgram(m.Number)
 			return
-		case m.Kind == midi.Control && m.Number < midi.AllSoundOff:
+		case m.Kind == midi.Control && m.Number < midi.AllSoundOff && !m.SelectsParameter():
 			r.bind(m.Number)
 		}
 	}

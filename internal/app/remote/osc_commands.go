@@ -108,10 +108,12 @@ func asMIDI(kind midi.Kind) func(*Remote, []osc.Argument) error {
 			return err
 		}
 		m := midi.Message{Kind: kind, Channel: uint8(max(patch.MIDIChannel.Int(r.editor.Patch())-1, 0)), Number: uint8(n[0]), Value: uint8(n[1])}
-		if kind == midi.NoteOn && m.Value == 0 {
-			m.Kind = midi.NoteOff
+		if kind == midi.NoteOn { // unlike MIDI's notes these need not come in pairs, so each ends the key's last
+			r.ReceiveMIDI(midi.Message{Kind: midi.NoteOff, Channel: m.Channel, Number: m.Number})
 		}
-		r.ReceiveMIDI(m)
+		if kind != midi.NoteOn || m.Value > 0 {
+			r.ReceiveMIDI(m)
+		}
 		return nil
 	}
 }

@@ -121,7 +121,7 @@ func render(ctx context.Context, p *patch.Patch, seconds float64) (*soundfile.So
 // isMaterial reports whether a file is meant as a sound or a template, and not as a patch, a picture or a scale.
 func isMaterial(path string) bool {
 	switch strings.ToLower(filepath.Ext(path)) {
-	case ".png", ".jpg", ".jpeg", ".pgm", ".scl":
+	case ".png", ".jpg", ".jpeg", ".pgm", ".scl", ".kbm":
 		return false
 	case ".toml":
 		_, err := template.Read(disk.Files, path)

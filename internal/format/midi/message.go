@@ -19,9 +19,20 @@ const (
 
 // Controllers with a meaning of their own. Those from AllSoundOff on are channel modes.
 const (
-	Sustain     = 64
-	AllSoundOff = 120
-	AllNotesOff = 123
+	modulation       = 1
+	dataMSB          = 6
+	expression       = 11
+	dataLSB          = 38
+	Sustain          = 64
+	portamento       = 65
+	Sostenuto        = 66
+	softPedal        = 67
+	unregisteredLSB  = 98
+	registeredLSB    = 100
+	registeredMSB    = 101
+	AllSoundOff      = 120
+	ResetControllers = 121
+	AllNotesOff      = 123
 )
 
 // Channels is how many channels there are.
@@ -63,6 +74,11 @@ func (m Message) Bent() float64 {
 
 // IsDown reports whether a controller that is a switch is on.
 func (m Message) IsDown() bool { return m.Value > MaxData/2 }
+
+// SelectsParameter reports whether a controller chooses the RPN or NRPN that data entry sets.
+func (m Message) SelectsParameter() bool {
+	return m.Number >= unregisteredLSB && m.Number <= registeredMSB
+}
 
 // Status bytes that are not channel messages.
 const (

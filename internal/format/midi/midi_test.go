@@ -76,7 +76,8 @@ func TestSongsKeepTime(t *testing.T) {
 	}{
 		{"no tempo", fileOf(0, 96, noteTrack), []float64{0, 0.5, 1.5, 2}},
 		{"a tempo map", fileOf(1, 96, tempoTrack, noteTrack), []float64{0, 0.25, 2.25, 3.25}},
-		{"one track after another", fileOf(2, 96, tempoTrack, noteTrack), []float64{0.25, 1.25, 3.25, 4.25}},
+		{"one track after another, each with its own tempo", fileOf(2, 96, tempoTrack, noteTrack), []float64{0.25, 0.75, 1.75, 2.25}},
+		{"a tempo with a byte to spare", fileOf(0, 96, "\x00\xff\x51\x04\x0f\x42\x40\x00"+noteTrack), []float64{0, 1, 3, 4}},
 		{"24 frames of 4 pulses", fileOf(1, 0xe804, tempoTrack, noteTrack), []float64{0, 1, 3, 4}},
 		{"in RIFF", append([]byte("RIFF\x00\x00\x00\x00RMIDdata\x00\x00\x00\x00"), fileOf(0, 96, noteTrack)...), []float64{0, 0.5, 1.5, 2}},
 	} {
@@ -86,11 +87,61 @@ func TestSongsKeepTime(t *testing.T) {
 		}
 		var got []float64
 		for _, event := range song.Events {
-			got = append(got, event.Seconds)
+			if event.Kind == NoteOn {
+				got = append(got, event.Seconds)
+			}
 		}
 		if got = append(got, song.Seconds); !slices.Equal(got, c.want) {
 			t.Errorf("%s: the times are %v, want %v", c.name, got, c.want)
 		}
+	}
+}
+
+func TestSongsOrderAndEndTheirNotes(t *testing.T) {
+	on, off := Message{NoteOn, 0, 60, 64}, Message{NoteOff, 0, 60, 0}
+	allOff, pedal := Message{Control, 0, AllNotesOff, 0}, Message{Control, 0, Sustain, 127}
+	const strike, lift, end = "\x90\x3c\x40", "\x80\x3c\x00", "\xff\x2f\x00"
+	for _, c := range []struct {
+		name   string
+		tracks []string
+		want   []Event
+	}{
+		{"another track's reset comes first", []string{"\x00" + strike + "\x60" + lift, "\x00\xb0\x7b\x00"},
+			[]Event{{0, allOff}, {0, on}, {0.5, off}}},
+		{"and so does its note-off", []string{"\x60" + strike + "\x60" + lift, "\x00" + strike + "\x60" + lift},
+			[]Event{{0, on}, {0.5, off}, {0.5, on}, {1, off}}},
+		{"a track keeps its own order", []string{"\x00" + strike + "\x00" + lift + "\x00\xb0\x7b\x00"},
+			[]Event{{0, on}, {0, off}, {0, allOff}}},
+		{"an overlap stays", []string{"\x00" + strike + "\x60" + strike + "\x60" + lift + "\x60" + lift},
+			[]Event{{0, on}, {0.5, on}, {1, off}, {1.5, off}}},
+		{"two notes with one end", []string{"\x00" + strike + "\x60" + strike + "\x60" + lift},
+			[]Event{{0, on}, {0.5, off}, {0.5, on}, {1, off}}},
+		{"a note and a pedal that never end", []string{"\x00\xb0\x40\x7f\x00" + strike + "\x60" + end},
+			[]Event{{0, pedal}, {0, on}, {0.5, off}, {0.5, Message{Control, 0, Sustain, 0}}}},
+	} {
+		if song, err := ParseSong(fileOf(1, 96, c.tracks...)); err != nil || !slices.Equal(song.Events, c.want) {
+			t.Errorf("%s: %v, %v; want %v", c.name, song, err, c.want)
+		}
+	}
+}
+
+func TestZonesShareTheChannels(t *testing.T) {
+	for _, c := range []struct {
+		zones        Zones
+		lower, upper ChannelSet
+	}{
+		{Zones{}.With(LowerMaster, 127), 0xfffe, 0},
+		{Zones{}.With(UpperMaster, 15), 0, 0x7fff},
+		{Zones{Lower: 15}.With(UpperMaster, 0), 0xfffe, 0},
+		{Zones{Lower: 15}.With(UpperMaster, 3), 0x0ffe, 0x7000},
+		{Zones{Lower: 7, Upper: 7}.With(LowerMaster, 14), 0x7ffe, 0},
+	} {
+		if lower, upper := c.zones.Members(LowerMaster), c.zones.Members(UpperMaster); lower != c.lower || upper != c.upper || !c.zones.IsValid() {
+			t.Errorf("%v has the members %#x and %#x, want %#x and %#x", c.zones, lower, upper, c.lower, c.upper)
+		}
+	}
+	if (Zones{Lower: 8, Upper: 7}).IsValid() || (Zones{Upper: 16}).IsValid() {
+		t.Error("zones that do not fit are valid")
 	}
 }
 

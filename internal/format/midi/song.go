@@ -30,6 +30,7 @@ type Event struct {
 }
 
 // Song is a Standard MIDI File, with its tracks merged and its tempo map applied.
+// Every note in it has a note-off.
 type Song struct {
 	Events  []Event // in order of time
 	Seconds float64 // to the end of the last track
@@ -53,6 +54,9 @@ type entry struct {
 	pulse   int64
 	message Message // no Kind unless it is one
 	tempo   int     // 0 unless it is one
+	// turn orders the entries of one pulse. It is 1 for a track's messages from its first
+	// note-on there, so that what other tracks end, reset or set up comes before any new note.
+	turn uint8
 }
 
 // ParseSong is ReadSong for a file's content.
@@ -80,6 +84,9 @@ func ParseSong(data []byte) (*Song, error) {
 		if name != "MTrk" {
 			continue
 		}
+		if format == sequential { // each track is a song of its own
+			entries = append(entries, entry{pulse: origin, tempo: defaultTempo})
+		}
 		var err error
 		if entries, err = appendTrack(entries, content, origin); err != nil {
 			return nil, fmt.Errorf("track %d: %w", track, err)
@@ -93,10 +100,12 @@ func ParseSong(data []byte) (*Song, error) {
 
 // appendTrack ends with an entry for the track's end.
 func appendTrack(entries []entry, content []byte, pulse int64) ([]entry, error) {
-	track := cursor{data: content}
+	track, turn := cursor{data: content}, uint8(0)
 	// Running status outlasts other events here: against the standard, but as files are written.
 	for running := byte(0); len(track.data) > 0 && track.err == nil; {
-		pulse += int64(track.quantity())
+		if delta := track.quantity(); delta > 0 {
+			pulse, turn = pulse+int64(delta), 0
+		}
 		status := running
 		if len(track.data) == 0 || track.data[0] >= firstStatus {
 			status = track.byte()
@@ -107,7 +116,7 @@ func appendTrack(entries []entry, content []byte, pulse int64) ([]entry, error) 
 			kind, value := track.byte(), track.take(track.quantity())
 			if kind == endOfTrack {
 				track.data = nil
-			} else if kind == setTempo && len(value) == 3 {
+			} else if kind == setTempo && len(value) >= 3 { // the standard lets a meta event grow
 				entries = append(entries, entry{pulse: pulse, tempo: int(value[0])<<16 | int(value[1])<<8 | int(value[2])})
 			}
 		case status == exclusive || status == endExclusive:
@@ -119,7 +128,11 @@ func appendTrack(entries []entry, content []byte, pulse int64) ([]entry, error) 
 			if copy(data[:], track.take(dataBytes(status))); data[0]|data[1] > MaxData {
 				return nil, fmt.Errorf("the message before byte %d has a value above %d", len(content)-len(track.data), MaxData)
 			}
-			running, entries = status, append(entries, entry{pulse: pulse, message: newMessage(status, data[0], data[1])})
+			message := newMessage(status, data[0], data[1])
+			if message.Kind == NoteOn {
+				turn = 1
+			}
+			running, entries = status, append(entries, entry{pulse: pulse, message: message, turn: turn})
 		}
 	}
 	return append(entries, entry{pulse: pulse}), track.err
@@ -138,7 +151,7 @@ func timed(entries []entry, division uint16) (*Song, error) {
 	if perSecond == 0 {
 		return nil, errors.New("its header gives time no division")
 	}
-	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.pulse, b.pulse) })
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Or(cmp.Compare(a.pulse, b.pulse), cmp.Compare(a.turn, b.turn)) })
 	song, originPulse, originSeconds := &Song{}, int64(0), 0.0
 	for _, e := range entries {
 		song.Seconds = originSeconds + float64(e.pulse-originPulse)/perSecond
@@ -148,6 +161,7 @@ func timed(entries []entry, division uint16) (*Song, error) {
 			originPulse, originSeconds, perSecond = e.pulse, song.Seconds, float64(division)*1e6/float64(e.tempo)
 		}
 	}
+	song.endNotes()
 	return song, nil
 }
 

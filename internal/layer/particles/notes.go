@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// stealSeconds is how long a voice takes to make way for a new note.
+	// stealSeconds is how long a voice takes to make way for a new note, or to be silenced.
 	stealSeconds = 0.003
 	// leastHeldSeconds lets a note sound that ends in the block in which it begins, as a drum pad's may.
 	leastHeldSeconds = 0.01
@@ -118,6 +118,10 @@ func (n *notes) play(v *noteVoice, note layer.Note, out [][]float32, now *layer.
 		}
 		n.start(v, first, now)
 	}
+	if v.note.Silenced {
+		n.sounding(v, out, now, span{from, frames}, -1/(stealSeconds*now.Rate))
+		return fitted
+	}
 	held := frames
 	if !v.note.Held {
 		held = int(min(max(v.heldUntil-now.Frame, int64(from)), int64(frames)))
@@ -128,7 +132,7 @@ func (n *notes) play(v *noteVoice, note layer.Note, out [][]float32, now *layer.
 }
 
 func (n *notes) start(v *noteVoice, particle additive.Particle, now *layer.Now) bool {
-	ratio := layer.Ratio(float64(v.note.Key) - patch.MIDIRoot.Value(now.Patch) + v.note.Bend*patch.MIDIBend.Value(now.Patch))
+	ratio := layer.Ratio(v.note.Transposition(now.Patch))
 	particle.Partials = append(n.transposed[:0], particle.Partials...)
 	for i := range particle.Partials {
 		particle.Partials[i].Frequency *= ratio

@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// Concert pitch, as a MIDI key and in Hz.
+const a4Key, a4Hz = 69, 440
+
 var notePattern = regexp.MustCompile(`^([A-Ga-g])([#♯b♭]?)(-?\d)(?:([+-]\d+(?:\.\d+)?)c?)?$`)
 
 // ParseNote returns the frequency of a name such as "A4" (440 Hz), "F#2",
@@ -25,5 +28,5 @@ func ParseNote(name string) (hz float64, ok bool) {
 	case "b", "♭":
 		key--
 	}
-	return 440 * math.Exp2((float64(key-69)+cents/100)/12), true
+	return a4Hz * math.Exp2((float64(key-a4Key)+cents/100)/12), true
 }

@@ -9,9 +9,14 @@ import (
 	"strings"
 )
 
-// A pitch is cents if it has a period, else a ratio. Scala ignores what
-// follows it, but "701,955" or "3/x" is a slip and not 701/1 or 3/1.
-var pitchPattern = regexp.MustCompile(`^(?:([-+]?(?:\d+\.\d*|\.\d+))|(\d+)(?:\s*/\s*(\d+))?)(?:$|[^\d.,/])`)
+var (
+	// A pitch is cents if it has a period, else a ratio. Scala ignores what follows it.
+	pitchPattern = regexp.MustCompile(`^(?:([-+]?(?:\d+\.\d*|\.\d+))|(\d+)(?:[\s\pZ]*/[\s\pZ]*(\d+))?)(.*)`)
+	// What follows may be more of the number, as in "701,955", "3/x" or "1.2e3".
+	moreOfNumber = regexp.MustCompile(`^(?:[.,/]|[eE][-+]?\d)`)
+	// After a bare whole number it may also show that no ratio is meant, as in "1 200.0", "7\12", "3:2" or "700 cents".
+	notARatio = regexp.MustCompile(`^(?:[\s\pZ]*[^\s\pZ\pL\d!(#;]|[^\pL!(#;]?\d{3}\.|[\s\pZ]*(?i:cents?\b|hz\b)|c\b)`)
+)
 
 // ParseScala reads a Scala .scl file: a description, the number of degrees,
 // then one pitch a line, with comment lines starting "!".
@@ -36,6 +41,8 @@ func ParseScala(text string) (Scale, error) {
 				return nil, fmt.Errorf("line %d: %q should be cents, as 701.955, or a ratio, as 3/2", i+1, line)
 			}
 			scale = append(scale, cents)
+		case scale[0] == 0 && isPitch(line):
+			return nil, fmt.Errorf("line %d: it lists more than the %d notes that it announces; leave out the 1/1 at its start", i+1, count)
 		}
 	}
 	if count == 0 {
@@ -47,9 +54,14 @@ func ParseScala(text string) (Scale, error) {
 	return scale, nil
 }
 
+func isPitch(line string) bool {
+	_, ok := parsePitch(line)
+	return ok
+}
+
 func parsePitch(line string) (cents float64, ok bool) {
 	parts := pitchPattern.FindStringSubmatch(line)
-	if parts == nil {
+	if parts == nil || moreOfNumber.MatchString(parts[4]) || parts[1]+parts[3] == "" && notARatio.MatchString(parts[4]) {
 		return 0, false
 	}
 	number := func(digits string) float64 {

@@ -61,11 +61,18 @@ func (s Scale) period() float64 { return s[len(s)-1] }
 
 // cents is the pitch of a degree, counting the root as 0.
 func (s Scale) cents(degree int) float64 {
-	cents := float64(degree/len(s)) * s.period()
-	if step := degree % len(s); step > 0 {
+	periods, step := floorDivide(degree, len(s))
+	cents := float64(periods) * s.period()
+	if step > 0 {
 		cents += s[step-1]
 	}
 	return cents
+}
+
+// floorDivide gives a remainder that is never negative.
+func floorDivide(dividend, divisor int) (quotient, remainder int) {
+	remainder = (dividend%divisor + divisor) % divisor
+	return (dividend - remainder) / divisor, remainder
 }
 
 func (s Scale) nearest(cents float64) float64 {

@@ -34,12 +34,14 @@ func TestParseNote(t *testing.T) {
 }
 
 func TestParseScala(t *testing.T) {
-	scale, err := ParseScala("! a.scl\n!\n\n 5\n!\n 100.0 C#\n408.\n\t3/2 ! fifth\n-5.0 cents\n2\nignored\n")
+	scale, err := ParseScala("! a.scl\n!\n\n 5\n!\n 100.0 C#\n408.\n\t3/2 ! fifth\n-5.0 cents\n2 C\nignored\n")
 	if got := fmt.Sprintf("%.1f", scale); got != "[100.0 408.0 702.0 -5.0 1200.0]" || err != nil {
 		t.Errorf("%s, %v", got, err)
 	}
 	for text, want := range map[string]string{
 		"name\n2\n701,955\n2/1": "line 3", "name\n1\n-3/2": "line 3", "name\n1\n3/0": "line 3",
+		"name\n1\n1 200.0": "line 3", "name\n1\n1\u202f200.0": "line 3", "name\n1\n1'200.0": "line 3", "name\n1\n1.2e3": "line 3", "name\n1\n7\\12": "line 3",
+		"name\n1\n3:2": "line 3", "name\n1\n3⁄2": "line 3", "name\n1\n700 cents": "line 3", "name\n1\n700c": "line 3", "name\n2\n1/1\n3/2\n2/1": "leave out the 1/1",
 		"name\nmany": "line 2", "name\n3\n2/1": "announces 3 notes and lists 1", "": "number of notes",
 	} {
 		if _, err := ParseScala(text); err == nil || !strings.Contains(err.Error(), want) {
