@@ -79,7 +79,7 @@ type Engine struct {
 	meter      inputMeter
 	highpass   highpass
 	limiter    *limiter
-	infrasound infrasoundMeter
+	infrasound *infrasoundMeter
 	muted      bool
 	muteFade   fade.Ramp // at 1 unless muted
 
@@ -248,7 +248,7 @@ func (e *Engine) LimitedFrames() int64 { return e.limiter.limited.Load() }
 // Report returns what the user should know about the sound so far, as
 // sentences. It must not run beside Render.
 func (e *Engine) Report() []string {
-	return slices.Concat(e.current.report(), e.limiter.report(e.rate), e.infrasound.report())
+	return slices.Concat(e.current.report(), e.limiter.report(e.rate), e.Infrasound())
 }
 
 // Close ends the engine's goroutines, once Render has returned for the last time.

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"sync/atomic"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/fade"
 )
@@ -95,8 +96,8 @@ type infrasoundMeter struct {
 	stride, spanMeans int
 	frames, means     int // so far, in this mean and this span
 
-	loudSpans int
-	loudest   float64 // RMS
+	loudSpans atomic.Int64
+	loudest   atomic.Uint64 // bits of an RMS
 }
 
 type infrasoundChannel struct {
@@ -104,8 +105,8 @@ type infrasoundChannel struct {
 	sum, energy float64
 }
 
-func newInfrasoundMeter(rate, channels int) infrasoundMeter {
-	m := infrasoundMeter{channels: make([]infrasoundChannel, channels), stride: max(rate/infrasoundRate, 1)}
+func newInfrasoundMeter(rate, channels int) *infrasoundMeter {
+	m := &infrasoundMeter{channels: make([]infrasoundChannel, channels), stride: max(rate/infrasoundRate, 1)}
 	meansPerSecond := float64(rate) / float64(m.stride)
 	m.spanMeans = int(infrasoundSeconds * meansPerSecond)
 	for i := range m.channels {
@@ -151,14 +152,17 @@ func (m *infrasoundMeter) endMean() {
 		level, m.channels[i].energy = max(level, math.Sqrt(m.channels[i].energy/float64(m.means))), 0
 	}
 	if m.means = 0; level > infrasoundLevel {
-		m.loudSpans, m.loudest = m.loudSpans+1, max(m.loudest, level)
+		m.loudest.Store(max(m.loudest.Load(), math.Float64bits(level))) // positive floats rise with their bits
+		m.loudSpans.Add(1)
 	}
 }
 
-func (m *infrasoundMeter) report() []string {
-	if m.loudSpans == 0 {
+// Infrasound returns a warning if the sound so far has had DC or infrasound. [any goroutine]
+func (e *Engine) Infrasound() []string {
+	m := e.infrasound
+	if m.loudSpans.Load() == 0 {
 		return nil
 	}
 	return []string{fmt.Sprintf("for %.1f s the sound had DC or infrasound of up to %.0f dBFS, which strains speakers; output.highpass = 20 removes it",
-		float64(m.loudSpans)*infrasoundSeconds, 20*math.Log10(m.loudest))}
+		float64(m.loudSpans.Load())*infrasoundSeconds, 20*math.Log10(math.Float64frombits(m.loudest.Load())))}
 }

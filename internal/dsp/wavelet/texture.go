@@ -63,27 +63,10 @@ func (t *Texture) Restart(seed uint64) {
 
 // Read replaces out, one slice for each of the model's channels, with the next frames.
 func (t *Texture) Read(out [][]float32) {
-	// Stretches may wrap, so that the model's ends are heard as often as its middle.
-	t.read(out, func(int) int { return t.learner.random.IntN(len(t.model.white[0])) })
-}
-
-// ReadAlong is Read for a texture that moves through its model. It is at frame
-// place there, and goes on by speed frames for each of its own.
-func (t *Texture) ReadAlong(out [][]float32, place, speed float64) {
-	size := len(t.source)
-	t.read(out, func(done int) int {
-		// The whitened sound lacks the first frames, and a random shift keeps a slow pass from repeating itself.
-		middle := int(place+speed*float64(done+size/2)) - poles + t.learner.random.IntN(size/4) - size/8
-		return max(min(middle-size/2, len(t.model.white[0])-size), 0)
-	})
-}
-
-// read asks start for the model's first frame of each segment that begins after so many frames of out.
-func (t *Texture) read(out [][]float32, start func(done int) int) {
 	stride := len(t.source) - len(t.fade)
 	for done := 0; done < len(out[0]); {
 		if t.next < 0 || t.next == stride {
-			t.grow(start(done))
+			t.grow()
 		}
 		count := min(len(out[0])-done, stride-t.next)
 		for channel := range t.strands {
@@ -97,8 +80,10 @@ func (t *Texture) read(out [][]float32, start func(done int) int) {
 }
 
 // grow makes the next segment. The first channel decides the moves for all, which keeps the image.
-func (t *Texture) grow(start int) {
-	size := len(t.source)
+func (t *Texture) grow() {
+	size, frames := len(t.source), len(t.model.white[0])
+	// Stretches may wrap, so that the model's ends are heard as often as its middle.
+	start := t.learner.random.IntN(frames)
 	for channel := range t.strands {
 		s := &t.strands[channel]
 		copy(s.tail, s.segment[size-len(s.tail):])

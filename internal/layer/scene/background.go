@@ -35,8 +35,7 @@ type backgroundKeys struct {
 type backgroundVoice struct {
 	instance
 	texture  *wavelet.Texture
-	guided   *wavelet.Texture // of the guide
-	place    float64          // in the guide, in its frames
+	pass     guidePass
 	sounding bool
 	onset    int64
 	gains    [2][granular.MaxChannels]float32 // by channel of the texture, at the step's start
@@ -59,11 +58,10 @@ func (l *Layer) startBackground(in instance, onset float64) {
 	voices := in.node.background.voices
 	for i := range voices {
 		if v := &voices[i]; !v.sounding {
-			*v = backgroundVoice{instance: in, texture: v.texture, guided: v.guided, sounding: true, onset: int64(onset)}
+			*v = backgroundVoice{instance: in, texture: v.texture, pass: v.pass, sounding: true, onset: int64(onset)}
 			seed := math.Float64bits(l.chance(&in.above.dice))
-			if v.texture.Restart(seed); v.guided != nil {
-				v.guided.Restart(seed)
-			}
+			v.texture.Restart(seed)
+			v.pass.restart(seed)
 			return
 		}
 	}

@@ -89,7 +89,7 @@ func (c *graph) fillGuide(n *node) error {
 	if err != nil {
 		return err
 	}
-	n.background.follow(channels, patch.TemplateSegment.In(n.table).Value(c.Patch), c.Rate)
+	n.background.follow(channels, c.Rate)
 	return nil
 }
 
