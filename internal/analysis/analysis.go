@@ -30,8 +30,8 @@ type Result struct {
 
 	// Events and Hits are the sinusoidal and the transient templates, by onset.
 	Events, Hits []*template.Template
-	// Texture is the background's template.
-	Texture *template.Template
+	// Texture is the steady part of the background, and Residual all of it, as templates.
+	Texture, Residual *template.Template
 
 	// From and To are the frames of the rectangle, and Window those of one spectrum.
 	From, To, Window int
@@ -47,7 +47,8 @@ type job struct {
 	progress func(done float64)
 	rate     float64
 	stft     *stft
-	rest     [][]float32 // the rectangle's frames, less what has been taken out
+	source   [][]float32 // the rectangle's frames
+	rest     [][]float32 // those, less what has been taken out
 }
 
 // progressSpan is a step's share of the whole work, for the progress bar.
@@ -95,8 +96,8 @@ func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, pro
 	if err != nil {
 		return nil, err
 	}
-	j := &job{Settings: settings, ctx: ctx, progress: progress, rate: float64(sound.Rate)}
 	source := crop(sound.Channels, from, to)
+	j := &job{Settings: settings, ctx: ctx, progress: progress, rate: float64(sound.Rate), source: source}
 	if err := j.chooseWindow(source); err != nil {
 		return nil, err
 	}
@@ -129,8 +130,9 @@ func Analyze(ctx context.Context, sound *soundfile.Sound, settings Settings, pro
 	j.smoothOut(lobes)
 	ambience := j.ambience(crop(r.Sines.Channels, from, to))
 	r.Texture = &template.Template{Kind: template.Background, Sound: &soundfile.Sound{Rate: sound.Rate, Channels: ambience}}
+	r.Residual = &template.Template{Kind: template.Background, Sound: &soundfile.Sound{Rate: sound.Rate, Channels: j.rest}}
 
-	for _, t := range slices.Concat(r.Events, r.Hits, []*template.Template{r.Texture}) {
+	for _, t := range slices.Concat(r.Events, r.Hits, []*template.Template{r.Texture, r.Residual}) {
 		t.Onset += float64(from) / j.rate
 	}
 	return r, ctx.Err()

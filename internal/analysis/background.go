@@ -20,9 +20,6 @@ const (
 	fillSegment = 4096
 	// joinSeconds is the crossfade between two calm stretches.
 	joinSeconds = 0.004
-	// momentSeconds is the step in which the background's level is followed,
-	// and swell the power, over that of its calmer moments, at which it is loud.
-	momentSeconds, swell = 0.05, 4
 	// lobeBins is how far a partial reaches to each side, and flankBins how much is measured beyond that.
 	lobeBins, flankBins = 2, 6
 )
@@ -99,40 +96,6 @@ func splice(sound, piece [][]float32, join int) {
 	}
 }
 
-// ambience is the background less the moments in which it swells beside louder
-// sines. That is their breath and echo, which a texture would spread everywhere.
-func (j *job) ambience(sines [][]float32) [][]float32 {
-	size := max(int(momentSeconds*j.rate), 2)
-	own, foreground := make([]float64, len(j.rest[0])/size), make([]float64, len(j.rest[0])/size)
-	for i := range own {
-		for channel, samples := range j.rest {
-			own[i] += energyOf(samples[i*size:][:size])
-			foreground[i] += energyOf(sines[channel][i*size:][:size])
-		}
-	}
-	if len(own) == 0 {
-		return j.rest
-	}
-	swollen := swell * slices.Sorted(slices.Values(own))[len(own)/4]
-	kept, from := make([][]float32, len(j.rest)), 0
-	for i := range len(own) + 1 {
-		if i < len(own) && (own[i] <= swollen || own[i] > slices.Max(foreground[max(i-3, 0):min(i+4, len(own))])) {
-			continue
-		}
-		if from == 0 && i == len(own) {
-			return j.rest
-		}
-		for channel := range kept {
-			kept[channel] = slices.Grow(kept[channel], len(j.rest[0])-len(kept[channel]))
-		}
-		if from < i {
-			splice(kept, crop(j.rest, from*size, i*size), int(joinSeconds*j.rate)+1)
-		}
-		from = i + 1
-	}
-	return kept
-}
-
 // lobe is the bins beneath a track in one frame.
 type lobe struct{ low, high int32 }
 
@@ -164,8 +127,10 @@ func (j *job) smoothOut(lobes [][]lobe) {
 		own.stft.rewrite(samples, wanted, func(frame int, bins []complex128) bool {
 			var levels [2 * MaxPeaks]float64
 			beneath := lobes[frame][:min(len(lobes[frame]), len(levels))]
+			expected := usual[frame/(usualProbes*probeHops)]
+			rise := riseOver(expected, bins)
 			for i, l := range beneath {
-				l.calm(bins, usual[frame/(usualProbes*probeHops)])
+				l.calm(bins, expected, rise)
 				levels[i] = l.flankLevel(bins)
 			}
 			for i, l := range beneath {

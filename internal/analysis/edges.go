@@ -18,6 +18,8 @@ const (
 	// A doubtful edge would add a click. It must leave under edgeLeaves of what the fit
 	// left or, beside a burst, remove edgeGains of the tone's energy in one hop.
 	edgeLeaves, edgeGains = 0.6, 0.08
+	// softEdgeSeconds is the fade of a tone whose sound has no click where it is switched.
+	softEdgeSeconds = 0.004
 )
 
 // edge models one end of a track as a steady tone that is switched at one
@@ -65,7 +67,7 @@ func (f *fitter) cutEdge(t *track, inner, outward int) {
 	radians := 2 * math.Pi / f.rate
 	bend := (t.points[inner+outward].hertz - t.points[inner-3*outward].hertz) / float64(4*hop)
 	chirp(e.carrier, 0, radians*own.hertz, radians*bend)
-	e.subtract()
+	e.subtract(int(softEdgeSeconds * f.rate))
 	turnOutward()
 	var before, after float64
 	for channel, samples := range rest {
@@ -108,7 +110,8 @@ func (f *fitter) restore(t *track, first int, rest [][]float32) [][]float32 {
 }
 
 // subtract takes the tone out of the sound. It finds the envelope and the gate in turn.
-func (e *edge) subtract() {
+// Unless the sound has the click that the gate would make, the gate is a fade of so many frames.
+func (e *edge) subtract(fadeFrames int) {
 	for _, samples := range e.sound {
 		e.envelopes = append(e.envelopes, make([]complex128, len(samples)))
 	}
@@ -117,11 +120,38 @@ func (e *edge) subtract() {
 		e.findGate()
 		e.refine(3)
 	}
+	half := min(fadeFrames/2, e.gate, len(e.sound[0])-e.gate)
+	if e.hasClick() {
+		half = 0
+	}
 	for channel, samples := range e.sound {
-		for i := range e.gate {
-			samples[i] -= float32(e.tone(channel, i))
+		for i := range e.gate + half {
+			gain := 1.0
+			if left := e.gate + half - i; left < 2*half {
+				gain = (1 - math.Cos(math.Pi*float64(left)/float64(2*half))) / 2
+			}
+			samples[i] -= float32(gain * e.tone(channel, i))
 		}
 	}
+}
+
+// hasClick reports whether taking out the switched tone leaves less treble around the gate.
+func (e *edge) hasClick() bool {
+	// The sixth difference passes little but the top octave.
+	weights := [...]float64{1, -6, 15, -20, 15, -6, 1}
+	var before, after float64
+	for channel, samples := range e.sound {
+		for first := max(e.gate-2*len(weights), 0); first < min(e.gate+len(weights), len(samples)-len(weights)); first++ {
+			var sound, tone float64
+			for i, weight := range weights {
+				if sound += weight * float64(samples[first+i]); first+i < e.gate {
+					tone += weight * e.tone(channel, first+i)
+				}
+			}
+			before, after = before+sound*sound, after+(sound-tone)*(sound-tone)
+		}
+	}
+	return after < before
 }
 
 func (e *edge) tone(channel, frame int) float64 {

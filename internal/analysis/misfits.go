@@ -13,17 +13,44 @@ const (
 // error, as where two tones cross, and returns the others.
 func (j *job) returnMisfits(bursts []burst, lobes [][]lobe, sines [][]float32) (kept []burst) {
 	for _, b := range bursts {
-		if !j.isMisfit(b, lobes, sines) {
+		if j.isMisfit(b, lobes, sines) {
+			j.addBeneathTracks(sines, b, lobes)
+		} else {
 			kept = append(kept, b)
-			continue
-		}
-		for channel, samples := range j.rest {
-			for frame := b.from; frame < b.to; frame++ {
-				sines[channel][frame] += samples[frame] * j.gain(b, frame)
-			}
 		}
 	}
 	return kept
+}
+
+// addBeneathTracks adds to the sines what a burst has beneath the tracks. The noise elsewhere would be a click.
+func (j *job) addBeneathTracks(sines [][]float32, b burst, lobes [][]lobe) {
+	size, hop := j.stft.size, j.stft.hop
+	first := max(b.from-size, 0) / hop
+	from, to := first*hop, min(b.to+size, len(sines[0]))
+	piece, kept := make([]float32, to-from), make([]complex128, size/2+1)
+	for channel, samples := range j.rest {
+		clear(piece)
+		for frame := b.from; frame < b.to; frame++ {
+			piece[frame-from] = samples[frame] * j.gain(b, frame)
+		}
+		j.stft.rewrite(piece, func(int) bool { return true }, func(frame int, bins []complex128) bool {
+			clear(kept)
+			for _, l := range lobes[min(max(first+frame, 0), len(lobes)-1)] {
+				low, end := l.misfitReach(len(bins))
+				copy(kept[low:end], bins[low:end])
+			}
+			copy(bins, kept)
+			return true
+		})
+		for i, sample := range piece {
+			sines[channel][from+i] += sample
+		}
+	}
+}
+
+// misfitReach returns the first bin of a lobe's misfit, and the one after its last, in a spectrum of so many.
+func (l lobe) misfitReach(bins int) (first, end int) {
+	return max(int(l.low)-misfitBins, 0), min(int(l.high)+misfitBins+1, bins)
 }
 
 // isMisfit reports whether a burst lies beneath louder tones that were already sounding.
@@ -46,7 +73,7 @@ func (j *job) isMisfit(b burst, lobes [][]lobe, sines [][]float32) bool {
 		all += value
 	}
 	for _, l := range lobes[frame] {
-		for bin := max(int(l.low)-misfitBins, 0); bin <= min(int(l.high)+misfitBins, len(power)-1); bin++ {
+		for bin, end := l.misfitReach(len(power)); bin < end; bin++ {
 			beneath, power[bin] = beneath+power[bin], 0
 		}
 	}

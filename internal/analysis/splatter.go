@@ -49,18 +49,29 @@ func bandPower(bins []complex128, band int) (power float64) {
 	return power
 }
 
-// calm turns the bands at and beside a lobe down to their usual power, for as
+// riseOver is how many times its usual power a spectrum has in most bands, and at least 1.
+func riseOver(usual []float64, bins []complex128) float64 {
+	var rises [15]float64
+	for i := range rises {
+		band := (2*i + 1) * len(usual) / (2 * len(rises))
+		rises[i] = bandPower(bins, band) / (usual[band] + 1e-30)
+	}
+	slices.Sort(rises[:])
+	return max(rises[len(rises)/2], 1)
+}
+
+// calm turns the bands at and beside a lobe down to their usual power times rise, for as
 // far as they stand out. A fit splatters where tones cross, begin or end.
-func (l lobe) calm(bins []complex128, usual []float64) {
+func (l lobe) calm(bins []complex128, usual []float64, rise float64) {
 	turnDown := func(band int) bool {
 		if band < 0 || band >= len(usual) {
 			return false
 		}
 		power := bandPower(bins, band)
-		if power <= splatterRatio*usual[band] {
+		if power <= splatterRatio*rise*usual[band] {
 			return false
 		}
-		gain := math.Sqrt(usual[band] / power)
+		gain := math.Sqrt(rise * usual[band] / power)
 		for bin := band * splatterBins; bin < (band+1)*splatterBins; bin++ {
 			bins[bin] = scaled(bins[bin], gain)
 		}

@@ -77,7 +77,7 @@ func (c *windowTrial) run(usual, shortest int) {
 
 // try keeps a window if it does best. It returns what is left, in dB and as sound.
 func (c *windowTrial) try(size int, cost float64) (left float64, rest []float32) {
-	trial := job{Settings: c.Settings, ctx: c.ctx, rate: c.rate, stft: newSTFT(size), rest: [][]float32{slices.Clone(c.excerpt)}}
+	trial := job{Settings: c.Settings, ctx: c.ctx, rate: c.rate, stft: newSTFT(size), source: c.source, rest: [][]float32{slices.Clone(c.excerpt)}}
 	trial.subtract(trial.findTracks())
 	left = max(20*math.Log10(c.judge.magnitude(trial.rest[0])/c.whole), enough)
 	if left+cost < c.best {

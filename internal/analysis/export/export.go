@@ -24,6 +24,9 @@ type Export struct {
 	Format soundfile.Format
 }
 
+// residualName is the template that the scene's background follows.
+const residualName = "residual"
+
 // named is a template with its file's name, less the folder and the extension.
 type named struct {
 	name string
@@ -33,15 +36,15 @@ type named struct {
 // templateSet is an export's templates, each list by onset.
 type templateSet struct {
 	events, hits []named
-	others       []named // the weaker events as one, if there are any
+	others       []named // the residual, and then the weaker events as one, if there are any
 }
 
 func (k *Export) library() templateSet {
 	events, weaker := strongest("event", k.Parts.Events, k.Most)
 	hits, _ := strongest("transient", k.Parts.Hits, k.Most)
-	l := templateSet{events: events, hits: hits}
+	l := templateSet{events: events, hits: hits, others: []named{{residualName, k.Parts.Residual}}}
 	if len(weaker) > 0 {
-		l.others = []named{{"other-events", analysis.Merge(weaker)}}
+		l.others = append(l.others, named{"other-events", analysis.Merge(weaker)})
 	}
 	return l
 }

@@ -135,8 +135,8 @@ func TestASmallerKitLeavesNoTemplatesOfTheLastButItsInput(t *testing.T) {
 	smaller, parts, input := *k, *k.Parts, filepath.Join(written.Templates, "event-001.toml")
 	parts.Events, parts.Hits, smaller.Parts, smaller.Grains = nil, nil, &parts, nil
 	_, err = smaller.Write(t.Context(), dir, input)
-	if left, _ := filepath.Glob(filepath.Join(written.Templates, "*")); err != nil || len(left) != 3 || left[2] != input {
-		t.Errorf("beside the background and its sound there are %v (%v)", left, err)
+	if left, _ := filepath.Glob(filepath.Join(written.Templates, "*")); err != nil || len(left) != 5 || left[2] != input {
+		t.Errorf("beside the background, the residual and their sounds there are %v (%v)", left, err)
 	}
 }
 

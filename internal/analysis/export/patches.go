@@ -32,16 +32,17 @@ func clock(seconds float64) string {
 	return patch.TimelineShaping.Duration.Format(math.Round(seconds*1e6) / 1e6)
 }
 
-// scene plays each template where it was found, over the endless background,
-// and then goes on drawing them from a bag.
+// scene plays each template where it was found, over a background that follows
+// the recording's, and then goes on drawing them from a bag.
 func (c *composer) scene() string {
 	texture := c.Parts.Texture
 	length, drawn := c.Parts.Seconds(), slices.Concat(c.events, c.hits)
 	var text strings.Builder
 	fmt.Fprintf(&text, "%sduration = %s\n", c.head("%s, put together again from its parts."), clock(length))
-	fmt.Fprintf(&text, "\n[template.background]\nfile = %q\ngain = 0\nrandomness = 0.5\n", c.path("background"))
+	text.WriteString("\n[scene]\nindependent = true\n")
+	fmt.Fprintf(&text, "\n[template.background]\nfile = %q\nfollow = %q\ngain = 0\nrandomness = 0.5\n", c.path("background"), c.path(residualName))
 	text.WriteString("\n[timeline.main]\ntime = 1\npitch = 0\nevents = [\n  { at = \"0s\", template = \"background\" },\n")
-	for _, t := range slices.SortedStableFunc(slices.Values(slices.Concat(drawn, c.others)), func(a, b named) int { return cmp.Compare(a.Onset, b.Onset) }) {
+	for _, t := range slices.SortedStableFunc(slices.Values(slices.Concat(drawn, c.others[1:])), func(a, b named) int { return cmp.Compare(a.Onset, b.Onset) }) {
 		fmt.Fprintf(&text, "  { at = %s, template = %q },\n", clock(max(t.Onset-texture.Onset, 0)), c.path(t.name))
 	}
 	if len(drawn) == 0 {
@@ -56,18 +57,13 @@ func (c *composer) scene() string {
 	return text.String() + "]\n"
 }
 
-// flock lets the automaton conduct one event: the strongest, with long ones marked down.
+// flock lets the automaton conduct the event that stands out.
 func (c *composer) flock() string {
 	const chirpSeconds, chirpDecibels = 0.5, -34
-	candidates := c.events
-	if len(candidates) == 0 {
-		candidates = c.hits
-	}
-	if len(candidates) == 0 {
+	chirp, found := c.mostSalient()
+	if !found {
 		return ""
 	}
-	merit := func(t named) float64 { return t.Energy() / max(t.Seconds(), chirpSeconds) }
-	chirp := slices.MaxFunc(candidates, func(a, b named) int { return cmp.Compare(merit(a), merit(b)) })
 	gain := min(max(chirpDecibels-10*math.Log10(chirp.Energy()/chirp.Seconds()), -100), 48)
 	return c.head("One event of %s as a flock that the automaton conducts.") + fmt.Sprintf(`duration = "30s"
 
@@ -159,9 +155,11 @@ func (c *composer) cloud() string {
 	if c.Grains == nil || len(c.Grains.Grains) == 0 {
 		return ""
 	}
-	laws := pursuit.Describe(c.Grains)
-	// A cloud shares a grain's power between two speakers.
-	laws.Level.Min, laws.Level.Max = laws.Level.Min+3, laws.Level.Max+3
+	laws := pursuit.Describe(c.Grains, c.Parts.Spectrum())
+	// A cloud shares a grain's power between two speakers, and fewer grains must be louder.
+	density := min(laws.Density, 20_000)
+	gain := 3 + 10*math.Log10(laws.Density/density)
+	laws.Level.Min, laws.Level.Max = laws.Level.Min+gain, laws.Level.Max+gain
 	return c.head("New grains by the laws of those in %s; any density will do.") + fmt.Sprintf(`
 [cloud]
 source = "sine"
@@ -171,7 +169,10 @@ density = %.4g
 frequency = %s
 length = %s
 level = %s
-`, min(laws.Density, 20_000), driver(patch.CloudFrequency, laws.Frequency), driver(patch.CloudLength, laws.Length), driver(patch.CloudLevel, laws.Level))
+# Above %.0f Hz, grains stand further off and so fall by 3 dB an octave.
+distance = { of = "frequency", power = 0.5, times = %.4g }
+`, density, driver(patch.CloudFrequency, laws.Frequency), driver(patch.CloudLength, laws.Length), driver(patch.CloudLevel, laws.Level),
+		laws.Knee, 1/math.Sqrt(laws.Knee))
 }
 
 // driver writes a distribution as a key's value.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/internal/analysis"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
@@ -29,9 +30,12 @@ func TestGrainsOfTheDictionaryComeBack(t *testing.T) {
 	if err != nil || !slices.EqualFunc(r.Grains.Grains, want, alike) {
 		t.Fatalf("got %v, %v", r.Grains, err)
 	}
-	laws := Describe(r.Grains)
-	if f := laws.Frequency; math.Abs(measure.Cents(f.Min, 703)+50) > 5 || math.Abs(measure.Cents(f.Max, 3210)-50) > 50 || f.Weights[0] != 1 || math.Abs(f.Weights[len(f.Weights)-1]-0.32) > 0.02 {
-		t.Errorf("the frequencies follow %v", f)
+	// Two lines three octaves apart, the upper with a quarter of the power.
+	spectrum := analysis.Spectrum{Powers: make([]float64, 8000), BinHz: 1}
+	spectrum.Powers[410], spectrum.Powers[3280] = 4, 1
+	laws := Describe(r.Grains, spectrum)
+	if f := laws.Frequency; len(f.Weights) != 37 || math.Abs(f.Weights[0]-0.5) > 1e-9 || f.Weights[36] != 1 || math.Abs(measure.Cents(laws.Knee, 410)) > 50 {
+		t.Errorf("the frequencies follow %v, with a knee at %.0f Hz", f, laws.Knee)
 	}
 }
 
