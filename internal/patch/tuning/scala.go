@@ -15,7 +15,7 @@ var (
 	// What follows may be more of the number, as in "701,955", "3/x" or "1.2e3".
 	moreOfNumber = regexp.MustCompile(`^(?:[.,/]|[eE][-+]?\d)`)
 	// After a bare whole number it may also show that no ratio is meant, as in "1 200.0", "7\12", "3:2" or "700 cents".
-	notARatio = regexp.MustCompile(`^(?:[\s\pZ]*[^\s\pZ\pL\d!(#;]|[^\pL!(#;]?\d{3}\.|[\s\pZ]*(?i:cents?\b|hz\b)|c\b)`)
+	notARatio = regexp.MustCompile(`^(?:[\s\pZ]*[\\:⁄∕／÷^.,，/][\s\pZ]*\d|[\s\pZ'’_]\d{3}[.,]|[\s\pZ]*(?i:cents?\b|hz\b|¢)|c\b)`)
 )
 
 // ParseScala reads a Scala .scl file: a description, the number of degrees,

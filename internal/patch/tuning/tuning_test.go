@@ -38,6 +38,11 @@ func TestParseScala(t *testing.T) {
 	if got := fmt.Sprintf("%.1f", scale); got != "[100.0 408.0 702.0 -5.0 1200.0]" || err != nil {
 		t.Errorf("%s, %v", got, err)
 	}
+	for _, remark := range []string{" C", " = 1200.0", " 1200.000", " -- octave", " // octave", ": octave", "!1/1"} {
+		if scale, err := ParseScala("name\n1\n2" + remark); err != nil || scale[0] != 1200 {
+			t.Errorf("2%s: %v, %v", remark, scale, err)
+		}
+	}
 	for text, want := range map[string]string{
 		"name\n2\n701,955\n2/1": "line 3", "name\n1\n-3/2": "line 3", "name\n1\n3/0": "line 3",
 		"name\n1\n1 200.0": "line 3", "name\n1\n1\u202f200.0": "line 3", "name\n1\n1'200.0": "line 3", "name\n1\n1.2e3": "line 3", "name\n1\n7\\12": "line 3",
