@@ -35,7 +35,7 @@ type Library struct {
 	notices *notices.Board
 	folder  string
 
-	watcher  *watcher
+	watcher  watcher
 	reading  reading
 	explorer explorer
 
@@ -48,7 +48,7 @@ type Library struct {
 func New(ed *editor.Editor, sounds *engine.Sounds, board *notices.Board, folder string) *Library {
 	l := &Library{editor: ed, sounds: sounds, notices: board, folder: folder}
 	l.alive, l.stop = context.WithCancel(context.Background())
-	l.watcher = newWatcher(l.reload, board.Warn)
+	l.jobs.Go(func() { l.watcher.run(l.alive, l.reload) })
 	ed.OnPath(func(path string) {
 		l.watcher.follow(path)
 		board.SetProblem(notices.Patch, "")
@@ -60,7 +60,6 @@ func New(ed *editor.Editor, sounds *engine.Sounds, board *notices.Board, folder 
 func (l *Library) Close() {
 	l.stop()
 	l.jobs.Wait()
-	l.watcher.close()
 }
 
 // NewDocument returns a patch that came from a preset or a file with a name, or for "" from nowhere.

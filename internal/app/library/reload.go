@@ -2,122 +2,93 @@ package library
 
 import (
 	"bytes"
-	"errors"
+	"context"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
+	"sync/atomic"
 	"time"
-
-	"github.com/fsnotify/fsnotify"
 
 	"github.com/chaosynth/chaosynth/internal/app/notices"
 )
 
-// settleTime is how long an editor is given to finish saving.
-const settleTime = 50 * time.Millisecond
+const (
+	// pollInterval is how often the file is looked at, and so how long an editor is given to finish saving.
+	pollInterval = 40 * time.Millisecond
+	// coarsestClock is the step of FAT's file times.
+	coarsestClock = 2 * time.Second
+)
 
-// watcher reports when one file is saved, and whether its content is new. It watches the folder,
-// because many editors save by renaming a new file over the old.
+// watcher reports when one file is saved, and whether its content is new. It
+// polls the path. The system's notifications follow a folder and not its name,
+// so they end when a folder or a link on the way is replaced, and network drives give none.
 type watcher struct {
-	saved   func(path string, isNew bool)
-	warn    func(string)
-	running sync.WaitGroup
-
-	mu      sync.Mutex
-	events  *fsnotify.Watcher // nil until a file is followed
-	path    string
-	target  string // path with its links followed
-	content []byte
+	followed atomic.Pointer[watchedFile] // nil for none
 }
 
-func newWatcher(saved func(path string, isNew bool), warn func(string)) *watcher {
-	return &watcher{saved: saved, warn: warn}
+// watchedFile belongs to watcher.run once it is followed.
+type watchedFile struct {
+	path    string
+	polled  fs.FileInfo // at the last look; nil if the file was missing
+	read    fs.FileInfo // when content was read
+	content []byte
 }
 
 // follow turns to a file as it is now, or for "" to none.
 func (w *watcher) follow(path string) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if w.events != nil {
-		for _, folder := range w.events.WatchList() {
-			_ = w.events.Remove(folder) // it may be gone
-		}
-	}
-	if w.path, w.target = path, path; path == "" {
+	if path == "" {
+		w.followed.Store(nil)
 		return
 	}
-	if err := w.watch(); err != nil {
-		w.warn(filepath.Base(path) + " will not reload when it is saved: " + err.Error())
-	}
-	w.content, _ = os.ReadFile(path) // if it is unreadable, any content is new
+	file := &watchedFile{path: path}
+	file.read, _ = os.Stat(path)
+	file.content, _ = os.ReadFile(path) // if it is unreadable, any content is new
+	w.followed.Store(file)
 }
 
-func (w *watcher) watch() (err error) {
-	if w.events == nil {
-		if w.events, err = fsnotify.NewWatcher(); err != nil {
-			return err
-		}
-		events := w.events
-		w.running.Go(func() { w.run(events) })
-	}
-	if w.target, err = filepath.EvalSymlinks(w.path); err != nil {
-		return err
-	}
-	if err := w.events.Add(filepath.Dir(w.path)); err != nil {
-		return err
-	}
-	return w.events.Add(filepath.Dir(w.target))
-}
-
-func (w *watcher) run(events *fsnotify.Watcher) {
-	var settled <-chan time.Time
+// run calls saved for each save, until ctx ends.
+func (w *watcher) run(ctx context.Context, saved func(path string, isNew bool)) {
+	ticker := time.NewTicker(pollInterval)
+	defer ticker.Stop()
 	for {
 		select {
-		case event, open := <-events.Events:
-			if !open {
-				return
-			}
-			if w.concerns(event.Name) {
-				settled = time.After(settleTime)
-			}
-		case err := <-events.Errors:
-			if errors.Is(err, fsnotify.ErrEventOverflow) {
-				settled = time.After(settleTime)
-			}
-		case <-settled:
-			if path, isNew := w.reread(); path != "" {
-				w.saved(path, isNew)
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		if file := w.followed.Load(); file != nil {
+			if isSaved, isNew := file.poll(); isSaved && w.followed.Load() == file {
+				saved(file.path, isNew)
 			}
 		}
 	}
 }
 
-func (w *watcher) concerns(path string) bool {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return path == w.path || path == w.target
+// poll takes a file that is missing, empty or changed since the last look for one that is still being saved.
+func (f *watchedFile) poll() (isSaved, isNew bool) {
+	before := f.polled
+	if f.polled, _ = os.Stat(f.path); !sameVersion(before, f.polled) || !f.polled.Mode().IsRegular() {
+		return false, false
+	}
+	touched := !sameVersion(f.read, f.polled)
+	if !touched && !mayHideSave(f.polled.ModTime()) {
+		return false, false
+	}
+	content, _ := os.ReadFile(f.path)
+	if after, _ := os.Stat(f.path); len(content) == 0 || !sameVersion(f.polled, after) {
+		return false, false
+	}
+	isNew, f.read, f.content = !bytes.Equal(content, f.content), f.polled, content
+	return touched || isNew, isNew
 }
 
-// reread takes a missing or empty file for one that is still being saved.
-func (w *watcher) reread() (path string, isNew bool) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	content, _ := os.ReadFile(w.path)
-	if len(content) == 0 {
-		return "", false
-	}
-	isNew, w.content = !bytes.Equal(content, w.content), content
-	return w.path, isNew
+// mayHideSave reports whether a file's time is so coarse and so recent that another save could leave it as it is.
+func mayHideSave(modified time.Time) bool {
+	return modified.Nanosecond() == 0 && time.Since(modified).Abs() < coarsestClock+2*pollInterval
 }
 
-func (w *watcher) close() {
-	w.mu.Lock()
-	events := w.events
-	w.mu.Unlock()
-	if events != nil {
-		events.Close()
-	}
-	w.running.Wait()
+func sameVersion(a, b fs.FileInfo) bool {
+	return a != nil && b != nil && os.SameFile(a, b) && a.Size() == b.Size() && a.ModTime().Equal(b.ModTime())
 }
 
 // reload applies the patch's file again. If that is wrong, the sound goes on as it was.
