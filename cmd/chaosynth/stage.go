@@ -173,8 +173,7 @@ func (f *playFlags) connect(ctx context.Context, options *instrument.Options, ra
 		}
 	}
 	if f.remote.send != "" {
-		c.broadcast, err = openUDP(f.remote.send, func(to *net.UDPAddr) (net.Conn, error) { return net.Dial("udp", to.String()) })
-		if err != nil {
+		if c.broadcast, err = openUDP(f.remote.send, osc.Dial); err != nil {
 			return c, fmt.Errorf("--osc-out: %w", err)
 		}
 		options.Broadcast = c.broadcast

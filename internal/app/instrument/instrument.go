@@ -144,7 +144,7 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 		in.Editor.StepMorph()
 	})
 	if broadcast != nil {
-		in.chores.Go(func() { broadcast.Run(alive, options.Speakers.Heard, options.Broadcast) })
+		in.chores.Go(func() { broadcast.Run(alive, options.Speakers.Heard, options.Broadcast, in.notices.Warn) })
 	}
 	return in, nil
 }

@@ -2,7 +2,10 @@ package remote
 
 import (
 	"context"
+	"errors"
 	"io"
+	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
@@ -23,6 +26,7 @@ const (
 type Broadcast struct {
 	ticks  *ring.Queue[sentTick]
 	values *ring.Queue[float64] // each tick's frequencies, then its levels
+	behind atomic.Bool          // a tick has found no room
 }
 
 type sentTick struct {
@@ -32,7 +36,7 @@ type sentTick struct {
 
 // NewBroadcast returns a broadcast, and adds to an engine's options what feeds it.
 func NewBroadcast(options *engine.Options) *Broadcast {
-	b, other := &Broadcast{ring.New[sentTick](broadcastTicks), ring.New[float64](broadcastValues)}, options.OnTick
+	b, other := &Broadcast{ticks: ring.New[sentTick](broadcastTicks), values: ring.New[float64](broadcastValues)}, options.OnTick
 	options.Levels = true
 	options.OnTick = func(tick *automaton.Tick, frame int64) {
 		if b.add(tick, frame); other != nil {
@@ -48,11 +52,21 @@ func (b *Broadcast) add(tick *automaton.Tick, frame int64) {
 		b.values.Write(tick.Frequencies)
 		b.values.Write(tick.Levels)
 		b.ticks.Push(sentTick{tick.Index, frame, len(tick.Frequencies), len(tick.Levels)})
+	} else {
+		b.behind.Store(true)
 	}
 }
 
 // Run sends each tick once the frame being heard has reached it, until ctx ends.
-func (b *Broadcast) Run(ctx context.Context, heard func() int64, to io.Writer) {
+// It tells warn of each cause of lost ticks once.
+func (b *Broadcast) Run(ctx context.Context, heard func() int64, to io.Writer, warn func(string)) {
+	told := map[string]bool{}
+	tell := func(cause string) {
+		if !told[cause] {
+			told[cause] = true
+			warn("Some ticks were not sent over OSC: " + cause)
+		}
+	}
 	ticker := time.NewTicker(broadcastInterval)
 	defer ticker.Stop()
 	var (
@@ -82,6 +96,11 @@ func (b *Broadcast) Run(ctx context.Context, heard func() int64, to io.Writer) {
 		fill(&bundle.Messages[1], tick.frequencies)
 		fill(&bundle.Messages[2], tick.levels)
 		packet = bundle.Append(packet[:0])
-		_, _ = to.Write(packet) // nobody need be listening
+		if _, err := to.Write(packet); err != nil && !errors.Is(err, syscall.ECONNREFUSED) { // nobody need be listening
+			tell(err.Error())
+		}
+		if b.behind.Load() {
+			tell("they come too fast; lengthen grid.tick, or use fewer regions")
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,11 +16,20 @@ import (
 // oscGesture is the pause after which OSC changes begin a new step to undo.
 const oscGesture = 500 * time.Millisecond
 
+var errNoAddress = errors.New("no such address")
+
 // A route is what one address does: it gives a setting, or it acts.
 type route struct {
 	address string
+	table   *patch.Table // nil for a command
 	setting func([]osc.Argument) (patch.Setting, error)
 	act     func(*Remote, []osc.Argument) error
+}
+
+// takes reports whether a message is for the route. A pattern reaches only the
+// tables that play, since setting a key of another would switch it on.
+func (rt route) takes(m osc.Message, p *patch.Patch) bool {
+	return m.Matches(rt.address) && (!m.IsPattern() || rt.table == nil || p.Plays(rt.table))
 }
 
 // routes has every key, action, layer and command.
@@ -27,7 +37,7 @@ var routes = sync.OnceValue(func() []route {
 	all := commandRoutes()
 	for _, table := range patch.Tables() {
 		if table.Role != patch.Always {
-			all = append(all, route{address: "/" + table.Name, act: func(r *Remote, arguments []osc.Argument) error {
+			all = append(all, route{address: "/" + table.Name, table: table, act: func(r *Remote, arguments []osc.Argument) error {
 				return r.editor.SetPresent(table.Name, isOn(arguments))
 			}})
 		}
@@ -47,7 +57,7 @@ func routesOf(p *patch.Patch) []route {
 
 func appendRoutes(all []route, table *patch.Table) []route {
 	for _, param := range table.Params() {
-		rt := route{address: "/" + strings.ReplaceAll(param.Key, ".", "/")}
+		rt := route{address: "/" + strings.ReplaceAll(param.Key, ".", "/"), table: table}
 		if param.Kind == patch.ActionKind {
 			rt.act = onPress(func(r *Remote) error { return r.editor.Press(param.Key) })
 		} else {
@@ -83,21 +93,31 @@ func (r *Remote) ReceiveOSC(messages []osc.Message) {
 		}
 		settings = nil
 	}
-	known := routesOf(r.editor.Patch())
+	var (
+		p     *patch.Patch
+		known []route
+	)
 	for _, message := range messages {
-		err := errors.New("no such address")
+		if latest := r.editor.Patch(); latest != p { // an earlier message may have loaded another
+			p, known = latest, routesOf(latest)
+		}
+		var err error
+		taken := false
 		for _, rt := range known {
-			switch {
-			case !message.Matches(rt.address):
-			case rt.act != nil:
-				flush()
-				err = rt.act(r, message.Arguments)
-			default:
-				var setting patch.Setting
-				if setting, err = rt.setting(message.Arguments); err == nil {
-					settings = append(settings, setting)
-				}
+			if !rt.takes(message, p) {
+				continue
 			}
+			if taken = true; rt.act != nil {
+				flush()
+				err = cmp.Or(err, rt.act(r, message.Arguments))
+			} else if setting, refusal := rt.setting(message.Arguments); refusal == nil {
+				settings = append(settings, setting)
+			} else {
+				err = cmp.Or(err, refusal)
+			}
+		}
+		if !taken {
+			err = errNoAddress
 		}
 		if err != nil {
 			r.oscDrops.add(1, fmt.Errorf("%s: %w", message.Address, err))
@@ -160,13 +180,13 @@ func numbersOf(arguments []osc.Argument, least, most int) ([]float64, error) {
 	return numbers, nil
 }
 
-// isOn is true but for a 0 or false.
+// isOn is true but for a 0, or a word that means it.
 func isOn(arguments []osc.Argument) bool {
 	if len(arguments) == 0 {
 		return true
 	}
 	first := arguments[0]
-	return first.Number != 0 || first.Kind == osc.Text && first.Text != "false" && first.Text != "0"
+	return first.Number != 0 || first.Kind == osc.Text && !slices.Contains([]string{"false", "off", "no", "0", "0.0"}, strings.ToLower(strings.TrimSpace(first.Text)))
 }
 
 // onPress ignores the 0 that a button sends as it rises.

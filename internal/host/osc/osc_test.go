@@ -40,9 +40,43 @@ func nest(outer time.Time, inner []byte) []byte {
 
 func TestNestedBundlesAreNoEarlierThanTheirParent(t *testing.T) {
 	at := time.Date(2040, 1, 1, 0, 0, 0, 5e8, time.UTC) // after the seconds have wrapped
-	bundles, err := Parse(nest(at, Bundle{Messages: []Message{{Address: "/inner"}}}.Append(nil)))
-	if err != nil || len(bundles) != 2 || !bundles[0].Time.Equal(at) || !bundles[1].Time.Equal(at) || bundles[1].Messages[0].Address != "/inner" {
+	p := parser{now: at.Add(-time.Minute)}
+	p.parse(nest(at, Bundle{Messages: []Message{{Address: "/inner"}}}.Append(nil)))
+	if bundles, err := p.bundles, errors.Join(p.faults...); err != nil || len(bundles) != 2 || !bundles[0].Time.Equal(at) || !bundles[1].Time.Equal(at) || bundles[1].Messages[0].Address != "/inner" {
 		t.Errorf("the bundles are %v (%v)", bundles, err)
+	}
+}
+
+func TestOldTimeTagsHavePassed(t *testing.T) {
+	now := time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
+	for name, seconds := range map[string]int64{"from the sender's start": 5, "from 1970": now.Unix(), "in 1967": 1<<31 - 1, "in 1968": 1 << 31} {
+		if at := timeOf(uint64(seconds)<<32, now); !at.Before(now) {
+			t.Errorf("a tag %s is at %v", name, at)
+		}
+	}
+}
+
+func TestOnlyTheFaultyPartOfAPacketIsDropped(t *testing.T) {
+	const blob = "/blob\x00\x00\x00,b\x00\x00\x00\x00\x00\x01x\x00\x00\x00"
+	packet := nest(time.Time{}, []byte(blob))
+	for _, element := range [][]byte{
+		Bundle{Time: time.Now().Add(2 * maxAhead), Messages: []Message{{Address: "/far"}}}.Append(nil),
+		[]byte(bundleMark), Message{Address: "/after"}.Append(nil), Bundle{Messages: []Message{{Address: "/inner"}}}.Append(nil),
+	} {
+		packet = append(append(packet, 0, 0, 0, byte(len(element))), element...)
+	}
+	var (
+		server Server
+		got    []string
+	)
+	server.receive(packet, time.Now(), func(err error) { got = append(got, err.Error()) })
+	for _, bundle := range server.scheduled {
+		for _, message := range bundle.Messages {
+			got = append(got, message.Address)
+		}
+	}
+	if want := []string{"/blob: arguments of type 'b' are not taken", errCutShort.Error(), errAhead.Error(), "/outer", "/after", "/inner"}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
@@ -71,6 +105,7 @@ func TestMalformedPacketsAreRefused(t *testing.T) {
 func TestPatterns(t *testing.T) {
 	for pattern, want := range map[string]bool{
 		"/grid/r1": true, "/grid/r?": true, "/*/r[0-9]": true, "/grid/{k,r1}": true, "/grid/r[!2]": true,
+		"/grid/r[1-]": true, "/grid/r[-1]": true, "/grid/r[^1]": true, "/grid/r[^2]": false, "/grid[!a]r1": false, `/grid/\r?`: false,
 		"/grid/r": false, "/*": false, "/grid/r[!1]": false, "/grid/{k,r2}": false, "/grid/{r1": false, "/grid/[": false,
 		"/" + strings.Repeat("{,}", 40) + "x": false, // in 2^40 ways
 	} {

@@ -52,58 +52,83 @@ type Bundle struct {
 	Messages []Message
 }
 
-// Parse reads a packet. A lone message is a bundle of one, and nested bundles follow the one around them.
+// Parse reads a packet. A lone message is a bundle of one, and nested bundles
+// follow the one around them. An element of a bundle that cannot be read is left
+// out: the rest are then returned, with one error joined for each such element.
 func Parse(packet []byte) ([]Bundle, error) {
-	if len(packet)%4 != 0 {
-		return nil, errors.New("the packet's size is not a multiple of 4")
-	}
-	if bytes.HasPrefix(packet, []byte(bundleMark)) {
-		return appendBundles(nil, packet, time.Time{}, 1)
-	}
-	message, err := parseMessage(packet)
-	if err != nil {
-		return nil, err
-	}
-	return []Bundle{{Messages: []Message{message}}}, nil
+	p := parser{now: time.Now()}
+	p.parse(packet)
+	return p.bundles, errors.Join(p.faults...)
 }
 
-func appendBundles(bundles []Bundle, packet []byte, earliest time.Time, depth int) ([]Bundle, error) {
-	if depth > maxNesting {
-		return nil, fmt.Errorf("bundles nest more than %d deep", maxNesting)
+// parser collects what a packet holds.
+type parser struct {
+	now     time.Time
+	bundles []Bundle
+	faults  []error
+}
+
+func (p *parser) parse(packet []byte) {
+	if len(packet)%4 != 0 {
+		p.faults = append(p.faults, errors.New("the packet's size is not a multiple of 4"))
+	} else if bytes.HasPrefix(packet, []byte(bundleMark)) {
+		p.addBundle(packet, time.Time{}, 1)
+	} else if message, ok := p.message(packet); ok {
+		p.bundles = append(p.bundles, Bundle{Messages: []Message{message}})
 	}
+}
+
+// addBundle takes nothing from a bundle whose sizes do not add up.
+func (p *parser) addBundle(packet []byte, earliest time.Time, depth int) {
 	r := reader{data: packet[len(bundleMark):]}
-	if at := timeOf(r.uint64()); at.After(earliest) {
+	if depth > maxNesting {
+		r.fail(fmt.Errorf("bundles nest more than %d deep", maxNesting))
+	}
+	if at := timeOf(r.uint64(), p.now); at.After(earliest) {
 		earliest = at
 	}
-	own := len(bundles)
-	bundles = append(bundles, Bundle{Time: earliest})
-	for len(r.data) > 0 && r.err == nil {
-		switch element := r.take(int(r.uint32())); {
-		case r.err != nil:
-		case bytes.HasPrefix(element, []byte(bundleMark)):
-			bundles, r.err = appendBundles(bundles, element, earliest, depth+1)
-		default:
-			var message Message
-			message, r.err = parseMessage(element)
-			bundles[own].Messages = append(bundles[own].Messages, message)
-		}
+	var elements [][]byte
+	for len(r.data) > 0 {
+		elements = append(elements, r.take(int(r.uint32())))
 	}
 	if r.err != nil {
-		return nil, r.err
+		p.faults = append(p.faults, r.err)
+		return
 	}
-	return bundles, nil
+	own := len(p.bundles)
+	p.bundles = append(p.bundles, Bundle{Time: earliest})
+	for _, element := range elements {
+		if bytes.HasPrefix(element, []byte(bundleMark)) {
+			p.addBundle(element, earliest, depth+1)
+		} else if message, ok := p.message(element); ok {
+			p.bundles[own].Messages = append(p.bundles[own].Messages, message)
+		}
+	}
 }
 
-// timeOf reads a time tag. Its seconds wrap in 2036, so those that would lie before 1968 lie after that.
-func timeOf(tag uint64) time.Time {
-	seconds := int64(tag >> 32)
-	if seconds == 0 {
-		return time.Time{}
+func (p *parser) message(packet []byte) (Message, bool) {
+	message, err := parseMessage(packet)
+	if err != nil && message.Address != "" {
+		err = fmt.Errorf("%.64s: %w", message.Address, err)
 	}
-	if seconds < 1<<31 {
-		seconds += 1 << 32
+	if err != nil {
+		p.faults = append(p.faults, err)
 	}
-	return time.Unix(seconds-unixEpoch, int64(tag&math.MaxUint32*1e9>>32))
+	return message, err == nil
+}
+
+// timeOf reads a time tag. Its seconds count from 1900 and wrap in 2036. A tag that
+// reads as before 1968 counts from 2036 if that puts it no more than a year
+// ahead. Otherwise it has passed, like one that a sender counts from 1970 or from its own start.
+func timeOf(tag uint64, now time.Time) time.Time {
+	seconds, nanoseconds := int64(tag>>32), int64(tag&math.MaxUint32*1e9>>32)
+	if seconds >= 1<<31 {
+		return time.Unix(seconds-unixEpoch, nanoseconds)
+	}
+	if wrapped := time.Unix(seconds+1<<32-unixEpoch, nanoseconds); seconds > 0 && wrapped.Before(now.AddDate(1, 0, 0)) {
+		return wrapped
+	}
+	return time.Time{}
 }
 
 func parseMessage(packet []byte) (Message, error) {

@@ -43,6 +43,20 @@ func Resolve(address string) (*net.UDPAddr, error) {
 	return net.ResolveUDPAddr("udp", net.JoinHostPort(host, port))
 }
 
+// Dial opens a socket that sends to an address.
+func Dial(to *net.UDPAddr) (net.Conn, error) {
+	if to.Port == 0 {
+		return nil, errors.New("nothing can be sent to port 0")
+	}
+	conn, err := net.DialUDP("udp", nil, to)
+	if err != nil {
+		return nil, err
+	}
+	// macOS refuses a packet larger than this buffer, which is 9216 bytes at first.
+	_ = conn.SetWriteBuffer(4 * maxPacketBytes) // if that fails, so does the write of such a packet
+	return conn, nil
+}
+
 // Server receives packets and hands on each bundle at its time.
 type Server struct {
 	conn      *net.UDPConn
@@ -60,7 +74,7 @@ func Listen(address *net.UDPAddr) (*Server, error) {
 func (s *Server) Address() net.Addr { return s.conn.LocalAddr() }
 
 // Serve calls receive for each bundle until ctx ends. It calls drop, from any
-// goroutine, for each packet that is malformed or comes in a flood.
+// goroutine, for each packet, bundle or message that is malformed or comes in a flood.
 func (s *Server) Serve(ctx context.Context, receive func([]Message), drop func(error)) {
 	packets := make(chan []byte, maxWaiting)
 	var reading sync.WaitGroup
@@ -77,9 +91,7 @@ func (s *Server) Serve(ctx context.Context, receive func([]Message), drop func(e
 		}
 		began := time.Now()
 		if packet != nil {
-			if err := s.schedule(packet, began); err != nil {
-				drop(err)
-			}
+			s.receive(packet, began, drop)
 		}
 		for ctx.Err() == nil && len(s.scheduled) > 0 && !s.scheduled[0].Time.After(time.Now()) {
 			receive(s.scheduled[0].Messages)
@@ -119,23 +131,30 @@ func (s *Server) due() <-chan time.Time {
 	return time.After(time.Until(s.scheduled[0].Time))
 }
 
-func (s *Server) schedule(packet []byte, now time.Time) error {
-	bundles, err := Parse(packet)
-	if err != nil {
-		return err
+func (s *Server) receive(packet []byte, now time.Time, drop func(error)) {
+	p := parser{now: now}
+	p.parse(packet)
+	for _, fault := range p.faults {
+		drop(fault)
 	}
-	for _, bundle := range bundles {
-		switch ahead := bundle.Time.Sub(now); {
-		case len(bundle.Messages) > maxMessages, ahead > 0 && s.waiting+weight(bundle) > maxWeight:
-			return errFlood
-		case ahead > maxAhead:
-			return errAhead
-		case ahead < 0:
-			bundle.Time = now
+	for _, bundle := range p.bundles {
+		if err := s.schedule(bundle, now); err != nil {
+			drop(err)
 		}
-		at := sort.Search(len(s.scheduled), func(i int) bool { return s.scheduled[i].Time.After(bundle.Time) })
-		s.scheduled, s.waiting = slices.Insert(s.scheduled, at, bundle), s.waiting+weight(bundle)
 	}
+}
+
+func (s *Server) schedule(bundle Bundle, now time.Time) error {
+	switch ahead := bundle.Time.Sub(now); {
+	case len(bundle.Messages) > maxMessages, ahead > 0 && s.waiting+weight(bundle) > maxWeight:
+		return errFlood
+	case ahead > maxAhead:
+		return errAhead
+	case ahead < 0:
+		bundle.Time = now
+	}
+	at := sort.Search(len(s.scheduled), func(i int) bool { return s.scheduled[i].Time.After(bundle.Time) })
+	s.scheduled, s.waiting = slices.Insert(s.scheduled, at, bundle), s.waiting+weight(bundle)
 	return nil
 }
 
