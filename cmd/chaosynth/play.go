@@ -126,9 +126,9 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 func (f *playFlags) speakers(p *patch.Patch, chosen bool) device.Config {
 	config := device.Config{Name: f.device, Rate: patch.OutputRate.Int(p), Layout: p.Layout(), Buffer: f.buffer}
 	if !chosen {
-		config.Growth = bufferGrowth
+		config.Buffer, config.Growth = device.UsualBuffer(), bufferGrowth
 		if patch.GridWidth.Int(p)*patch.GridHeight.Int(p) > heavyGrid {
-			config.Buffer = heavyBuffer
+			config.Buffer = max(config.Buffer, heavyBuffer)
 		}
 	}
 	return config

@@ -98,7 +98,7 @@ func (j Job) Run(ctx context.Context) (Result, error) {
 			}
 		}
 	}
-	return Result{Frames: frames, Notices: notices}, targets.commit()
+	return Result{Frames: frames, Notices: append(notices, j.layoutNotices()...)}, targets.commit()
 }
 
 func (j Job) open(targets *targets) ([]output, error) {

@@ -32,11 +32,10 @@ type film struct {
 
 func (j Job) videoOutput(w io.Writer) (output, error) {
 	colours, _ := palette.Named(palette.Water)
-	layout := j.Patch.Layout()
 	size := automaton.Shrink(image.Pt(patch.GridWidth.Int(j.Patch), patch.GridHeight.Int(j.Patch)), image.Pt(filmSide, filmSide))
 	f := &film{frames: j.Options.Frames, states: patch.GridStates.Int(j.Patch), cells: make([]uint8, size.X*size.Y), spec: video.Spec{
 		Width: size.X, Height: size.Y, Palette: palette.ForStates(colours, patch.GridStates.Int(j.Patch)), FPS: video.MaxFPS,
-		Rate: patch.OutputRate.Int(j.Patch), Channels: layout.Channels(), Mask: layout.Mask(),
+		Rate: patch.OutputRate.Int(j.Patch), Layout: j.Patch.Layout(),
 	}}
 	if extension(j.Video) == ".gif" {
 		f.spec.FPS = gifFPS

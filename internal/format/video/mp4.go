@@ -9,8 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"strings"
 
+	"github.com/chaosynth/chaosynth/internal/dsp/downmix"
 	"github.com/chaosynth/chaosynth/internal/format/ffmpeg"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 )
@@ -31,6 +31,8 @@ type mp4Writer struct {
 	started   bool // a picture has been written
 	soundFile *os.File
 	sound     *soundfile.WAVWriter
+	fold      downmix.Stereo // nil for mono and stereo
+	folded    [2][]float32
 }
 
 func newMP4(w io.Writer, spec Spec) (Writer, error) {
@@ -56,9 +58,11 @@ func (m *mp4Writer) start() (err error) {
 	if m.soundFile, err = os.Create(m.path("sound.wav")); err != nil {
 		return err
 	}
-	m.sound, err = soundfile.NewWAV(m.soundFile, soundfile.Spec{
-		Rate: m.spec.Rate, Channels: m.spec.Channels, Mask: m.spec.Mask, Format: soundfile.S24, Frames: soundfile.UnknownFrames,
-	})
+	sound := soundfile.Spec{Rate: m.spec.Rate, Channels: m.spec.Layout.Channels(), Format: soundfile.S24, Frames: soundfile.UnknownFrames}
+	if isStereo := sound.Channels == 2 && m.spec.Layout.Mask() != 0; sound.Channels > 1 && !isStereo {
+		sound.Channels, m.fold = 2, downmix.NewStereo(m.spec.Layout)
+	}
+	m.sound, err = soundfile.NewWAV(m.soundFile, sound)
 	if err != nil {
 		return err
 	}
@@ -103,7 +107,17 @@ func (m *mp4Writer) WritePicture(cells []uint8) error {
 	return nil
 }
 
-func (m *mp4Writer) WriteSound(block [][]float32) error { return m.sound.Write(block) }
+func (m *mp4Writer) WriteSound(block [][]float32) error {
+	if m.fold == nil {
+		return m.sound.Write(block)
+	}
+	m.folded[0], m.folded[1] = m.folded[0][:0], m.folded[1][:0]
+	for i := range block[0] {
+		left, right := m.fold.Frame(block, i)
+		m.folded[0], m.folded[1] = append(m.folded[0], left), append(m.folded[1], right)
+	}
+	return m.sound.Write(m.folded[:])
+}
 
 func (m *mp4Writer) Close() error {
 	defer m.Discard()
@@ -118,7 +132,7 @@ func (m *mp4Writer) Close() error {
 		"-i", ffmpeg.File(m.path("pictures.mp4")), "-i", ffmpeg.File(m.path("sound.wav")),
 		"-codec:v", "copy", "-codec:a", "aac", "-b:a", "256k", "-movflags", "+faststart",
 	}
-	if err := ffmpeg.Command(append(append(arguments, m.downmix()...), ffmpeg.File(m.path("joined.mp4")))...).Run(); err != nil {
+	if err := ffmpeg.Command(append(arguments, ffmpeg.File(m.path("joined.mp4")))...).Run(); err != nil {
 		return err
 	}
 	joined, err := os.Open(m.path("joined.mp4"))
@@ -128,22 +142,6 @@ func (m *mp4Writer) Close() error {
 	defer joined.Close()
 	_, err = io.Copy(m.out, joined)
 	return err
-}
-
-// downmix makes stereo of more channels: by their speakers if those are known,
-// else by sending them left and right in turn.
-func (m *mp4Writer) downmix() []string {
-	switch {
-	case m.spec.Channels <= 2:
-		return nil
-	case m.spec.Mask != 0:
-		return []string{"-ac", "2"}
-	}
-	var sides [2][]string
-	for channel := range m.spec.Channels {
-		sides[channel%2] = append(sides[channel%2], "c"+strconv.Itoa(channel))
-	}
-	return []string{"-af", "pan=stereo|c0<" + strings.Join(sides[0], "+") + "|c1<" + strings.Join(sides[1], "+")}
 }
 
 func (m *mp4Writer) Discard() {

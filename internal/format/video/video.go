@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/format/palette"
 )
 
@@ -26,8 +27,8 @@ type Spec struct {
 	// for GIF. Small pictures grow by a whole factor, so cells stay square and sharp.
 	Side int
 
-	Rate, Channels int    // of the sound
-	Mask           uint32 // its speakers, as in soundfile.Spec
+	Rate   int              // of the sound
+	Layout *granular.Layout // of the sound that is given; an MP4 has it in mono or stereo
 }
 
 // SoundFrame returns the frame of sound at which a picture appears. The first is 0.

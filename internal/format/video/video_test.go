@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/format/palette"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
@@ -29,7 +30,7 @@ func must(t *testing.T, err error) {
 
 func testSpec() Spec {
 	colors, _ := palette.Named(palette.Ember)
-	return Spec{Width: 7, Height: 5, Palette: colors, FPS: 30, Side: 64, Rate: 48000, Channels: 2}
+	return Spec{Width: 7, Height: 5, Palette: colors, FPS: 30, Side: 64, Rate: 48000, Layout: granular.AmbiX()}
 }
 
 // film makes a second of darkness and silence, with one red picture and a beep under it.
@@ -49,7 +50,7 @@ func film(t *testing.T, name string, spec Spec) []byte {
 		}
 		cells[34] = 255
 		must(t, w.WritePicture(cells))
-		must(t, w.WriteSound(slices.Repeat([][]float32{sound}, spec.Channels)))
+		must(t, w.WriteSound(slices.Repeat([][]float32{sound}, spec.Layout.Channels())))
 	}
 	must(t, w.Close())
 	return file.Bytes()
@@ -76,7 +77,7 @@ func TestMP4HasPictureAndSoundInStep(t *testing.T) {
 	path, scratch := filepath.Join(t.TempDir(), "x.mp4"), t.TempDir()
 	t.Setenv("TMPDIR", scratch)
 	spec := testSpec()
-	spec.Channels = 11
+	spec.Layout, _ = granular.Ring(11)
 	must(t, os.WriteFile(path, film(t, path, spec), 0o600))
 
 	streams, err := exec.Command(ffprobe, "-v", "error", "-of", "csv=p=0", "-show_entries", "stream=codec_type,start_time,duration", path).Output()

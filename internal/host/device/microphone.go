@@ -35,9 +35,9 @@ func FindMicrophone(name string, rate int, fragment time.Duration) (*Microphone,
 	if name == DefaultSource {
 		name = ""
 	}
-	var source proto.GetSourceInfoReply
-	if err := s.client.Request(&proto.GetSourceInfo{SourceIndex: proto.Undefined, SourceName: name}, &source); err != nil {
-		return nil, named(name, err)
+	source, err := s.source(name)
+	if err != nil {
+		return nil, err
 	}
 	// By its own name from now on: a default can pass to the speakers' monitor, and howl.
 	return &Microphone{Channels: min(int(source.Channels), 2), name: source.SourceName, rate: rate, fragment: fragment}, nil
@@ -67,9 +67,14 @@ func (m *Microphone) Listen(ctx context.Context, receive func(samples []float32)
 		return
 	}
 	defer s.close()
+	source, err := s.source(m.name) // it may have come back with other channels
+	if err != nil {
+		return
+	}
+	route := frontRouting(m.Channels, source.ChannelMap)
 	err = s.client.Request(&proto.CreateRecordStream{
-		SampleSpec:  proto.SampleSpec{Format: proto.FormatFloat32LE, Channels: byte(m.Channels), Rate: uint32(m.rate)},
-		ChannelMap:  frontMap(m.Channels),
+		SampleSpec: proto.SampleSpec{Format: proto.FormatFloat32LE, Channels: byte(m.Channels), Rate: uint32(m.rate)},
+		ChannelMap: route.positions, NoRemix: route.exact,
 		SourceIndex: proto.Undefined, SourceName: m.name, NoMove: true, DirectOnInputIndex: proto.Undefined,
 
 		AdjustLatency: true, BufferFragSize: uint32(max(framesIn(m.fragment, m.rate), 1)) * uint32(frames.frameBytes), BufferMaxLength: proto.Undefined,

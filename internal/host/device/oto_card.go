@@ -49,6 +49,9 @@ type otoCard struct {
 }
 
 func openOtoCard(config Config, dropouts *atomic.Int64) (card, error) {
+	if !mayHaveCard() {
+		return nil, errNoCard
+	}
 	c := &otoCard{
 		config: config, packer: newPacker(config.Layout, 2), dropouts: dropouts,
 		room: make(chan []byte), filled: make(chan int), closed: make(chan struct{}),

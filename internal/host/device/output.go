@@ -9,6 +9,7 @@ package device
 import (
 	"context"
 	"errors"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -29,6 +30,15 @@ const (
 	DefaultBuffer = 50 * time.Millisecond
 	MaxBuffer     = time.Second
 )
+
+// UsualBuffer is DefaultBuffer, but longer on macOS. Oto's driver there finds
+// that it needs four buffers of 32 ms, and the driver has half of the whole.
+func UsualBuffer() time.Duration {
+	if runtime.GOOS == "darwin" {
+		return 2 * 4 * 32 * time.Millisecond
+	}
+	return DefaultBuffer
+}
 
 const (
 	maxBlock = 512 // frames made at a time
@@ -103,27 +113,41 @@ func (o *Output) Play(ctx context.Context, render func(block [][]float32)) {
 	}
 	c, err := o.open()
 	if err != nil {
-		o.setProblem("No sound card was found, so this plays in silence.")
+		o.setProblem(o.explain(err))
 		c = o.idle(ctx, render)
 	}
 	for c != nil {
 		o.setProblem("")
-		if err := o.feed(ctx, c, render); ctx.Err() == nil && err != nil {
+		err := o.feed(ctx, c, render)
+		if moved, ok := errors.AsType[movedError](err); ok {
+			if c, err = openServerCard(o.config, moved.sink, &o.dropouts); err == nil {
+				continue
+			}
+		}
+		if ctx.Err() == nil && err != nil {
 			o.setProblem("The sound card has gone away, so this plays in silence until it is back.")
 		}
 		c = o.idle(ctx, render)
 	}
 }
 
+// explain says why the first card could not be opened.
+func (o *Output) explain(err error) string {
+	if errors.Is(err, errRefused) || errors.Is(err, ErrNoServer) && o.config.Name != "" {
+		return "This plays in silence, since " + err.Error() + "."
+	}
+	return "No sound card was found, so this plays in silence."
+}
+
 func (o *Output) open() (card, error) {
 	if o.config.Name != System {
-		c, err := openServerCard(o.config, &o.dropouts)
+		c, err := openServerCard(o.config, o.config.Name, &o.dropouts)
 		if err == nil {
 			o.served = true
 			return c, nil
 		}
 		// Once a server has played, it is the one to wait for.
-		if o.config.Name != "" || o.served {
+		if o.config.Name != "" || o.served || errors.Is(err, errRefused) {
 			return nil, err
 		}
 	}

@@ -47,13 +47,20 @@ func TestFoldingKeepsSidesAndLosesNoDirection(t *testing.T) {
 }
 
 func TestChannelsFindTheirSpeakers(t *testing.T) {
-	alsa51 := proto.ChannelMap{proto.ChannelFrontLeft, proto.ChannelFrontRight, proto.ChannelRearLeft, proto.ChannelRearRight, proto.ChannelFrontCenter, proto.ChannelLFE}
-	numbered := proto.ChannelMap{12, 13, 14, 15, 16, 17}
-	if got := channelMap(layoutOf(t, 6), 6, alsa51); !slices.Equal(got, wavePositions[:6]) {
-		t.Errorf("5.1 on named speakers has the map %v", got)
-	}
-	if got := channelMap(layoutOf(t, 4), 4, numbered); !slices.Equal(got, numbered[:4]) {
-		t.Errorf("quad on numbered outputs has the map %v", got)
+	const (
+		left, right, centre, low = proto.ChannelFrontLeft, proto.ChannelFrontRight, proto.ChannelFrontCenter, proto.ChannelLFE
+		rearLeft, rearRight      = proto.ChannelRearLeft, proto.ChannelRearRight
+		sideLeft, sideRight      = proto.ChannelLeftSide, proto.ChannelRightSide
+	)
+	for name, c := range map[string]struct{ sink, want proto.ChannelMap }{
+		"5.1 in ALSA's order":      {proto.ChannelMap{left, right, rearLeft, rearRight, centre, low}, proto.ChannelMap{left, right, centre, low, rearLeft, rearRight}},
+		"quad on 5.1 with sides":   {proto.ChannelMap{left, right, centre, low, sideLeft, sideRight}, proto.ChannelMap{left, right, sideLeft, sideRight}},
+		"quad on 7.1":              {proto.ChannelMap{left, right, centre, low, sideLeft, sideRight, rearLeft, rearRight}, proto.ChannelMap{left, right, rearLeft, rearRight}},
+		"quad on numbered outputs": {proto.ChannelMap{12, 13, 14, 15, 16, 17}, proto.ChannelMap{12, 13, 14, 15}},
+	} {
+		if got := sinkRouting(layoutOf(t, len(c.want)), c.sink); !got.equal(routing{c.want, true}) {
+			t.Errorf("%s has the routing %v", name, got)
+		}
 	}
 }
 

@@ -47,6 +47,13 @@ func (s *server) sink(name string) (*proto.GetSinkInfoReply, error) {
 	return &sink, named(name, err)
 }
 
+// source describes an input; "" is the default.
+func (s *server) source(name string) (*proto.GetSourceInfoReply, error) {
+	var source proto.GetSourceInfoReply
+	err := s.client.Request(&proto.GetSourceInfo{SourceIndex: proto.Undefined, SourceName: name}, &source)
+	return &source, named(name, err)
+}
+
 // named says which device the server refused.
 func named(name string, err error) error {
 	if _, refused := errors.AsType[proto.Error](err); !refused {
@@ -56,14 +63,6 @@ func named(name string, err error) error {
 		return errors.New("the sound server has no device")
 	}
 	return fmt.Errorf("%q: %w", name, ErrUnknown)
-}
-
-// frontMap places one or two channels.
-func frontMap(channels int) proto.ChannelMap {
-	if channels == 1 {
-		return proto.ChannelMap{proto.ChannelMono}
-	}
-	return proto.ChannelMap{proto.ChannelFrontLeft, proto.ChannelFrontRight}
 }
 
 // fullVolume fills a field that the protocol demands; the server chooses the volume all the same.

@@ -3,15 +3,12 @@ package device
 import (
 	"context"
 	"errors"
-	"math/bits"
-	"slices"
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/jfreymuth/pulse/proto"
-
-	"github.com/chaosynth/chaosynth/granular"
 )
 
 // latencyInterval is how often the server is asked what is being heard, which
@@ -23,7 +20,17 @@ const (
 	growthStep       = 25 * time.Millisecond
 )
 
-var errLost = errors.New("the device has gone away")
+var (
+	errLost    = errors.New("the device has gone away")
+	errRefused = errors.New("the sound server refuses")
+)
+
+// movedError ends a stream that the server has moved to a sink for which its channels are wrong.
+type movedError struct {
+	sink string // "" if it is the default
+}
+
+func (movedError) Error() string { return "the sound has moved to a device with other channels" }
 
 // serverCard is a playback stream of a sound server.
 type serverCard struct {
@@ -31,28 +38,31 @@ type serverCard struct {
 	stream   uint32
 	config   Config
 	packer   *packer
+	routing  routing
 	dropouts *atomic.Int64
 
-	wanted atomic.Int64 // bytes
-	asked  chan struct{}
-	start  sharedTime
-	ending atomic.Bool // running out of sound is no dropout
+	wanted  atomic.Int64 // bytes
+	asked   chan struct{}
+	start   sharedTime
+	movedTo atomic.Pointer[string] // a sink that poll has still to look at
+	ending  atomic.Bool            // running out of sound is no dropout
 
 	alive   context.Context
-	lose    context.CancelFunc
+	lose    context.CancelCauseFunc
 	polling sync.WaitGroup
 }
 
-func openServerCard(config Config, dropouts *atomic.Int64) (card, error) {
+// openServerCard plays on a sink, or for "" on the default.
+func openServerCard(config Config, sink string, dropouts *atomic.Int64) (card, error) {
 	c := &serverCard{config: config, dropouts: dropouts, asked: make(chan struct{}, 1)}
-	c.alive, c.lose = context.WithCancel(context.Background())
+	c.alive, c.lose = context.WithCancelCause(context.Background())
 	var err error
 	if c.server, err = dial(c.receive); err != nil {
-		c.lose()
+		c.lose(errLost)
 		return nil, err
 	}
-	if err := c.createStream(); err != nil {
-		c.lose()
+	if err := c.createStream(sink); err != nil {
+		c.lose(errLost)
 		c.close()
 		return nil, err
 	}
@@ -61,27 +71,32 @@ func openServerCard(config Config, dropouts *atomic.Int64) (card, error) {
 	return c, nil
 }
 
-func (c *serverCard) createStream() error {
+func (c *serverCard) createStream(name string) error {
 	config := c.config
-	sink, err := c.server.sink(config.Name)
+	sink, err := c.server.sink(name)
 	if err != nil {
 		return err
 	}
-	c.packer = newPacker(config.Layout, int(sink.Channels))
+	c.packer, c.routing = newPacker(config.Layout, len(sink.ChannelMap)), sinkRouting(config.Layout, sink.ChannelMap)
 	request := config.Buffer / requestsInBuffer
 	var reply proto.CreatePlaybackStreamReply
 	err = c.server.client.Request(&proto.CreatePlaybackStream{
 		SampleSpec: proto.SampleSpec{Format: proto.FormatFloat32LE, Channels: byte(c.packer.channels), Rate: uint32(config.Rate)},
-		ChannelMap: channelMap(config.Layout, c.packer.channels, sink.ChannelMap),
-		SinkIndex:  proto.Undefined, SinkName: config.Name,
-		NoMove:  config.Name != "", // a chosen device is waited for, and the default is followed
-		NoRemix: c.packer.channels > 2,
+		ChannelMap: c.routing.positions, NoRemix: c.routing.exact,
+		SinkIndex: proto.Undefined, SinkName: name,
+		NoMove: config.Name != "", // a chosen device is waited for, and the default is followed
 
 		// With early requests the sink holds one request, and the stream all the rest: what we can be late by.
 		EarlyRequests: true, BufferTargetLength: c.bytesIn(config.Buffer - request), BufferMinimumRequest: c.bytesIn(request),
 		BufferMaxLength: proto.Undefined, BufferPrebufferLength: proto.Undefined,
 		ChannelVolumes: fullVolume(c.packer.channels), Properties: streamName(),
 	}, &reply)
+	if _, refused := errors.AsType[proto.Error](err); refused {
+		return fmt.Errorf("%w %d channels at %d Hz", errRefused, c.packer.channels, config.Rate)
+	}
+	if reply.SinkName != sink.SinkName { // the server remembers where the user last put us
+		c.movedTo.CompareAndSwap(nil, &reply.SinkName)
+	}
 	c.stream = reply.StreamIndex
 	c.wanted.Add(int64(reply.Missing))
 	return err
@@ -102,31 +117,6 @@ func (c *serverCard) lengthen(more time.Duration) {
 	}, nil)
 }
 
-// wavePositions are the server's names for the bits of a WAVE channel mask.
-var wavePositions = []byte{
-	proto.ChannelFrontLeft, proto.ChannelFrontRight, proto.ChannelFrontCenter, proto.ChannelLFE,
-	proto.ChannelRearLeft, proto.ChannelRearRight, proto.ChannelLeftCenter, proto.ChannelRightCenter,
-	proto.ChannelRearCenter, proto.ChannelLeftSide, proto.ChannelRightSide,
-}
-
-// channelMap sends named speakers to their places if the sink has them all,
-// and otherwise channel n to the sink's channel n.
-func channelMap(layout *granular.Layout, channels int, sink proto.ChannelMap) proto.ChannelMap {
-	if channels <= 2 {
-		return frontMap(channels)
-	}
-	var places proto.ChannelMap
-	for mask := layout.Mask(); mask != 0; mask &= mask - 1 {
-		if bit := bits.TrailingZeros32(mask); bit < len(wavePositions) && slices.Contains(sink, wavePositions[bit]) {
-			places = append(places, wavePositions[bit])
-		}
-	}
-	if len(places) == channels {
-		return places
-	}
-	return sink[:channels]
-}
-
 func (c *serverCard) receive(message any) {
 	switch message := message.(type) {
 	case *proto.Request:
@@ -136,8 +126,10 @@ func (c *serverCard) receive(message any) {
 		if !c.ending.Load() {
 			c.dropouts.Add(1)
 		}
+	case *proto.PlaybackStreamMoved:
+		c.movedTo.Store(&message.DestName)
 	case *proto.ConnectionClosed, *proto.PlaybackStreamKilled:
-		c.lose()
+		c.lose(errLost)
 	}
 }
 
@@ -148,10 +140,13 @@ func (c *serverCard) poll() {
 			known, grown = dropouts, min(grown+growthStep, c.config.Growth)
 			c.lengthen(grown)
 		}
+		if sink := c.movedTo.Swap(nil); sink != nil {
+			c.checkRouting(*sink)
+		}
 		var reply proto.GetPlaybackLatencyReply
 		asked := time.Now()
 		if err := c.server.client.Request(&proto.GetPlaybackLatency{StreamIndex: c.stream}, &reply); err != nil {
-			c.lose()
+			c.lose(errLost)
 			c.server.close() // frees a write that the server has stopped taking
 			return
 		}
@@ -159,6 +154,18 @@ func (c *serverCard) poll() {
 		answered := asked.Add(time.Since(asked) / 2)
 		c.start.store(answered.Add(time.Duration(reply.Latency)*time.Microsecond - taken))
 	}
+}
+
+// checkRouting ends the stream if one made for a sink would have other channels.
+func (c *serverCard) checkRouting(name string) {
+	sink, err := c.server.sink(name)
+	if err != nil || sinkRouting(c.config.Layout, sink.ChannelMap).equal(c.routing) {
+		return // a sink that has gone brings another move
+	}
+	if usual, err := c.server.sink(""); err == nil && usual.SinkName == name {
+		name = ""
+	}
+	c.lose(movedError{name})
 }
 
 func (c *serverCard) await(ctx context.Context) (int, error) {
@@ -169,7 +176,7 @@ func (c *serverCard) await(ctx context.Context) (int, error) {
 		select {
 		case <-c.asked:
 		case <-c.alive.Done():
-			return 0, errLost
+			return 0, context.Cause(c.alive)
 		case <-ctx.Done():
 			return 0, ctx.Err()
 		}
@@ -190,7 +197,7 @@ func (c *serverCard) close() {
 		c.ending.Store(true)
 		_ = c.server.client.Request(&proto.DrainPlaybackStream{StreamIndex: c.stream}, nil) // it ends either way
 	}
-	c.lose()
+	c.lose(errLost)
 	c.server.close()
 	c.polling.Wait()
 }

@@ -118,6 +118,19 @@ func (s *SoundServer) AddSink(name string, channels int) (remove func()) {
 	return func() { s.control("unload-module", module) }
 }
 
+// AddMappedSink is AddSink for channels with names, such as "front-left" or "aux0".
+func (s *SoundServer) AddMappedSink(name string, positions ...string) {
+	s.t.Helper()
+	s.control("load-module", "module-null-sink", "sink_name="+name, "format=float32le", "norewinds=1", fmt.Sprint("rate=", Rate),
+		fmt.Sprint("channels=", len(positions)), "channel_map="+strings.Join(positions, ","))
+}
+
+// SetDefault makes a sink the default, to which the server moves the streams that follow it.
+func (s *SoundServer) SetDefault(sink string) {
+	s.t.Helper()
+	s.control("set-default-sink", sink)
+}
+
 func (s *SoundServer) control(arguments ...string) string {
 	s.t.Helper()
 	output, err := s.Command("pactl", arguments...).Output()
