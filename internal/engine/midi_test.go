@@ -140,7 +140,7 @@ func TestAKeyboardMapUsesTheParticlesScaleAndIsStored(t *testing.T) {
 	if err := os.Remove(path); err != nil {
 		t.Fatal(err)
 	}
-	stored := enginetest.Parse(t, string(p.Resolved()))
+	stored := enginetest.Parse(t, p.Resolved())
 	for key, want := range map[int]string{61: "1.000 false", 62: "3.863 true", 63: "12.000 true"} {
 		if semitones, mapped := stored.KeyPitch(key); fmt.Sprintf("%.3f %v", semitones, mapped) != want {
 			t.Errorf("key %d: %v semitones, %v; want %s", key, semitones, mapped, want)

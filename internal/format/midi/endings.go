@@ -35,14 +35,15 @@ func (s *Song) endNotes() {
 			pedalSeen[event.Channel][event.Number] = true
 		}
 	}
-	events := make([]Event, 0, len(s.Events)+len(closing))
-	for i, event := range s.Events {
+	written := s.Events
+	s.Events = make([]Event, 0, len(written)+len(closing))
+	for i, event := range written {
 		if restruck[i] {
-			events = append(events, event.ended(event.Seconds))
+			s.Events = append(s.Events, event.ended(event.Seconds))
 		}
-		events = append(events, event)
+		s.Events = append(s.Events, event)
 	}
-	s.Events = append(events, closing...)
+	s.Events = append(s.Events, closing...)
 }
 
 // ended returns the event that ends a note or lifts a pedal.

@@ -94,6 +94,9 @@ func ParseKeymap(text string) (*Keymap, error) {
 		Middle: r.whole("the middle key", -FarthestKey, FarthestKey), Reference: r.whole("the reference key", -FarthestKey, FarthestKey),
 		Frequency: r.frequency(), Octave: r.whole("the degree of the formal octave", -MaxDegree, MaxDegree),
 	}
+	if r.err != nil {
+		return nil, r.err
+	}
 	for range size {
 		m.Degrees = append(m.Degrees, r.degree())
 	}

@@ -43,7 +43,7 @@ func TestWrongKeymapsAreRefused(t *testing.T) {
 	for file, want := range map[string]string{
 		"":                                 "ends before the size",
 		"a scale\n1\n2/1":                  "line 1",
-		"99999999\n":                       "from 0 to 4096",
+		"9999999999999\n":                  "from 0 to 4096",
 		"0\n0\n127\n60\n69":                "ends before the reference frequency",
 		"0\n0\n127\n60\n69\n261,63\n0":     "line 6",
 		"0\n0\n127\n60\n69\n1 000.0\n0":    "line 6",
