@@ -8,13 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/chaosynth/chaosynth/internal/engine"
+	_ "github.com/chaosynth/chaosynth/internal/host/nolog"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -27,10 +26,8 @@ const (
 func main() { os.Exit(run()) }
 
 func run() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := untilSignal()
 	defer stop()
-	// A closed pipe then fails a write, which lets the job clear away its files.
-	signal.Ignore(syscall.SIGPIPE)
 
 	root, started := newRoot(), false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {

@@ -74,6 +74,7 @@ type graph struct {
 	partials    int // the most in one event
 	hasSounds   bool
 	printed     []string
+	scriptUsage score.Usage
 	automations []automation
 }
 
@@ -192,7 +193,7 @@ func (c *graph) fillScript(n *node) (err error) {
 			return err
 		}
 	}
-	done, err := score.Run(script)
+	done, err := score.Run(script, &c.scriptUsage)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"time"
 
 	starmath "go.starlark.net/lib/math"
@@ -13,6 +14,11 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
+
+// Items of work, which is about what each costs beside the steps that it counts as.
+const pathWork, settingWork, settingByteWork = 200, 2000, 20
+
+var cueBytes = int64(reflect.TypeFor[Cue]().Size())
 
 // call is the arguments of one call of a builtin.
 type call struct {
@@ -32,10 +38,31 @@ func (r *run) builtins() starlark.StringDict {
 		"now": func(c call) (starlark.Value, error) { return starlark.Float(r.now), c.unpack() },
 	} {
 		names[name] = starlark.NewBuiltin(name, func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
+			if name != "spawn" && name != "choice" { // the others quote a wrong argument
+				r.checkQuotable(args, kwargs)
+			}
+			if err := r.meter.Err(); err != nil {
+				return nil, err
+			}
 			return body(call{name, args, kwargs})
 		})
 	}
 	return names
+}
+
+// checkQuotable charges for the arguments that could be long as text.
+func (r *run) checkQuotable(args starlark.Tuple, kwargs []starlark.Tuple) {
+	check := func(value starlark.Value) {
+		if _, isFloat := value.(starlark.Float); !isFloat {
+			r.meter.Text(value)
+		}
+	}
+	for _, value := range args {
+		check(value)
+	}
+	for _, pair := range kwargs {
+		check(pair[1])
+	}
 }
 
 // number is an argument that takes an int or a float.
@@ -76,11 +103,12 @@ func inRange(key *patch.Param, value float64) error {
 }
 
 func (r *run) add(cue Cue) error {
-	if len(r.Cues) == maxCues {
+	if r.usage().cues >= maxCues {
 		return fmt.Errorf("the script passed the limit of %d calls of play and set at %.6gs; if it never waits, call wait(SECONDS) in its loop", maxCues, r.now)
 	}
 	cue.At = r.now
 	r.Cues = append(r.Cues, cue)
+	r.meter.Exempt = int64(cap(r.Cues)) * cueBytes
 	return nil
 }
 
@@ -94,6 +122,7 @@ func (r *run) play(c call) (starlark.Value, error) {
 	}
 	part, known := r.parts[name]
 	if !known {
+		r.meter.Charge(pathWork)
 		var err error
 		if part, err = r.Patch.ParsePart(name, r.Dir); err != nil {
 			return nil, errors.New(err.Error()) // its place is the script's, not the patch's
@@ -163,6 +192,12 @@ func (r *run) driver(key *patch.Param, value starlark.Value) (*modulation.Driver
 		return driver, nil
 	}
 	r.current.thread.Steps += 1000 // about what parsing costs
+	if len(text) > maxSettingBytes {
+		return nil, fmt.Errorf("set: a value is longer than the limit of %d bytes", maxSettingBytes)
+	}
+	if !r.meter.Charge(settingWork + settingByteWork*int64(len(text))) {
+		return nil, r.meter.Err()
+	}
 	changed, err := r.Patch.With(setting)
 	if err != nil {
 		return nil, errors.New(err.Error())

@@ -10,21 +10,25 @@ import (
 	"iter"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
+	"github.com/chaosynth/chaosynth/internal/layer/scene/score/meter"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
-// The limits of a script.
+// The limits of a script. Package meter has those of its values.
 const (
-	maxStepsAtOnce = 2_000_000 // without the clock moving
-	maxSteps       = 100_000_000
-	maxCues        = 1_000_000
-	maxStrands     = 1024
-	maxPrinted     = 20
+	maxStepsAtOnce  = 2_000_000   // without the clock moving
+	maxSteps        = 100_000_000 // for all the scripts that share a Usage
+	maxCues         = 1_000_000   // likewise
+	maxStrands      = 1024
+	maxPrinted      = 20
+	maxSettingBytes = 64 << 10
+	maxLineBytes    = 1000 // of an error or a printed line
 
 	// A script that outlasts the patch's duration is followed this much
 	// further, for a player who lets it run on.
@@ -40,6 +44,13 @@ type Script struct {
 	Patch   *patch.Patch
 	Seed    uint64
 	Seconds float64 // how far it must be followed
+}
+
+// Usage is what the scripts of one patch have used of their common limits.
+type Usage struct {
+	steps uint64
+	cues  int
+	work  int64
 }
 
 // Cue starts a part or, if Key is not nil, gives that key a driver.
@@ -59,7 +70,7 @@ type Score struct {
 
 // strand is one line of a script's execution. Strands take turns, in order of time.
 type strand struct {
-	thread *starlark.Thread
+	thread *meter.Thread
 	due    float64
 	resume func() (wait float64, alive bool)
 	stop   func()
@@ -71,6 +82,8 @@ type strand struct {
 type run struct {
 	Script
 	Score
+	meter   meter.Meter
+	earlier Usage // of the patch's other scripts
 	random  *rand.Rand
 	now     float64
 	waiting []*strand // by the time that they are due, then by their turn
@@ -81,15 +94,14 @@ type run struct {
 	drivers            map[patch.Setting]*modulation.Driver
 }
 
-// Run follows a script to its end, or well past its Seconds.
-func Run(script Script) (Score, error) {
+// Run follows a script to its end, or well past its Seconds, and adds to usage.
+func Run(script Script, usage *Usage) (Score, error) {
 	r := &run{
-		Script: script, random: rand.New(rand.NewPCG(script.Seed, 0)),
+		Script: script, earlier: *usage, meter: meter.Meter{Work: usage.work}, random: rand.New(rand.NewPCG(script.Seed, 0)),
 		parts: map[string]patch.Part{}, drivers: map[patch.Setting]*modulation.Driver{},
 	}
-	names := r.builtins()
 	options := &syntax.FileOptions{Set: true, While: true, TopLevelControl: true, GlobalReassign: true}
-	_, program, err := starlark.SourceProgramOptions(options, script.Name, script.Text, names.Has)
+	program, names, err := r.meter.Compile(options, script.Name, script.Text, r.builtins())
 	if err != nil {
 		return Score{}, err
 	}
@@ -114,24 +126,36 @@ func Run(script Script) (Score, error) {
 	if len(r.waiting) > 0 {
 		r.Period = r.waiting[0].due
 	}
+	*usage = r.usage()
 	return r.Score, nil
 }
 
+func (r *run) usage() Usage {
+	return Usage{r.earlier.steps + r.steps, r.earlier.cues + len(r.Cues), r.meter.Work}
+}
+
 func (r *run) isFarEnough() bool {
-	due := r.waiting[0].due
-	return due > max(r.now, r.Seconds) && (due > spareSeconds || r.steps > spareSteps || len(r.Cues) > spareCues)
+	due, used := r.waiting[0].due, r.usage()
+	isHalfUsed := used.steps > maxSteps/2 || used.cues > maxCues/2 || used.work > meter.MaxWork/2
+	return due > max(r.now, r.Seconds) && (due > spareSeconds || r.steps > spareSteps || len(r.Cues) > spareCues || isHalfUsed)
 }
 
 func (r *run) spawn(body func(*starlark.Thread) error) {
-	s := &strand{thread: &starlark.Thread{Print: func(_ *starlark.Thread, text string) {
+	s := &strand{thread: new(meter.Thread)}
+	s.thread.Print = func(_ *starlark.Thread, text string) {
 		if len(r.Printed) < maxPrinted {
-			r.Printed = append(r.Printed, fmt.Sprintf("%s at %.6gs: %s", r.Name, r.now, text))
+			r.Printed = append(r.Printed, fmt.Sprintf("%s at %.6gs: %s", r.Name, r.now, shorten(text)))
 		}
-	}}}
+	}
 	s.thread.OnMaxSteps = func(thread *starlark.Thread) { thread.Cancel("step limit") }
 	s.resume, s.stop = iter.Pull(func(yield func(float64) bool) {
+		defer func() {
+			if fault := recover(); fault != nil { // as when the bounds of a range overflow
+				s.err = fmt.Errorf("the interpreter cannot run this script (%v)", fault)
+			}
+		}()
 		s.yield = yield
-		s.err = body(s.thread)
+		s.err = body(&s.thread.Thread)
 	})
 	r.schedule(s, r.now)
 }
@@ -149,24 +173,35 @@ func (r *run) turn() error {
 		r.now, r.stepsAtOnce = s.due, 0
 	}
 	before := s.thread.ExecutionSteps()
-	s.thread.SetMaxExecutionSteps(before + min(maxStepsAtOnce-r.stepsAtOnce, maxSteps-r.steps))
-	r.current = s
+	s.thread.SetMaxExecutionSteps(before + min(maxStepsAtOnce-r.stepsAtOnce, maxSteps-min(r.usage().steps, maxSteps-1)))
+	r.current, r.meter.Thread = s, s.thread
 	wait, alive := s.resume()
 	const turnCost = 20 // steps, for the switch
 	taken := s.thread.ExecutionSteps() - before + turnCost
 	r.steps, r.stepsAtOnce = r.steps+taken, r.stepsAtOnce+taken
+	r.meter.Stepped(taken)
 	if alive {
 		r.schedule(s, r.now+wait)
 	}
 	switch {
 	case r.stepsAtOnce >= maxStepsAtOnce:
 		return fmt.Errorf("%s: the script took %d steps at %.6gs and never waits; call wait(SECONDS) in its loop", r.place(s.err), maxStepsAtOnce, r.now)
-	case r.steps >= maxSteps:
+	case r.usage().steps >= maxSteps:
 		return fmt.Errorf("%s: the script passed the limit of %d steps at %.6gs; wait longer or shorten the duration", r.place(s.err), maxSteps, r.now)
+	case r.meter.Err() != nil:
+		return fmt.Errorf("%s: at %.6gs, %w", r.place(s.err), r.now, r.meter.Err())
 	case s.err != nil:
-		return fmt.Errorf("%s: %w", r.place(s.err), s.err)
+		return fmt.Errorf("%s: %s", r.place(s.err), shorten(s.err.Error()))
 	}
 	return nil
+}
+
+// shorten cuts a line that a script has made.
+func shorten(line string) string {
+	if len(line) <= maxLineBytes {
+		return line
+	}
+	return strings.ToValidUTF8(line[:maxLineBytes], "") + "..."
 }
 
 // place is the script's name, with the line at which err arose.

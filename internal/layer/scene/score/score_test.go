@@ -20,7 +20,7 @@ func follow(t *testing.T, text string, seed uint64) (Score, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Run(Script{Name: "s.star", Text: text, Patch: p, Seed: seed, Seconds: 10})
+	return Run(Script{Name: "s.star", Text: text, Patch: p, Seed: seed, Seconds: 10}, new(Usage))
 }
 
 func TestStrandsShareOneClockAndTheirVariables(t *testing.T) {
@@ -58,24 +58,30 @@ func TestAnEndlessScriptIsFollowedPastItsDurationAndKeepsToItsSeed(t *testing.T)
 
 func TestFaultsNameTheirLine(t *testing.T) {
 	cases := map[string]string{
-		"wait(1)\nplay('b')":                        `s.star:2: nothing in the scene is called "b"`,
-		"play('a', time = 1000)":                    "s.star:1: time = 1000 is not allowed; it takes 0.01 to 100",
-		"wait(-1)":                                  "want seconds from 0 on",
-		"wait(float('nan'))":                        "want seconds from 0 on",
-		"set('grid.width', 30)":                     "cannot set grid.width",
-		"set('grid.k', 3)":                          "nothing in the patch follows the grid",
-		"set('cloud.density', 3)":                   "the patch has no [cloud]",
-		"set('output.gain', '{min=-9,max=0}')":      "only to a plain value",
-		"set('loop.a.densty', 3)":                   "did you mean loop.a.density?",
-		"set('loop.a.density', 0)":                  "it takes 0.001 to 1000",
-		"set('loop.a.pan', '{ of = gain }')":        "cannot compute",
-		"set('loop.a.pan', '{min=0,max=1,grid=3}')": "only if the patch has one",
-		"stop(5)":                              "what play returned",
-		"load('other.star', 'x')":              "cannot load files",
-		"open('notes.txt')":                    "s.star:1:1: undefined: open",
-		"def f():\n 1 // 0\nspawn(f)\nwait(9)": "s.star:2: floored division by zero",
-		"while True:\n spawn(wait, 1)":         "up to 1024 functions",
-		"while True:\n pass":                   "never waits",
+		"wait(1)\nplay('b')":                         `s.star:2: nothing in the scene is called "b"`,
+		"play('a', time = 1000)":                     "s.star:1: time = 1000 is not allowed; it takes 0.01 to 100",
+		"wait(-1)":                                   "want seconds from 0 on",
+		"wait(float('nan'))":                         "want seconds from 0 on",
+		"set('grid.width', 30)":                      "cannot set grid.width",
+		"set('grid.k', 3)":                           "nothing in the patch follows the grid",
+		"set('cloud.density', 3)":                    "the patch has no [cloud]",
+		"set('output.gain', '{min=-9,max=0}')":       "only to a plain value",
+		"set('loop.a.densty', 3)":                    "did you mean loop.a.density?",
+		"set('loop.a.density', 0)":                   "it takes 0.001 to 1000",
+		"set('loop.a.pan', '{ of = gain }')":         "cannot compute",
+		"set('loop.a.pan', '{min=0,max=1,grid=3}')":  "only if the patch has one",
+		"x = [0]\nwhile True:\n x = x + x\n wait(1)": "s.star:3: at 22s, the script passed the limit of 64 MiB for one value",
+		"max(range(1 << 40))":                        "s.star:1: at 0s, the script passed the limit of 300 million items",
+		"spawn(list, range(1 << 40))":                "64 MiB for one value",
+		"x = 'a' * 9999\nwait([x] * 9999)":           "64 MiB for one value",
+		"fail('a' * 9999)":                           "aaa...",
+		"range(0, 9, 1 << 40)[::1 << 24]":            "s.star: the interpreter cannot run this script",
+		"stop(5)":                                    "what play returned",
+		"load('other.star', 'x')":                    "cannot load files",
+		"open('notes.txt')":                          "s.star:1:1: undefined: open",
+		"def f():\n 1 // 0\nspawn(f)\nwait(9)":       "s.star:2: floored division by zero",
+		"while True:\n spawn(wait, 1)":               "up to 1024 functions",
+		"while True:\n pass":                         "never waits",
 	}
 	if !testing.Short() {
 		cases["while True:\n wait(0)"] = "never waits"
@@ -86,5 +92,19 @@ func TestFaultsNameTheirLine(t *testing.T) {
 		if _, err := follow(t, text, 1); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestTheScriptsOfAPatchShareTheirLimits(t *testing.T) {
+	p, err := patch.Parse(disk.Files, "[loop.a]\ntemplate = 'preset:liquid'", "test", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	script, usage := Script{Name: "s.star", Text: "while True:\n play('a')\n wait(1)", Patch: p, Seconds: 10}, Usage{cues: maxCues - 20}
+	if score, err := Run(script, &usage); err != nil || len(score.Cues) != 11 {
+		t.Errorf("the first script made %d cues: %v", len(score.Cues), err)
+	}
+	if _, err := Run(script, &usage); err == nil || !strings.Contains(err.Error(), "limit of 1000000 calls") {
+		t.Errorf("the second gives %v", err)
 	}
 }
