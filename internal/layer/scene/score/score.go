@@ -109,6 +109,9 @@ func Run(script Script, usage *Usage) (Score, error) {
 		_, position := program.Load(0)
 		return Score{}, fmt.Errorf("%s: a script cannot load files", position)
 	}
+	if strings.TrimSpace(script.Text) == "" {
+		r.Printed = []string{script.Name + ": the script is empty"}
+	}
 	r.spawn(func(thread *starlark.Thread) error {
 		_, err := program.Init(thread, names)
 		return err

@@ -108,3 +108,9 @@ func TestTheScriptsOfAPatchShareTheirLimits(t *testing.T) {
 		t.Errorf("the second gives %v", err)
 	}
 }
+
+func TestAnEmptyScriptIsRemarkedOn(t *testing.T) {
+	if score, err := follow(t, "\n", 1); err != nil || !slices.Equal(score.Printed, []string{"s.star: the script is empty"}) {
+		t.Errorf("got %q, %v", score.Printed, err)
+	}
+}

@@ -16,6 +16,8 @@ const (
 	maxNameBytes  = 255
 	maxParameters = 255
 	maxTreeDepth  = 5000
+	maxBranches   = 50_000 // the compiler recurses at each
+	maxCaptures   = 1_000_000
 	maxHooks      = 500_000
 )
 
@@ -75,39 +77,54 @@ func checkText(name, text string) error {
 	return nil
 }
 
+// treeCheck holds a syntax tree to the limits.
+type treeCheck struct {
+	scopes   []int // for each node from the root down, the functions that it lies in
+	captures int   // an upper bound of the variables that functions take from those around them
+	branches int
+	line     int32
+}
+
 func checkTree(file *syntax.File) (err error) {
-	depth, line := 0, int32(1)
+	c := treeCheck{scopes: []int{0}, line: 1}
 	syntax.Walk(file, func(node syntax.Node) bool {
-		var problem string
-		switch node := node.(type) {
-		case nil:
-			depth--
-			return true
-		case *syntax.Ident:
-			if line = node.NamePos.Line; len(node.Name) > maxNameBytes {
-				problem = fmt.Sprintf("a name is longer than the limit of %d characters", maxNameBytes)
-			}
-		case *syntax.BinaryExpr:
-			line = node.OpPos.Line
-		case *syntax.Comprehension:
-			if len(node.Clauses) > maxNesting {
-				problem = fmt.Sprintf("a comprehension has more than the limit of %d clauses", maxNesting)
-			}
-		case *syntax.DefStmt:
-			problem = checkParameters(node.Params)
-		case *syntax.LambdaExpr:
-			problem = checkParameters(node.Params)
+		if node == nil {
+			c.scopes = c.scopes[:len(c.scopes)-1]
+		} else if problem := c.enter(node); problem != "" && err == nil {
+			err = fmt.Errorf("%s:%d: %s", file.Path, c.line, problem)
 		}
-		if depth == maxTreeDepth {
-			problem = fmt.Sprintf("an expression is chained or nested beyond the limit of %d levels", maxTreeDepth)
-		}
-		if err == nil && problem != "" {
-			err = fmt.Errorf("%s:%d: %s", file.Path, line, problem)
-		}
-		depth++
 		return err == nil
 	})
 	return err
+}
+
+func (c *treeCheck) enter(node syntax.Node) (problem string) {
+	scopes := c.scopes[len(c.scopes)-1]
+	switch node := node.(type) {
+	case *syntax.Ident:
+		if c.line, c.captures = node.NamePos.Line, c.captures+max(scopes-1, 0); len(node.Name) > maxNameBytes {
+			problem = fmt.Sprintf("a name is longer than the limit of %d characters", maxNameBytes)
+		}
+	case *syntax.BinaryExpr:
+		if c.line = node.OpPos.Line; node.Op == syntax.AND || node.Op == syntax.OR {
+			c.branches++
+		}
+	case *syntax.IfStmt, *syntax.ForStmt, *syntax.WhileStmt, *syntax.CondExpr, *syntax.IfClause, *syntax.ForClause:
+		c.branches++
+	case *syntax.DefStmt:
+		scopes, problem = scopes+1, checkParameters(node.Params)
+	case *syntax.LambdaExpr:
+		scopes, problem = scopes+1, checkParameters(node.Params)
+	}
+	switch c.scopes = append(c.scopes, scopes); {
+	case len(c.scopes) > maxTreeDepth:
+		return fmt.Sprintf("an expression is chained or nested beyond the limit of %d levels", maxTreeDepth)
+	case c.branches > maxBranches:
+		return fmt.Sprintf("the script has more than the limit of %d conditions and loops", maxBranches)
+	case c.captures > maxCaptures:
+		return fmt.Sprintf("functions within functions use more than the limit of %d names", maxCaptures)
+	}
+	return problem
 }
 
 func checkParameters(parameters []syntax.Expr) string {

@@ -83,6 +83,8 @@ func TestNoOperationEscapesTheLimits(t *testing.T) {
 	cases := map[string]string{
 		"x = 3\nwhile True:\n x *= x":                                                     "bits for an integer",
 		"x = 3\nwhile True:\n x <<= 500":                                                  "bits for an integer",
+		strings.Repeat("1"+strings.Repeat(" or 1", 1000)+"\n", 51):                        "conditions and loops",
+		strings.Repeat("lambda: ", 400) + "[" + strings.Repeat("len,", 3000) + "]":        "functions within functions",
 		"int('9' * 1000000)":                                                              "bits for an integer",
 		"x = []\nfor i in range(999):\n x = [x]\nstr(x)":                                  "levels of nesting",
 		"x = ()\nfor i in range(999):\n x = (x,)\n{x: 1}":                                 "levels of nesting",
