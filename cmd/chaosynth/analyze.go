@@ -142,11 +142,12 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 	}
 	j.settings.Workers = cmp.Or(j.workers, runtime.GOMAXPROCS(0))
 	ctx, began, inputs := cmd.Context(), time.Now(), template.Files(disk.Files, path)
-	read, err := template.ReadAny(ctx, disk.Files, path)
-	if err != nil {
+	sound, err := j.read(cmd, path)
+	if errors.Is(err, soundfile.ErrLongExcerpt) && !template.IsTOML(path) {
+		return fmt.Errorf("%w; choose a part with --from and --to", err)
+	} else if err != nil {
 		return err
 	}
-	sound := read.Render(templateRate)
 	j.tell(cmd, sound.Warnings...)
 	if sound.Frames()*len(sound.Channels) > largeSamples {
 		// The heap is nearly all samples, which cost nothing to scan, and need not grow to twice their size.
@@ -174,6 +175,27 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 			withNoun(len(made.Parts.Events), "event"), withNoun(len(made.Parts.Hits), "transient"), 1000*float64(made.Parts.Window)/float64(sound.Rate), time.Since(began).Seconds()),
 		"wrote the three parts, their templates, and patches to play: "+strings.Join(written.Patches, ", "))
 	return nil
+}
+
+// read returns the sound to analyse. Of a file too long to hold, that is the rectangle's time alone.
+func (j *analyzeJob) read(cmd *cobra.Command, path string) (*soundfile.Sound, error) {
+	if template.IsTOML(path) {
+		t, err := template.Read(disk.Files, path)
+		if err != nil {
+			return nil, err
+		}
+		if err := t.CheckExcerpt(templateRate); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		return t.Render(templateRate), nil
+	}
+	s := &j.settings
+	sound, isPart, err := soundfile.ReadExcerpt(cmd.Context(), disk.Files, path, s.From, s.To)
+	if isPart {
+		j.tell(cmd, fmt.Sprintf("the file is too long to hold, so the parts hold only the time that you chose, and their times count from %v", s.From))
+		s.From, s.To = 0, 0
+	}
+	return sound, err
 }
 
 func withNoun(count int, noun string) string {

@@ -34,6 +34,9 @@ func findParts(ctx context.Context, sound *soundfile.Sound, area viewmodel.Area,
 	if from >= to {
 		return found, errors.New("the rectangle is empty")
 	}
+	if err := soundfile.CheckExcerpt(int64(to-from), sound.Rate, len(sound.Channels)); err != nil {
+		return found, fmt.Errorf("the rectangle: %w", err)
+	}
 	cut := &soundfile.Sound{Rate: sound.Rate}
 	for _, samples := range sound.Channels {
 		cut.Channels = append(cut.Channels, samples[from:to])

@@ -120,7 +120,11 @@ func (b *Workbench) load(ctx context.Context, source patch.Source) (*soundfile.S
 	if err != nil {
 		return nil, err
 	}
-	return t.Render(patch.OutputRate.Int(b.editor.Patch())), nil
+	rate := patch.OutputRate.Int(b.editor.Patch())
+	if err := t.CheckExcerpt(rate); err != nil && t.Sound == nil { // of a recording, a part can still be chosen
+		return nil, fmt.Errorf("%s: %w", source.Name, err)
+	}
+	return t.Render(rate), nil
 }
 
 const analysing = "Analysing"

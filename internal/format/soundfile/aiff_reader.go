@@ -45,6 +45,8 @@ func openAIFF(in *input) (stream, error) {
 	// sox counts the pad byte as sound, and the frame count tells the two apart.
 	if stated := int64(be.Uint32(common[2:])) * int64(codec.blockBytes); stated == data.size-1 {
 		data.size = stated
+	} else if held := data.size / int64(codec.blockBytes); stated > 0 && data.size != endless && held*int64(codec.blockBytes) != stated {
+		in.warn(fmt.Sprintf("its header states %d frames, and its sound chunk holds %d; read the chunk", be.Uint32(common[2:]), held))
 	}
 	return codec.stream(container, data, rate, channels), nil
 }
@@ -59,7 +61,7 @@ func openSoundData(w *chunkWalker, size int64) (samples, error) {
 	if err := w.in.skip(offset); err != nil {
 		return samples{}, err
 	}
-	return samples{w.in, w.sampleSize(max(0, size-8-offset))}, nil
+	return samples{w.in, w.sampleSize(max(0, size-8-offset)), be}, nil
 }
 
 // extendedToInt rounds an 80-bit float. What is negative or huge becomes 0.

@@ -74,8 +74,9 @@ func (w *chunkWalker) atChunk() bool {
 
 // samples is the body of the chunk that holds the sound.
 type samples struct {
-	in   *input
-	size int64 // bytes, or endless
+	in    *input
+	size  int64            // bytes, or endless
+	order binary.ByteOrder // of the chunks around them
 }
 
 // setAside copies samples that come before their description, a rare order
@@ -89,5 +90,5 @@ func (s samples) setAside() (samples, error) {
 	_, err := io.CopyN(&held, s.in, s.size)
 	aside := newInput(&held)
 	aside.forgetStart()
-	return samples{aside, s.size}, err
+	return samples{aside, s.size, s.order}, err
 }

@@ -2,97 +2,117 @@ package soundfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"log"
-	"sync"
-
-	"github.com/mewkiz/flac"
-	"github.com/mewkiz/flac/frame"
-	"github.com/mewkiz/flac/meta"
 )
 
 type flacDecoder struct {
-	in     *input
-	info   *meta.StreamInfo
-	frames uint64
-	out    planes
+	in           *input
+	stated       flacFormat // in the stream's header
+	format       flacFormat // of the first frame
+	statedFrames int64      // 0 if unknown
+	frames       int64
+	frame        flacFrame
+	unread       bool // frame has not been returned
+	failure      error
+	following    uint64 // the number that the next frame should have
+	out          planes
 }
 
-func openFLAC(in *input) (s stream, err error) {
-	defer survive(&err)
-	// The library reuses a bufio.Reader, so the frames can be read from in.
-	file, err := flac.New(in.Reader)
-	if err != nil {
-		return s, atEnd(fmt.Errorf("its FLAC header is damaged (%w)", err), io.ErrUnexpectedEOF)
+func openFLAC(in *input) (stream, error) {
+	d := &flacDecoder{in: in}
+	if err := d.readMetadata(); err != nil {
+		return stream{}, err
 	}
-	info := file.Info
-	if info.BitsPerSample > 24 {
-		return s, foreignError{fmt.Sprintf("FLAC of %d bits", info.BitsPerSample)}
+	// Each frame states its own format, and is believed before the header.
+	d.format = d.stated
+	if d.failure = d.readFrame(); d.failure == nil {
+		d.format, d.following, d.unread = d.frame.flacFormat, d.frame.number, true
 	}
-	if info.SampleRate == 24000 || info.SampleRate == 176400 {
-		silenceFLACLog()
+	if d.format.rate != d.stated.rate || d.format.channels != d.stated.channels {
+		in.warn(fmt.Sprintf("its header states %d channels at %d Hz, and its sound has %d at %d Hz; read it as the latter",
+			d.stated.channels, d.stated.rate, d.format.channels, d.format.rate))
 	}
-	s = stream{
-		decoder: &flacDecoder{in: in, info: info, out: make(planes, info.NChannels)},
-		rate:    int(info.SampleRate), channels: int(info.NChannels),
-		form: fmt.Sprintf("FLAC, %d-bit", info.BitsPerSample), expectedFrames: int64(info.NSamples),
+	d.out = make(planes, d.format.channels)
+	s := stream{
+		decoder: d, rate: d.format.rate, channels: d.format.channels,
+		form: fmt.Sprintf("FLAC, %d-bit", d.format.bits), expectedFrames: d.statedFrames,
 	}
 	return s, checkLayout(s.rate, s.channels)
 }
 
-func (d *flacDecoder) next() (packet [][]float32, err error) {
-	defer survive(&err)
-	stated, ahead := d.info.NSamples, d.in.ahead(3)
-	switch {
-	case stated > 0 && d.frames >= stated, stated == 0 && (len(ahead) == 0 || string(ahead) == "TAG"):
-		return nil, io.EOF
-	case len(ahead) == 0:
-		return nil, errCutShort
+func (d *flacDecoder) readMetadata() error {
+	const infoBytes, formatOffset = 34, 10
+	start, err := d.in.take(4 + 4 + infoBytes)
+	if err != nil {
+		return err
 	}
-	block, err := frame.New(d.in.Reader)
-	if err == nil {
-		if block.BitsPerSample == 0 { // "as in the stream's header", which the library does not look up
-			block.BitsPerSample = d.info.BitsPerSample
+	block := parseFLACSection(start[4:])
+	if start[4]&^flacLastBlock != 0 || block.size != infoBytes {
+		return errors.New("its FLAC header is damaged")
+	}
+	fields := be.Uint64(start[flacInfoOffset+formatOffset:])
+	d.stated = flacFormat{rate: int(fields >> 44), channels: int(fields>>41&7) + 1, bits: int(fields>>36&31) + 1}
+	d.statedFrames = int64(fields & flacMaxFrames)
+	for !block.last && !startsFLACFrame(d.in.ahead(2)) {
+		heading, err := d.in.take(4)
+		if err != nil {
+			return err
 		}
-		err = block.Parse()
+		block = parseFLACSection(heading)
+		if err := d.in.skip(block.size); err != nil {
+			return err
+		}
 	}
-	switch {
-	case isEnd(err):
-		return nil, errCutShort
-	case err != nil:
-		return nil, errors.New("a FLAC frame fails its checks")
-	case len(block.Subframes) != len(d.out):
-		return nil, errors.New("the number of channels changes")
+	return nil
+}
+
+func (d *flacDecoder) readFrame() error {
+	complete := d.statedFrames > 0 && d.frames >= d.statedFrames
+	if complete && !d.in.hasMore() {
+		return io.EOF
 	}
-	scale := 1 / float32(int(1)<<(block.BitsPerSample-1))
-	for channel, samples := range d.out.resize(int(block.BlockSize)) {
-		for i, level := range block.Subframes[channel].Samples {
+	switch ahead := d.in.ahead(8); {
+	case startsFLACFrame(ahead):
+		if complete {
+			d.in.warn(soundPastHeader)
+		}
+	case bytes.HasPrefix(ahead, []byte("fLaC")):
+		d.in.warn(joinedFiles)
+		return io.EOF
+	case complete, d.statedFrames == 0 && (len(ahead) == 0 || startsWithTag(ahead)):
+		return io.EOF
+	}
+	return d.frame.read(d.in, d.stated)
+}
+
+func (d *flacDecoder) next() ([][]float32, error) {
+	if !d.unread && d.failure == nil {
+		d.failure = d.readFrame()
+	}
+	f := &d.frame
+	if d.unread = false; d.failure != nil {
+		return nil, d.failure
+	}
+	if err := cmp.Or(rateChange(d.format.rate, f.rate), channelChange(d.format.channels, f.channels)); err != nil {
+		return nil, err
+	}
+	length := len(f.levels[0])
+	// Encoders before 2007 count frames of sound without saying so.
+	if f.number != d.following && f.number != uint64(d.frames) {
+		d.in.warn("some FLAC frames are missing or out of order")
+	}
+	if d.following = f.number + 1; f.countsFrames {
+		d.following = f.number + uint64(length)
+	}
+	scale := 1 / float32(int64(1)<<(f.bits-1))
+	for channel, samples := range d.out.resize(length) {
+		for i, level := range f.levels[channel] {
 			samples[i] = float32(level) * scale
 		}
 	}
-	d.frames += uint64(block.BlockSize)
+	d.frames += int64(length)
 	return d.out, nil
-}
-
-// survive is deferred around the FLAC and MP3 libraries, which index out of
-// range on some damaged files.
-func survive(err *error) {
-	if recover() != nil {
-		*err = errors.New("its compressed data is invalid")
-	}
-}
-
-// silenceFLACLog drops the plea for test files that the library logs for every
-// frame at two ordinary rates. All else that is logged passes.
-var silenceFLACLog = sync.OnceFunc(func() { log.SetOutput(withoutFLACPlea{log.Writer()}) })
-
-type withoutFLACPlea struct{ io.Writer }
-
-func (w withoutFLACPlea) Write(line []byte) (int, error) {
-	if bytes.Contains(line, []byte("The flac library test cases")) {
-		return len(line), nil
-	}
-	return w.Writer.Write(line)
 }

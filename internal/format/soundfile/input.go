@@ -76,6 +76,15 @@ func (in *input) ahead(n int) []byte {
 	return data
 }
 
+// arrived returns the bytes that can be had without waiting, and does not consume them.
+func (in *input) arrived() []byte { return in.ahead(in.Buffered()) }
+
+// hasMore reports whether more bytes follow, as far as that is known without waiting for a pipe.
+func (in *input) hasMore() bool {
+	remaining, _ := in.remaining()
+	return remaining > 0 || in.Buffered() > 0
+}
+
 // take consumes n bytes, which are valid until the next read.
 func (in *input) take(n int) ([]byte, error) {
 	data, err := in.Peek(n)

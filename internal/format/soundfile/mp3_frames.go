@@ -35,6 +35,9 @@ func (h mp3Header) isMPEG() bool {
 
 func (h mp3Header) isMP3() bool { return h.isMPEG() && h.layer() == layer3 && h.kilobits() > 0 }
 
+// isFreeFormat reports whether h opens an MP3 frame at a bit rate that it does not state.
+func (h mp3Header) isFreeFormat() bool { return h.isMPEG() && h.layer() == layer3 && h>>12&15 == 0 }
+
 // continues reports whether h may follow first in one stream.
 func (h mp3Header) continues(first mp3Header) bool { return h.isMP3() && h.rate() == first.rate() }
 
@@ -73,6 +76,8 @@ func (h mp3Header) sideInfoBytes() int {
 	return [2]int{9, 17}[h.channels()-1]
 }
 
+const skippedData = "skipped data that is not MP3 frames"
+
 // mp3SearchBytes is how far a frame is looked for at a time.
 const mp3SearchBytes = 8 << 10
 
@@ -93,29 +98,54 @@ func findMP3Frames(in *input) int {
 	return -1
 }
 
+// isInterleaved reports whether the frames from an offset on break off and resume
+// more than once, as they do inside a container.
+func isInterleaved(in *input, offset int) bool {
+	data := in.ahead(inputBufferBytes / 2)
+	first, breaks := mp3HeaderAt(data, offset), 0
+	for at, inStep := offset, true; at < len(data); {
+		header := mp3HeaderAt(data, at)
+		if !header.continues(first) || !inStep && !mp3HeaderAt(data, at+header.size()).continues(first) {
+			at, inStep = at+1, false
+			continue
+		}
+		if !inStep {
+			breaks++
+		}
+		at, inStep = at+header.size(), true
+	}
+	return breaks > 1
+}
+
 // takeMP3Frame returns the next whole frame, and passes over tags and damage.
 func takeMP3Frame(in *input, first mp3Header) ([]byte, error) {
+	tagged := false
 	for lost := false; ; lost = true {
 		if err := skipID3(in); err != nil {
 			return nil, io.EOF
 		}
+		tagged = tagged || startsWithTag(in.ahead(16))
 		if header := mp3HeaderAt(in.ahead(4), 0); !lost && header.continues(first) {
 			frame, err := in.take(header.size())
 			return frame, atEnd(err, errCutShort)
 		}
 		offset := findMP3Frames(in)
 		if offset < 0 {
+			isPadding := len(bytes.Trim(in.ahead(mp3SearchBytes), "\x00\xff")) == 0
 			if in.skip(mp3SearchBytes) != nil {
 				return nil, io.EOF
+			}
+			if !tagged && !isPadding {
+				in.warn(skippedData)
 			}
 			continue
 		}
 		header := mp3HeaderAt(in.ahead(offset+4), offset)
 		if !header.continues(first) {
-			return nil, errRateChanges
+			return nil, rateChange(first.rate(), header.rate())
 		}
 		if lost || offset > 0 {
-			in.warn("skipped data between MP3 frames")
+			in.warn(skippedData)
 		}
 		frame, err := in.take(offset + header.size())
 		return frame[offset:], err

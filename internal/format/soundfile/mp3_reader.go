@@ -11,8 +11,6 @@ import (
 // mp3DecoderDelay is the frames by which every decoder's filter bank lags.
 const mp3DecoderDelay = 529
 
-var errRateChanges = errors.New("the sample rate changes")
-
 // mp3Decoder hands go-mp3 one whole frame at a time, and trims from its
 // always-stereo output what the encoder added.
 type mp3Decoder struct {
@@ -31,10 +29,13 @@ type mp3Decoder struct {
 
 func openMP3(in *input) (stream, error) {
 	if header := mp3HeaderAt(in.ahead(4), 0); header.isMPEG() && !header.isMP3() && header>>16 != 0xfffe { // not a UTF-16 mark
-		return stream{}, foreignError{"MPEG audio of layer I or II, or at a free bit rate"}
+		if header.isFreeFormat() {
+			return stream{}, errors.New("it is a free-format MP3, which cannot be read here or by ffmpeg; convert it to WAV with LAME or mpg123")
+		}
+		return stream{}, foreignError{"MPEG audio of layer I or II"}
 	}
 	offset := findMP3Frames(in)
-	if offset < 0 {
+	if offset < 0 || offset > 0 && isInterleaved(in, offset) {
 		return stream{}, foreignError{}
 	}
 	_, _ = in.take(offset) // findMP3Frames has seen it
@@ -64,6 +65,7 @@ func (d *mp3Decoder) next() ([][]float32, error) {
 	if err != nil {
 		return nil, err
 	}
+	channels := mp3HeaderAt(frame, 0).channels()
 	if d.first.rate() == misjudgedRate {
 		d.widener.keep(frame)
 		frame = d.widener.widen(d.in.ahead(8))
@@ -82,6 +84,12 @@ func (d *mp3Decoder) next() ([][]float32, error) {
 	for channel, samples := range d.out.resize(int(to - from)) {
 		integerPCM{width: 2, order: le}.decode(samples, d.pcm[min(4*int(from)+2*channel, len(d.pcm)):], 4)
 	}
+	if len(d.out) < channels {
+		d.in.warn("it changes from mono to stereo; read it all as mono")
+		for i := range d.out[0] {
+			d.out[0][i] = (d.out[0][i] + float32(int16(le.Uint16(d.pcm[4*(int(from)+i)+2:])))*0x1p-15) / 2
+		}
+	}
 	return d.out, nil
 }
 
@@ -96,4 +104,11 @@ func (d *mp3Decoder) decode(frame []byte) (err error) {
 	}
 	_, err = io.ReadFull(d.library, d.pcm)
 	return err
+}
+
+// survive is deferred around go-mp3, which indexes out of range on some damaged files.
+func survive(err *error) {
+	if recover() != nil {
+		*err = errors.New("its compressed data is invalid")
+	}
 }

@@ -37,6 +37,10 @@ type blockDecoder struct {
 // next decodes the blocks that have arrived, and waits only if there are none.
 func (d *blockDecoder) next() ([][]float32, error) {
 	left := d.size - d.consumed
+	if left < int64(d.blockBytes) && d.soundFollows(int(left)) {
+		d.in.warn(soundPastHeader)
+		d.size, left = endless, endless
+	}
 	if left == 0 {
 		return nil, io.EOF
 	}
@@ -112,9 +116,16 @@ func (p integerPCM) decode(out []float32, data []byte, stride int) {
 // low enough that sums and squares of samples stay finite.
 const wildLevel = 1 << 24
 
+// loudLevel is 48 dB over full scale, which no mix reaches.
+const loudLevel = 1 << 8
+
 func floatCodec(width int, order binary.ByteOrder, channels int, in *input) codec {
+	return scaledFloatCodec(width, order, channels, in, 1)
+}
+
+func scaledFloatCodec(width int, order binary.ByteOrder, channels int, in *input, scale float32) codec {
 	return frameCodec(fmt.Sprintf("%d-bit float", 8*width), width, channels, func(out []float32, data []byte, stride int) {
-		little, wild := order == le, false
+		little, wild, loud := order == le, false, false
 		for i := range out {
 			var sample float32
 			switch at := data[i*stride:]; {
@@ -125,10 +136,16 @@ func floatCodec(width int, order binary.ByteOrder, channels int, in *input) code
 			default:
 				sample = math.Float32frombits(be.Uint32(at))
 			}
-			if math.Float32bits(sample)&magnitudeBits > math.Float32bits(wildLevel) {
+			sample *= scale
+			if magnitude := math.Float32bits(sample) & magnitudeBits; magnitude > math.Float32bits(wildLevel) {
 				sample, wild = 0, true
+			} else if magnitude > math.Float32bits(loudLevel) {
+				loud = true
 			}
 			out[i] = sample
+		}
+		if loud {
+			in.warn("some samples are more than 48 dB over full scale, as if they were scaled like integers; read them as they are")
 		}
 		if wild {
 			in.warn("some samples are NaN, infinite or absurdly large; read them as silence")

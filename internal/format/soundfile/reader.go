@@ -15,6 +15,25 @@ var ErrEmpty = errors.New("it holds no sound")
 // errCutShort ends a stream that stops before its header said it would.
 var errCutShort = errors.New("cut short")
 
+// formatChange ends a stream whose format changes on the way.
+type formatChange string
+
+func (c formatChange) Error() string { return string(c) }
+
+func rateChange(from, to int) error {
+	if from == to {
+		return nil
+	}
+	return formatChange(fmt.Sprintf("the sample rate changes from %d to %d Hz", from, to))
+}
+
+func channelChange(from, to int) error {
+	if from == to {
+		return nil
+	}
+	return formatChange(fmt.Sprintf("the number of channels changes from %d to %d", from, to))
+}
+
 // decoder yields a sound in packets of its own choosing.
 type decoder interface {
 	// next returns one slice per channel, valid until the next call, or an
@@ -121,6 +140,7 @@ func (r *Reader) nextPacket() ([][]float32, error) {
 // explainEnd turns damage into a warning, if there was sound before it.
 func (r *Reader) explainEnd(err error) error {
 	cutShort := errors.Is(err, errCutShort) || errors.Is(err, io.ErrUnexpectedEOF)
+	_, changes := errors.AsType[formatChange](err)
 	seconds := float64(r.frames) / float64(r.Rate)
 	switch {
 	case r.input.fault != nil:
@@ -131,6 +151,8 @@ func (r *Reader) explainEnd(err error) error {
 		return cannotRead(r.name, err)
 	case cutShort:
 		r.input.warn(fmt.Sprintf("the file is cut short; read its first %.3f s", seconds))
+	case changes:
+		r.input.warn(fmt.Sprintf("%v after %.3f s; read only that far", err, seconds))
 	case !isEnd(err):
 		r.input.warn(fmt.Sprintf("the file is damaged; read its first %.3f s (%v)", seconds, err))
 	}

@@ -24,6 +24,7 @@ func TestRealFilesAgreeWithLibsndfile(t *testing.T) {
 	must(t, err)
 	library := startLibsndfile(t)
 	refusals := map[string]string{"goaiff-ableton.aif": "Ableton", "pydub-test1_empty.wav": "no sound"}
+	faulty := []string{"made-cut-short.wav", "hound-waveformatextensible-ieeefloat-44100Hz-mono.wav"} // the second is 84 dB over
 	for _, path := range paths {
 		name := filepath.Base(path)
 		t.Run(name, func(t *testing.T) {
@@ -33,7 +34,7 @@ func TestRealFilesAgreeWithLibsndfile(t *testing.T) {
 				sound, err := Read(disk.Files, path)
 				must(t, err)
 				wantSamples(t, sound.Channels, [][]float32{{-96 * 0x1p-23, 8388607 * 0x1p-23}, {23052 * 0x1p-23, -8360672 * 0x1p-23}}, 0)
-			} else if sound := library.wantSame(t, path); (len(sound.Warnings) > 0) != (name == "made-cut-short.wav") {
+			} else if sound := library.wantSame(t, path); (len(sound.Warnings) > 0) != slices.Contains(faulty, name) {
 				t.Errorf("warnings: %q", sound.Warnings)
 			}
 		})
@@ -75,6 +76,10 @@ func TestGeneratedFilesAgreeWithLibsndfile(t *testing.T) {
 		{"sox", "-b 32 -e float", "x.aifc", "AIFC, 32-bit float"},
 		{"sox", "-b 16 -r 24000", "x.flac", "FLAC, 16-bit"},
 		{"sox", "-b 24 -c 6", "x.flac", "FLAC, 24-bit"},
+		{"sox", "-b 8 -C 0 -r 176400", "x.flac", "FLAC, 8-bit"},
+		{"ffmpeg", "-ch_mode left_side -lpc_type fixed -frame_size 1000", "x.flac", "FLAC, 24-bit"},
+		{"ffmpeg", "-ch_mode right_side -ar 11025 -frame_size 100", "x.flac", "FLAC, 24-bit"},
+		{"ffmpeg", "-ch_mode mid_side -compression_level 12 -ar 37000", "x.flac", "FLAC, 24-bit"},
 		{"sox", "-b 16", "x.au", "Sun AU, decoded by ffmpeg"},
 		{"ffmpeg", "-rf64 always", "x.wav", "RF64, 16-bit PCM"},
 		{"ffmpeg", "-c pcm_s16le", "x.aiff", "AIFC, 16-bit PCM"},

@@ -29,6 +29,12 @@ var foreignFormats = []struct {
 	{4, "ftypM4A", "M4A"},
 	{4, "ftyp", "MP4"},
 	{0, "\x1a\x45\xdf\xa3", "Matroska or WebM"},
+	{4, "moov", "QuickTime"},
+	{4, "mdat", "QuickTime"},
+	{4, "wide", "QuickTime"},
+	{0, "\x00\x00\x01\xba", "MPEG-PS"},
+	{0, "FLV\x01", "FLV"},
+	{0, "nut/multimedia", "NUT"},
 	{0, "caff", "CAF"},
 	{0, ".snd", "Sun AU"},
 	{0, "riff", "Wave64"},
@@ -67,7 +73,25 @@ func openNatively(in *input) (stream, error) {
 			return stream{}, foreignError{format.name}
 		}
 	}
+	if isTransportStream(in.ahead(1024)) {
+		return stream{}, foreignError{"MPEG-TS"}
+	}
 	return openMP3(in) // the one format without a mark of its own
+}
+
+// isTransportStream looks for the byte that opens each packet. A camera's packets have a time stamp before it.
+func isTransportStream(data []byte) bool {
+	const mark, packetBytes, stampBytes, packets = 0x47, 188, 4, 5
+	for _, stamp := range []int{0, stampBytes} {
+		count := 0
+		for at := stamp; at < len(data) && data[at] == mark; at += packetBytes + stamp {
+			count++
+		}
+		if count >= packets {
+			return true
+		}
+	}
+	return false
 }
 
 // skipID3 passes over ID3v2 tags, which taggers put before any format.

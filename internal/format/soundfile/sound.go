@@ -38,12 +38,7 @@ func (r *Reader) readAll() (*Sound, error) {
 	if err := checkLength(r.expectedFrames, r.Rate, r.Channels); err != nil {
 		return nil, cannotRead(r.name, err)
 	}
-	sound := &Sound{Rate: r.Rate, Channels: make([][]float32, r.Channels), Form: r.Form}
-	for channel := range sound.Channels {
-		// Silence compresses without limit, so a header's word alone reserves
-		// no more than two samples for each byte of the file.
-		sound.Channels[channel] = make([]float32, 0, max(0, min(r.expectedFrames, 2*r.input.size/int64(r.Channels))))
-	}
+	sound := r.newSound(r.expectedFrames)
 	for {
 		packet, err := r.nextPacket()
 		if errors.Is(err, io.EOF) {
@@ -61,6 +56,17 @@ func (r *Reader) readAll() (*Sound, error) {
 	}
 	sound.Warnings = r.Warnings()
 	return sound, nil
+}
+
+// newSound returns an empty sound with room for some frames.
+func (r *Reader) newSound(frames int64) *Sound {
+	sound := &Sound{Rate: r.Rate, Channels: make([][]float32, r.Channels), Form: r.Form}
+	for channel := range sound.Channels {
+		// Silence compresses without limit, so a header's word alone reserves
+		// no more than two samples for each byte of the file.
+		sound.Channels[channel] = make([]float32, 0, max(0, min(frames, 2*r.input.size/int64(r.Channels))))
+	}
+	return sound
 }
 
 func checkLength(frames int64, rate, channels int) error {

@@ -45,7 +45,7 @@ func openWAV(in *input) (stream, error) {
 		case id == "ds64":
 			sizes64, err = walker.body(size)
 		case id == "data":
-			data = samples{in, walker.sampleSize(size)}
+			data = samples{in, walker.sampleSize(size), walker.order}
 			if size == unknownSize && len(sizes64) >= 16 && int64(le.Uint64(sizes64[8:])) > 0 {
 				data.size = int64(le.Uint64(sizes64[8:]))
 			}
@@ -64,6 +64,12 @@ func openWAV(in *input) (stream, error) {
 	codec, err := parsed.codec(in)
 	if err != nil {
 		return stream{}, err
+	}
+	if name := bitstreamIn(data.in.arrived()); name != "" && parsed.tag == tagPCM && parsed.bits == 16 {
+		return stream{}, foreignError{"WAV with " + name}
+	}
+	if codec.blockBytes != parsed.blockBytes {
+		in.warn(fmt.Sprintf("its header states frames of %d bytes, and also %d channels of %d bits; read it by the latter", parsed.blockBytes, parsed.channels, parsed.bits))
 	}
 	return codec.stream(container, data, parsed.rate, parsed.channels), nil
 }
@@ -94,7 +100,11 @@ func (f wavFormat) codec(in *input) (codec, error) {
 	width := (f.bits + 7) / 8
 	padded := width == 3 && f.blockBytes == 4*f.channels
 	switch {
-	case f.tag == tagPCM && padded && !f.extensible: // arecord's S24_LE
+	case f.isCoolEdit16():
+		return coolEditCodec(15, f.channels, in), nil
+	case f.tag == tagPCM && padded && !f.extensible && f.order == le:
+		return paddedCodec(f, in), nil
+	case f.tag == tagPCM && padded && !f.extensible: // arecord's S24_BE
 		return integerPCM{bits: f.bits, width: 4, order: f.order, spareHighBits: 8}.codec(f.channels), nil
 	case f.tag == tagPCM && padded:
 		return integerPCM{bits: f.bits, width: 4, order: f.order}.codec(f.channels), nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -41,6 +42,23 @@ type document struct {
 	Tracks  []Track     `toml:"track"`
 }
 
+// forms words what each key takes.
+var forms = map[string]string{
+	"version":   "a whole number without quotes, as in version = 1",
+	"kind":      `a word in quotes, as in kind = "sines"`,
+	"onset":     "a number of seconds without quotes, as in onset = 1.5",
+	"hop":       "a number of seconds without quotes, as in hop = 0.01",
+	"sound":     `a file's name in quotes, as in sound = "hit.wav"`,
+	"grains":    "a list of lists of five numbers, as in grains = [[0, 0.1, 440, 0.5, 0]]",
+	"track":     "a table for each track, each headed [[track]]",
+	"start":     "a whole number of hops without quotes, as in start = 0",
+	"hz":        "a list of numbers without quotes, as in hz = [440, 441]",
+	"amplitude": "a list of numbers without quotes, as in amplitude = [0.5, 0.25]",
+}
+
+// isTypeFault matches the decoder's messages about a value's type, which name Go's types.
+var isTypeFault = regexp.MustCompile(`cannot (decode|store|assign)|cannot be (assigned|stored)|does not fit`)
+
 // kindKey tells a template from a patch, even if its TOML is broken.
 var kindKey = regexp.MustCompile(`(?m)^\s*["']?kind["']?\s*=`)
 
@@ -70,6 +88,14 @@ func ReadAny(ctx context.Context, fsys files.System, path string) (*Template, er
 	}
 	sound, err := soundfile.ReadContext(ctx, fsys, path)
 	return &Template{Sound: sound}, err
+}
+
+// CheckExcerpt refuses a template that is too long to analyse, once it is rendered at rate.
+func (t *Template) CheckExcerpt(rate int) error {
+	if t.Sound != nil {
+		return soundfile.CheckExcerpt(int64(t.Sound.Frames()), t.Sound.Rate, len(t.Sound.Channels))
+	}
+	return soundfile.CheckExcerpt(int64(t.Seconds()*float64(rate)), rate, 1)
 }
 
 // List returns the paths of the templates in a folder, by name.
@@ -104,6 +130,9 @@ func parse(fsys files.System, text, dir string) (*Template, error) {
 	}
 	if d.Version < 1 {
 		return nil, fmt.Errorf("the template needs version = %d", Version)
+	}
+	if math.IsNaN(d.Onset) || math.IsInf(d.Onset, 0) {
+		return nil, errors.New("onset takes " + forms["onset"])
 	}
 	t := &Template{Kind: d.Kind, Onset: d.Onset}
 	var err error
@@ -156,6 +185,11 @@ func explain(text string, err error) error {
 	}
 	if decoding, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := decoding.Position()
+		for _, key := range slices.Backward(decoding.Key()) {
+			if form, known := forms[strings.ToLower(key)]; known && isTypeFault.MatchString(err.Error()) {
+				return fmt.Errorf("line %d: %s takes %s", line, key, form)
+			}
+		}
 		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(err.Error(), "toml: "))
 	}
 	return err
