@@ -92,8 +92,7 @@ func (w *textWalk) visit(v starlark.Value, depth int) bool {
 		w.bytes += ownBytes(v)
 		w.Charge(ownBytes(v) / 2) // for quoting
 	case starlark.Tuple:
-		for i := 0; i < len(v) && w.visit(v[i], depth+1); i++ {
-		}
+		w.contents(v, depth+1)
 	case *starlark.List, *starlark.Dict:
 		if !slices.Contains(w.path, v) {
 			w.path = append(w.path, v)
@@ -110,8 +109,9 @@ func (w *textWalk) visit(v starlark.Value, depth int) bool {
 
 func (w *textWalk) contents(v starlark.Value, depth int) {
 	switch v := v.(type) {
-	case *starlark.List:
-		for i := 0; i < v.Len() && w.visit(v.Index(i), depth); i++ {
+	case starlark.Indexable:
+		for i := 0; i < v.Len() && w.err == nil; i++ {
+			w.visit(v.Index(i), depth)
 		}
 	case *starlark.Dict:
 		for key, value := range v.Entries() {
