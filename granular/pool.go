@@ -139,7 +139,7 @@ func (p *Pool) start(g *Grain) bool {
 		v.setSource(g, stride, lead, p.sincs)
 		v.route(g, index, voices, p.channels)
 		if v.filtered = g.Filter.Pass != Unfiltered; v.filtered {
-			v.filter.tune(g.Filter, p.rate)
+			v.filter = newResonator(g.Filter, p.rate)
 		}
 	}
 	return true

@@ -37,7 +37,7 @@ func (r *renderer) render(v *voice, b *bus, origin, from, to int64) {
 		frame, count := int(from-v.first), int(min(to-from, straightFor, pieceFrames))
 		signal := r.read(v, position, step, count)
 		if v.filtered {
-			v.filter.run(r.signal[:count], signal)
+			v.filter.Run(r.signal[:count], signal)
 			signal = r.signal
 		}
 		shaped := r.shaped[:wholeVectors(count)]

@@ -3,6 +3,8 @@ package granular
 import (
 	"math"
 	"unsafe"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/svf"
 )
 
 // voice is one channel of a started grain, in the form that the loops take.
@@ -29,7 +31,7 @@ type voice struct {
 	gains       [MaxChannels]float32
 	tag         int
 	alternation alternation
-	filter      resonator
+	filter      svf.Filter
 }
 
 // setSource sets the voice to read g's source. lead is the time from the onset to

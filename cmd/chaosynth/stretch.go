@@ -25,7 +25,7 @@ import (
 // stretchCall is the flags of the stretch command.
 type stretchCall struct {
 	output, picture, patchName string
-	clean                      bool
+	clean, smooth              bool
 	changes                    patchFlags
 	running                    runFlags
 }
@@ -35,13 +35,15 @@ func stretchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "stretch IN... -o FILE|DIR",
 		Short: "Make a recording longer without changing its pitch",
-		Long: `Make a recording longer without changing its pitch, by Truax's granulation.
+		Long: `Make a recording longer without changing its pitch. The default is Truax's
+granulation, a wide chorus of voices. --clean and --smooth are the other methods.
 
 The result has the recording's rate and channels, and its length times the
 factor. IN may be - for standard input. With several, -o names a folder.
 --set reaches every key of [stretch]; 'chaosynth params' lists them.`,
 		Example: `  chaosynth stretch bell.flac --factor 20 --harmonics 2,4,12 -o basilica.wav
   chaosynth stretch speech.wav --factor 2 --clean -o slow.wav
+  chaosynth stretch chord.wav --factor 100 --smooth -o wash.wav
   chaosynth stretch *.wav --ratio 99:1 --set stretch.threshold=-40 -o long/`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: call.run,
@@ -55,7 +57,9 @@ factor. IN may be - for standard input. With several, -o names a folder.
 		return nil
 	})
 	changes.alias(cmd, "pitch", patch.StretchPitch.Param, "SEMITONES", "transpose, leaving the length as it is")
-	flags.BoolVar(&call.clean, "clean", false, "one synchronised pair of streams in place of a chorus of voices")
+	flags.BoolVar(&call.clean, "clean", false, "change the sound as little as possible: pure tones, sharp attacks, the same stereo image")
+	flags.BoolVar(&call.smooth, "smooth", false, "make a smooth wash, for factors of 8 and far beyond")
+	changes.alias(cmd, "width", patch.StretchWidth.Param, "0..1", "how far the grains spread the sound; 0 keeps the recording's stereo image (default 1)")
 	flags.StringVar(&call.patchName, "patch", "", "take the other settings from a preset or file, `PATCH`")
 	changes.register(cmd)
 	changes.registerLength(cmd, "end after this long, looping the recording if need be")
@@ -63,6 +67,7 @@ factor. IN may be - for standard input. With several, -o names a folder.
 	flags.StringVar(&call.picture, "picture", "", "also draw the spectrogram in `FILE.png`")
 	call.running.register(cmd)
 	cmd.MarkFlagsMutuallyExclusive("factor", "ratio")
+	cmd.MarkFlagsMutuallyExclusive("clean", "smooth")
 	return cmd
 }
 
@@ -127,8 +132,11 @@ func namesSound(path string) bool {
 func (c *stretchCall) load() (*patch.Patch, error) {
 	// Any source will do for now: setting one brings the layer in.
 	settings := []patch.Setting{patch.StretchSource.SetDefault()}
-	if c.clean {
-		settings = append(settings, patch.StretchPaired.SetSwitch(true), patch.StretchOffset.SetNumber(0))
+	switch {
+	case c.clean:
+		settings = append(settings, patch.StretchMethod.SetString("clean"))
+	case c.smooth:
+		settings = append(settings, patch.StretchMethod.SetString("smooth"))
 	}
 	return patch.Load(disk.Files, c.patchName, append(settings, c.changes.settings...)...)
 }

@@ -12,10 +12,22 @@ const (
 	FixedSample                      // the head stands at the start
 )
 
+// StretchingMethod is how the sound under the head is made.
+type StretchingMethod uint8
+
+// The methods.
+const (
+	GrainMethod  StretchingMethod = iota // Truax's voices of grains
+	CleanMethod                          // a phase vocoder that changes the sound as little as it can
+	SmoothMethod                         // long windows with random phases
+)
+
 // Limits for which the stretcher sets memory aside.
 const (
 	MaxStretchVoices = 64
 	MaxStretchLength = 4 // seconds
+	// maxSpectralHarmonics is lower than the voices, since each has a stretcher of its own.
+	maxSpectralHarmonics = 16
 )
 
 // SoundLayer is the layer that a recording gets in a patch where none reads one.
@@ -25,10 +37,12 @@ var SoundLayer = Stretch
 var (
 	Stretch = declareTable(Table{Name: "stretch", Role: Layer, Rank: 30, check: checkStretch, listener: stretchListener,
 		Source: StretchSource.Param, freeze: func(*Patch) *Param { return StretchFreeze.Param },
-		Help: "Truax's stretcher: a sound made longer by grains, at its own pitch or in harmony."})
+		Help: "A sound made longer by Truax's grains or by its spectrum, at its own pitch or in harmony."})
 
 	StretchSource = source(Param{Key: "stretch.source", Default: `"preset:liquid"`, Change: Rebuild, Choices: []string{"input"},
 		Help: "The sound to stretch."})
+	StretchMethod = choice[StretchingMethod](Param{Key: "stretch.method", Default: `"grains"`, Change: Rebuild, Choices: []string{"grains", "clean", "smooth"},
+		Help: "Truax's chorus of grains, the least changed sound, or a wash for very large factors."})
 	StretchMode = choice[SamplingMode](Param{Key: "stretch.mode", Default: `"variable"`, Change: Rebuild, Choices: []string{"variable", "continuous", "fixed"},
 		Help: "Move through the sound at 1/factor, stream it through a delay line in real time, or stay at its start."})
 	StretchFactor = number(Param{Key: "stretch.factor", Default: "10", Unit: "times", Min: 0.01, Max: 1e12, Slider: [2]float64{0.25, 1000}, Log: true,
@@ -51,9 +65,22 @@ var (
 		Help: "The level of each grain; at 0 the layer is as loud as its source."})
 	StretchPan = number(Param{Key: "stretch.pan", Default: `"even"`, Auto: "even", Min: -1, Max: 1,
 		Help: "Pans by density: moves grains, not level, from left to right or once around the speakers."})
-	StretchPaired = toggle(Param{Key: "stretch.paired", Default: "false", Change: Rebuild,
-		Help: "A clean stretch: one synchronised pair of streams for each harmonic, in place of the voices."})
+	StretchWidth = number(Param{Key: "stretch.width", Default: "1", Max: 1,
+		Help: "At 1 each channel has grains of its own; at 0 all share them, which keeps the source's image."})
+	StretchPaired = toggle(Param{Key: "stretch.paired", Default: "false", Change: Rebuild, Advanced: true,
+		Help: "One synchronised pair of grain streams for each harmonic, in place of the voices."})
 	StretchNext = action("stretch.next", "Go to the next segment, or with live input to the present.")
+
+	StretchWindow = number(Param{Key: "stretch.window", Default: `"250ms"`, Change: Rebuild, Unit: Seconds, Min: 0.01, Max: 2, Log: true, Advanced: true,
+		Help: "How much of the sound the smooth method blends at once; longer is purer in pitch and more blurred in time."})
+	StretchChannels = numbers(Param{Key: "stretch.channels", Default: "[0]", Change: Stepped, Max: granular.MaxChannels, Whole: true, Advanced: true,
+		Help: "The output channel of each harmonic in turn, counted from 1; 0 is all of them."})
+	StretchFilter = choice[granular.Pass](Param{Key: "stretch.filter", Default: `"off"`, Choices: []string{"off", "lowpass", "bandpass", "highpass"}, Advanced: true,
+		Help: "Filters the sound before it is stretched and transposed."})
+	StretchCutoff = number(Param{Key: "stretch.cutoff", Default: "1000", Unit: Hertz, Min: 10, Max: 384_000, Slider: [2]float64{40, 16_000}, Log: true, Listed: true, Advanced: true,
+		Help: "The filter's frequency, in the source."})
+	StretchResonance = number(Param{Key: "stretch.resonance", Default: "0.7", Min: 0.5, Max: 100, Log: true, Advanced: true,
+		Help: "The filter's Q; 0.7 does not resonate."})
 
 	StretchDirection = choice[granular.Direction](Param{Key: "stretch.direction", Default: `"forward"`, Choices: []string{"forward", "reverse", "alternate"}, Advanced: true,
 		Help: "The way that grains read; alternate turns with each off and on, which modulates them."})
@@ -124,6 +151,12 @@ func stretchListener(p *Patch) *Param {
 func checkStretch(p *Patch) error {
 	if count := len(StretchHarmonics.Of(p)); count < 1 || count > MaxStretchVoices {
 		return p.wrong(StretchHarmonics.Param, "the list has %d harmonics; it takes 1 to %d", count, MaxStretchVoices)
+	}
+	if count := len(StretchHarmonics.Of(p)); count > maxSpectralHarmonics && StretchMethod.Of(p) != GrainMethod {
+		return p.wrong(StretchHarmonics.Param, "the list has %d harmonics; the clean and smooth methods take up to %d", count, maxSpectralHarmonics)
+	}
+	if len(StretchChannels.Of(p)) == 0 {
+		return p.wrong(StretchChannels.Param, "the list is empty; [0] plays each harmonic in every channel")
 	}
 	if StretchSource.Of(p).IsInput() && StretchMode.Of(p) == FixedSample {
 		return p.wrong(StretchMode.Param, `live input has no fixed start; use "continuous", and stretch.freeze to hold it`)

@@ -8,6 +8,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/format/template"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
+	"github.com/chaosynth/chaosynth/internal/patch/modulation"
 )
 
 const (
@@ -21,15 +22,16 @@ const (
 
 // sound is a transient, a sound file or a rendered patch, at the output's rate.
 type sound struct {
-	channels []*vocoder.Source // one or two
-	source   *granular.Source
+	source      *granular.Source // of one or two channels
+	stretchable *vocoder.Source
 }
 
-// vocoderFeed feeds one channel of a stretched sound to the grain that plays it.
+// vocoderFeed feeds a stretched sound to the grains that play it.
 type vocoderFeed struct {
-	vocoder           *vocoder.Vocoder
-	ring              *granular.Recorder
-	onset, end, speed float64 // of the grain
+	vocoder           *vocoder.Clean
+	course            vocoder.Course
+	rings             [2]*granular.Recorder // one for each channel
+	onset, end, speed float64               // of the grains
 }
 
 // sampler plays whatever goes through the grain pool.
@@ -37,19 +39,17 @@ type sampler struct {
 	pool          *granular.Pool
 	sine          *granular.Source
 	playing, idle []*vocoderFeed
-	hop           [1][]float32
+	seeds         modulation.Stream
+	stretched     uint64 // sounds so far
 }
 
 func (s *sampler) prepare(setup layer.Setup, hasSounds bool) (err error) {
 	voices := patch.SceneVoices.Int(setup.Patch)
 	s.sine, s.playing = granular.Sine(1), make([]*vocoderFeed, 0, voices)
-	for hasSounds && len(s.idle) < voices {
-		v := &vocoderFeed{vocoder: vocoder.New(setup.Rate)}
-		frames := maxFactor*stepFrames + 2*reachFrames + v.vocoder.Hop() + granular.MaxBlock
-		if v.ring, err = granular.NewRing(1, frames, float64(setup.Rate)); err != nil {
+	if s.seeds = setup.Stream("scene phases"); hasSounds {
+		if err := s.prepareVocoders(float64(setup.Rate), voices); err != nil {
 			return err
 		}
-		s.idle = append(s.idle, v)
 	}
 	s.pool, err = granular.NewPool(granular.PoolConfig{
 		Rate: float64(setup.Rate), Channels: setup.Layout.Channels(), Limit: max(2*voices, leastGrains), Kernel: setup.Kernel,
@@ -57,14 +57,41 @@ func (s *sampler) prepare(setup layer.Setup, hasSounds bool) (err error) {
 	return err
 }
 
+func (s *sampler) prepareVocoders(rate float64, count int) (err error) {
+	workspace := vocoder.NewWorkspace(rate, len(vocoderFeed{}.rings))
+	for range count {
+		v := &vocoderFeed{vocoder: vocoder.NewClean(workspace)}
+		for channel := range v.rings {
+			if v.rings[channel], err = granular.NewRing(1, maxFactor*stepFrames+2*reachFrames+v.vocoder.Lookahead(), rate); err != nil {
+				return err
+			}
+		}
+		s.idle = append(s.idle, v)
+	}
+	return nil
+}
+
+// startVocoder takes an idle feed, and has it make a sound stretch times as long.
+func (s *sampler) startVocoder(sound *sound, stretch float64) *vocoderFeed {
+	v := s.idle[len(s.idle)-1]
+	s.idle, s.playing = s.idle[:len(s.idle)-1], append(s.playing, v)
+	v.course = vocoder.Course{Pace: 1 / stretch, To: float64(sound.source.Frames())}
+	v.vocoder.Start(sound.stretchable, math.Float64bits(s.seeds.At(s.stretched)))
+	s.stretched++
+	for _, ring := range v.rings {
+		ring.Clear()
+	}
+	return v
+}
+
 // startSound plays a sound as one grain for each channel. The grain's speed
 // gives the pitch, and the vocoder makes up the difference in length.
 func (l *Layer) startSound(in instance, onset float64) {
-	s, t, channels := &l.sampler, l.shape(&in, onset), in.node.sound.channels
+	s, t, channels := &l.sampler, l.shape(&in, onset), in.node.sound.source.Channels()
 	bounded := func(factor float64) float64 { return min(max(factor, 1.0/maxFactor), maxFactor) }
 	time, speed := bounded(t.time), bounded(layer.Ratio(t.semitones()))
 	isStretched := math.Abs(time*speed-1) > 1e-3
-	if isStretched && len(s.idle) < len(channels) {
+	if isStretched && len(s.idle) == 0 {
 		l.skipped++
 		return
 	}
@@ -77,16 +104,16 @@ func (l *Layer) startSound(in instance, onset float64) {
 	if speed > 1 {
 		grain.Interpolation = granular.BandLimited
 	}
-	for channel, samples := range channels {
+	var v *vocoderFeed
+	if isStretched {
+		v = s.startVocoder(in.node.sound, time*speed)
+		v.onset, v.end, v.speed = onset, onset+grain.Length+1, speed
+	}
+	for channel := range channels {
 		grain.Channel = channel
-		l.place(&grain.Gains, channel, len(channels), t.pan, t.gain)
+		l.place(&grain.Gains, channel, channels, t.pan, t.gain)
 		if isStretched {
-			v := s.idle[len(s.idle)-1]
-			s.idle, s.playing = s.idle[:len(s.idle)-1], append(s.playing, v)
-			v.onset, v.end, v.speed = onset, onset+grain.Length+1, speed
-			v.ring.Clear()
-			v.vocoder.Start(samples, time*speed)
-			grain.Source = v.ring.Source()
+			grain.Source = v.rings[channel].Source()
 		}
 		s.pool.Start(&grain)
 	}
@@ -108,9 +135,11 @@ func (l *Layer) renderSounds() {
 	s := &l.sampler
 	playing := s.playing[:0]
 	for _, v := range s.playing {
-		for needed := int64((float64(l.to)-v.onset)*v.speed) + reachFrames; v.ring.Written() < needed; {
-			s.hop[0] = v.vocoder.Next()
-			v.ring.Write(s.hop[:], 0, len(s.hop[0]))
+		for needed := int64((float64(l.to)-v.onset)*v.speed) + reachFrames; v.rings[0].Written() < needed; {
+			block := v.vocoder.Next(v.course)
+			for channel, samples := range block {
+				v.rings[channel].Write(block[channel:], 0, len(samples))
+			}
 		}
 		if v.end > float64(l.to) {
 			playing = append(playing, v)

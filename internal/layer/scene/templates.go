@@ -151,10 +151,7 @@ func (c *graph) fillSound(n *node, t *template.Template) error {
 	if err != nil {
 		return err
 	}
-	n.sound, c.hasSounds = &sound{}, true
-	for _, samples := range channels {
-		n.sound.channels = append(n.sound.channels, vocoder.NewSource(samples, c.Rate))
-	}
+	n.sound, c.hasSounds = &sound{stretchable: vocoder.NewSource(channels, float64(c.Rate)).Prepare(len(channels[0]))}, true
 	n.sound.source, err = granular.NewSource(channels, float64(c.Rate))
 	return err
 }

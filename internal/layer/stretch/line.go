@@ -113,9 +113,9 @@ func (l *delayLine) feedFrom(r *segmentPlayer, tempo, gain float64) {
 	l.feed.Render(l.incoming)
 }
 
-// play renders the grains of one part of a step, and adds them and the dry
+// play renders one part of a step by a method, and adds it and the dry
 // sound to out. input is nil unless the line records it.
-func (l *delayLine) play(pool *granular.Pool, routing *routing, out, input [][]float32, p part) {
+func (l *delayLine) play(method method, routing *routing, out, input [][]float32, p part) {
 	end := p.inStep + p.to - p.from
 	for c, samples := range input {
 		folded := l.incoming[c%len(l.incoming)][p.inStep:end]
@@ -129,7 +129,7 @@ func (l *delayLine) play(pool *granular.Pool, routing *routing, out, input [][]f
 	for c, samples := range l.wet {
 		l.wetPart[c] = samples[p.inStep:end]
 	}
-	pool.Render(l.wetPart)
+	method.render(l.wetPart)
 	for output, samples := range out {
 		samples = samples[p.from:p.to]
 		for i, sample := range l.wetPart[output] {

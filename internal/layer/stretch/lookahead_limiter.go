@@ -6,7 +6,6 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/dsp/fade"
 	"github.com/chaosynth/chaosynth/internal/dsp/planar"
-	"github.com/chaosynth/chaosynth/internal/layer"
 )
 
 const (
@@ -37,7 +36,6 @@ const (
 // It delays the grains by 6 ms, and changes nothing else until one would clip.
 type lookaheadLimiter struct {
 	channels []limiterChannel
-	grains   *planar.Buffer
 	ceiling  float32
 	slice    int // frames
 	at       int // the frame of the channels' lines that is replaced next
@@ -58,8 +56,8 @@ type limiterChannel struct {
 
 func newLookaheadLimiter(rate, channels int) *lookaheadLimiter {
 	r := &lookaheadLimiter{
-		channels: make([]limiterChannel, channels), grains: planar.NewBuffer(channels, layer.MaxBlock),
-		slice: max(1, int(sliceSeconds*float64(rate))),
+		channels: make([]limiterChannel, channels),
+		slice:    max(1, int(sliceSeconds*float64(rate))),
 	}
 	for channel := range r.channels {
 		f := &r.channels[channel]
@@ -71,10 +69,9 @@ func newLookaheadLimiter(rate, channels int) *lookaheadLimiter {
 	return r
 }
 
-// mix adds the grains that were rendered into r.grains to out, with no peak above headroom times full scale.
-func (r *lookaheadLimiter) mix(out [][]float32, headroom float64) {
+// mix adds grains to out, with no peak above headroom times full scale.
+func (r *lookaheadLimiter) mix(out, grains [][]float32, headroom float64) {
 	r.ceiling = float32(lookaheadLimiterCeiling * headroom)
-	grains := r.grains.First(len(out[0]))
 	for from, frames := 0, len(out[0]); from < frames; {
 		to := min(frames, from+r.slice-r.at%r.slice)
 		for channel := range r.channels {

@@ -20,9 +20,11 @@ type place struct {
 
 // routing sends the source's channels to places.
 type routing struct {
-	places  []place
-	outputs int
-	layout  *granular.Layout // of the places
+	places      []place
+	outputs     int
+	layout      *granular.Layout // of the places
+	channels    int              // of the source
+	isAmbisonic bool
 	// readsPerGrain is above 1 where the source's channels are folded into fewer.
 	readsPerGrain int
 	// By the source's channel: its gain in each output, and each output's in its feedback.
@@ -33,8 +35,8 @@ type routing struct {
 }
 
 func newRouting(outputs *granular.Layout, channels int) *routing {
-	s := &routing{layout: outputs, outputs: outputs.Channels(), readsPerGrain: 1, pan: math.NaN()}
-	if len(outputs.Speakers()) == 0 {
+	s := &routing{layout: outputs, channels: channels, outputs: outputs.Channels(), readsPerGrain: 1, pan: math.NaN()}
+	if s.isAmbisonic = len(outputs.Speakers()) == 0; s.isAmbisonic {
 		s.layout, _ = granular.NewLayout(4) // quad exists
 	}
 	var spread gains
@@ -84,6 +86,30 @@ func (s *routing) findReturns() {
 			}
 		}
 	}
+}
+
+// everywhere stands for all places.
+const everywhere = -1
+
+// ownPlace returns the place that stretch.channels gives a harmonic, or everywhere. Channels past the
+// last go round to the first, so that a patch for many speakers plays on few.
+func (s *routing) ownPlace(channels []float64, harmonic int) int {
+	channel := int(channels[harmonic%len(channels)])
+	if channel == 0 {
+		return everywhere
+	}
+	speaker := (channel - 1) % s.layout.Channels()
+	return slices.IndexFunc(s.places, func(p place) bool { return p.speaker == speaker }) // a subwoofer may be no place
+}
+
+// placesOf counts the places that play a channel of the source.
+func (s *routing) placesOf(channel int) (count int) {
+	for i := range s.places {
+		if s.places[i].channel == channel {
+			count++
+		}
+	}
+	return count
 }
 
 // share returns how many times its even share of the grains a place gets at a pan.

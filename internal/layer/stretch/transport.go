@@ -54,8 +54,11 @@ func (t *transport) throughFile(m moment) granular.Course {
 
 // throughLine feeds the delay line, and returns this step's course over it.
 func (t *transport) throughLine(m moment, line *delayLine, routing *routing) granular.Course {
-	// An attack must be well inside the line before a freeze can hold it.
-	const settleSeconds = 0.06
+	// An attack must be well inside the line before a freeze can hold it: by a grain, or by a window.
+	settleSeconds := 0.06
+	if patch.StretchMethod.Of(m.now.Patch) != patch.GrainMethod {
+		settleSeconds = 0.12
+	}
 	frozen := t.freezer.holds(m, float64(peakOf(line.incoming, 0, stepFrames)), settleSeconds)
 	// A line that begins frozen would hold only silence, so it first takes in a second.
 	line.primed = line.primed || !frozen || float64(line.ring.Written()) >= min(line.frames, m.now.Rate)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/automaton"
@@ -102,7 +103,11 @@ func TestNoGrainCrossesTheWritePoint(t *testing.T) {
 	constant := recording(rate, 3, func(float64) float64 { return 0.25 })
 	for _, keys := range []string{"pitch = 24", "pitch = -24\nfactor = 0.1", "direction = 'reverse'\npitch = 12\noffset = '9s'", "direction = 'alternate'\noff = 9\non = 30\npitch = 12"} {
 		e := start(t, stretchPatch(t, 1, live+"paired = true\nbuffer = '0.5s'\n"+keys), constant)
-		if sound := between(enginetest.Next(e, 2)[0], 1, 2); slices.Min(sound) < 0.2499 || slices.Max(sound) > 0.2501 {
+		want := float32(0.25)
+		if strings.Contains(keys, "alternate") { // its high-pass takes the constant away, but would pass a step
+			want = 0
+		}
+		if sound := between(enginetest.Next(e, 2)[0], 1, 2); slices.Min(sound) < want-1e-4 || slices.Max(sound) > want+1e-4 {
 			t.Errorf("%q gives %v to %v", keys, slices.Min(sound), slices.Max(sound))
 		}
 	}

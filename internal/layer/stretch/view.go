@@ -1,20 +1,18 @@
 package stretch
 
 import (
-	"github.com/chaosynth/chaosynth/granular"
 	"github.com/chaosynth/chaosynth/internal/layer"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
 // view is what Display keeps between calls.
 type view struct {
-	name     string
-	outline  []float32 // of a file
-	sounding []granular.Sounding
+	name    string
+	outline []float32 // of a file
 }
 
 func newView(p *patch.Patch, r *segmentPlayer) view {
-	v := view{name: layer.SourceName(patch.StretchSource.Of(p)), sounding: make([]granular.Sounding, 0, layer.MaxMarks)}
+	v := view{name: layer.SourceName(patch.StretchSource.Of(p))}
 	if r != nil {
 		v.outline = layer.Outline([][]float32{r.peaks.values}, min(len(r.peaks.values), layer.OutlineBins))
 	}
@@ -23,10 +21,7 @@ func newView(p *patch.Patch, r *segmentPlayer) view {
 
 // Display implements layer.DisplayProvider. A delay line fills from the left, and then scrolls.
 func (s *stretcher) Display(d *layer.Display) {
-	var first, frames, lead float64
-	if s.preparedSource != nil {
-		lead = s.preparedSource.lead
-	}
+	var first, frames float64
 	if s.line == nil {
 		frames = s.transport.segmentPlayer.frames()
 		d.Outline = append(d.Outline, s.view.outline...)
@@ -36,16 +31,18 @@ func (s *stretcher) Display(d *layer.Display) {
 		first = max(0, written-frames)
 		d.Heads = append(d.Heads, layer.Head{Position: float32((written - first) / frames), Writes: true})
 	}
-	across := func(position float64) float32 { return float32(max(0, min((position-first)/frames, 1))) }
-	d.Source, d.Grains, d.Skipped = s.view.name, s.pool.Active()/s.routing.readsPerGrain, s.pool.Skipped()
-	d.Heads = append(d.Heads, layer.Head{Position: across(s.course.Position)})
-	for _, g := range s.pool.Sounding(s.view.sounding) {
-		d.Marks = append(d.Marks, layer.Mark{
-			Position: across(g.Position - lead), Speed: float32(g.Speed), Level: float32(g.Level),
-			Degrees: s.routing.places[g.Tag].degrees, Distance: 1,
-		})
-	}
+	shown := extent{first, frames}
+	d.Source, d.Heads = s.view.name, append(d.Heads, layer.Head{Position: shown.across(s.position)})
+	s.method.display(d, shown)
 	if f := &s.transport.freezer; f.left > 0 {
 		d.Gauges = append(d.Gauges, layer.Gauge{Label: "frozen", Left: f.left, Total: f.total})
 	}
+}
+
+// extent is the frames of the source that a display shows.
+type extent struct{ first, frames float64 }
+
+// across returns a position as a share of the display's width.
+func (e extent) across(position float64) float32 {
+	return float32(max(0, min((position-e.first)/e.frames, 1)))
 }

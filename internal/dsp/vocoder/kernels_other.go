@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package vocoder
+
+func fastestKernels() kernels { return portable }
