@@ -2,6 +2,7 @@
 // that run in turn, and prints each median ratio beside its target.
 //
 //	go run ./bench/peers [-rows grid,cloud] [-repeats 5] [-scale 0.1] [-list]
+//	go run ./bench/peers -quality [RECORDING...]
 //
 // docs/performance.md says what each side of a row includes. The exit status is
 // 1 if a row could not be measured; a missed target or a peer that is not
@@ -27,7 +28,7 @@ type options struct {
 	rows, dir, program string
 	repeats            int
 	scale              float64
-	list               bool
+	list, quality      bool
 }
 
 func main() {
@@ -38,8 +39,9 @@ func main() {
 	flag.StringVar(&o.dir, "dir", ramDisk(), "the `folder` for the sound files, best on a RAM disk; they take up to 600 MB")
 	flag.StringVar(&o.program, "chaosynth", "", "time this `program` in place of a fresh build")
 	flag.BoolVar(&o.list, "list", false, "list the rows and end")
+	flag.BoolVar(&o.quality, "quality", false, "in place of the rows, compare the sound of stretches, on made signals and on any recordings named after the flags")
 	flag.Parse()
-	if flag.NArg() > 0 {
+	if flag.NArg() > 0 && !o.quality {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -61,6 +63,9 @@ func ramDisk() string {
 }
 
 func (o options) run(ctx context.Context, out io.Writer) error {
+	if o.quality {
+		return o.compareQuality(ctx, out, flag.Args())
+	}
 	if o.repeats < 1 || !(o.scale > 0 && o.scale <= 1) {
 		return errors.New("-repeats takes 1 or more, and -scale above 0 and up to 1")
 	}
