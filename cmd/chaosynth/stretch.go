@@ -43,7 +43,7 @@ factor. IN may be - for standard input. With several, -o names a folder.
 --set reaches every key of [stretch]; 'chaosynth params' lists them.`,
 		Example: `  chaosynth stretch bell.flac --factor 20 --harmonics 2,4,12 -o basilica.wav
   chaosynth stretch speech.wav --factor 2 --clean -o slow.wav
-  chaosynth stretch chord.wav --factor 100 --smooth -o wash.wav
+  chaosynth stretch bell.flac --factor 100 --smooth -o wash.wav
   chaosynth stretch *.wav --ratio 99:1 --set stretch.threshold=-40 -o long/`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: call.run,
