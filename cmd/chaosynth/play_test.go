@@ -114,6 +114,24 @@ func TestLiveSamplesEqualTheRender(t *testing.T) {
 	}
 }
 
+func TestAScriptThatTakesAllMemoryDoesNotEndThePerformance(t *testing.T) {
+	t.Parallel()
+	server := servers.StartSoundServer(t)
+	p := newPerformer(t, server, "play", "--no-window", "p.toml")
+	save := func(code string) {
+		if err := os.WriteFile(filepath.Join(p.Dir, "p.toml"), []byte("[particles]\n[script.a]\ncode = '''"+code+"'''\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	save("wait(1)")
+	p.begin()
+	server.Listen(servers.Speakers, 2).AwaitSound("sound", 100*time.Millisecond, isSounding)
+	save("notes = [0]\nwhile True:\n notes = notes + notes\n wait(1)")
+	p.awaitMessage("the limit of 64 MiB")
+	server.Listen(servers.Speakers, 2).AwaitSound("sound still", 100*time.Millisecond, isSounding)
+	p.interrupt()
+}
+
 func TestASoundCardThatGoesAwayIsPickedUpAgain(t *testing.T) {
 	t.Parallel()
 	server := servers.StartSoundServer(t)

@@ -16,7 +16,7 @@ import (
 )
 
 // Items of work, which is about what each costs beside the steps that it counts as.
-const pathWork, settingWork, settingByteWork = 200, 2000, 20
+const pathWork, driverWork, settingByteWork = 500, 10, 20
 
 var cueBytes = int64(reflect.TypeFor[Cue]().Size())
 
@@ -153,6 +153,33 @@ func (r *run) set(c call) (starlark.Value, error) {
 	if err := c.unpack("key", &name, "value", &value); err != nil {
 		return nil, err
 	}
+	key, err := r.settable(name)
+	if err != nil {
+		return nil, err
+	}
+	driver, err := r.driver(key, value)
+	if err != nil {
+		return nil, err
+	}
+	return starlark.None, r.add(Cue{Key: key, Driver: driver})
+}
+
+// chargePatch charges for going through the whole patch.
+func (r *run) chargePatch() bool {
+	if r.patchWork == 0 {
+		r.patchWork = int64(len(r.Patch.TOML("")) + driverWork*len(r.Patch.Drivers()))
+	}
+	return r.meter.Charge(r.patchWork)
+}
+
+// settable returns the key of a name, if a script may set it.
+func (r *run) settable(name string) (*patch.Param, error) {
+	if key := r.keys[name]; key != nil {
+		return key, nil
+	}
+	if !r.chargePatch() {
+		return nil, r.meter.Err()
+	}
 	key, err := r.Patch.Find(name)
 	if err != nil {
 		return nil, errors.New(err.Error())
@@ -167,11 +194,8 @@ func (r *run) set(c call) (starlark.Value, error) {
 	case table == patch.Grid && !r.Patch.UsesGrid():
 		return nil, fmt.Errorf("nothing in the patch follows the grid; add [particles] or a grid driver to hear %s", name)
 	}
-	driver, err := r.driver(key, value)
-	if err != nil {
-		return nil, err
-	}
-	return starlark.None, r.add(Cue{Key: key, Driver: driver})
+	r.keys[name] = key
+	return key, nil
 }
 
 // driver reads a number, or a string that holds a value as a patch spells it.
@@ -195,7 +219,7 @@ func (r *run) driver(key *patch.Param, value starlark.Value) (*modulation.Driver
 	if len(text) > maxSettingBytes {
 		return nil, fmt.Errorf("set: a value is longer than the limit of %d bytes", maxSettingBytes)
 	}
-	if !r.meter.Charge(settingWork + settingByteWork*int64(len(text))) {
+	if !r.chargePatch() || !r.meter.Charge(settingByteWork*int64(len(text))) {
 		return nil, r.meter.Err()
 	}
 	changed, err := r.Patch.With(setting)
@@ -210,6 +234,8 @@ func (r *run) driver(key *patch.Param, value starlark.Value) (*modulation.Driver
 	driver.Walk(func(d *modulation.Driver) {
 		followsLevels := d.Form == modulation.Region || d.Form == modulation.EachRegion
 		switch {
+		case (followsLevels || d.Form == modulation.Histogram) && !r.chargePatch():
+			err = r.meter.Err()
 		case d.Form == modulation.Computed:
 			err = errors.New("a script cannot compute one key from another; use arithmetic in the script")
 		case followsLevels && !r.Patch.UsesLevels(), d.Form == modulation.Histogram && !r.Patch.Uses(modulation.Histogram):

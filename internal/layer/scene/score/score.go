@@ -90,6 +90,8 @@ type run struct {
 	current *strand
 
 	steps, stepsAtOnce uint64
+	patchWork          int64 // items, to go through the patch
+	keys               map[string]*patch.Param
 	parts              map[string]patch.Part
 	drivers            map[patch.Setting]*modulation.Driver
 }
@@ -98,7 +100,7 @@ type run struct {
 func Run(script Script, usage *Usage) (Score, error) {
 	r := &run{
 		Script: script, earlier: *usage, meter: meter.Meter{Work: usage.work}, random: rand.New(rand.NewPCG(script.Seed, 0)),
-		parts: map[string]patch.Part{}, drivers: map[patch.Setting]*modulation.Driver{},
+		keys: map[string]*patch.Param{}, parts: map[string]patch.Part{}, drivers: map[patch.Setting]*modulation.Driver{},
 	}
 	options := &syntax.FileOptions{Set: true, While: true, TopLevelControl: true, GlobalReassign: true}
 	program, names, err := r.meter.Compile(options, script.Name, script.Text, r.builtins())
