@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/dsp/planar"
 )
 
 // loudest bounds a source's samples, at +120 dBFS, so that no sum of grains
@@ -80,6 +82,10 @@ func checkSource(channels, frames int, rate float64) error {
 func unplayable(sample float32) bool { return !(sample >= -loudest && sample <= loudest) }
 
 func copyPlayable(dst, src []float32) {
+	if planar.Peak(src) <= loudest {
+		copy(dst, src)
+		return
+	}
 	for i, sample := range src {
 		if unplayable(sample) {
 			sample = 0

@@ -71,7 +71,7 @@ var (
 		Help: "One synchronised pair of grain streams for each harmonic, in place of the voices."})
 	StretchNext = action("stretch.next", "Go to the next segment, or with live input to the present.")
 
-	StretchWindow = number(Param{Key: "stretch.window", Default: `"250ms"`, Change: Rebuild, Unit: Seconds, Min: 0.01, Max: 2, Log: true, Advanced: true,
+	StretchWindow = number(Param{Key: "stretch.window", Default: `"320ms"`, Change: Rebuild, Unit: Seconds, Min: 0.01, Max: 2, Log: true, Advanced: true,
 		Help: "How much of the sound the smooth method blends at once; longer is purer in pitch and more blurred in time."})
 	StretchChannels = numbers(Param{Key: "stretch.channels", Default: "[0]", Change: Stepped, Max: granular.MaxChannels, Whole: true, Advanced: true,
 		Help: "The output channel of each harmonic in turn, counted from 1; 0 is all of them."})

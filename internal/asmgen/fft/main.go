@@ -5,7 +5,7 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // avo reads as assembly only this way
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // as above
 
-	. "github.com/chaosynth/chaosynth/internal/asmgen/elementwise" //nolint:revive // as above
+	. "github.com/chaosynth/chaosynth/internal/asmgen/elementwise" //nolint:revive,staticcheck // as above
 )
 
 func main() {

@@ -5,13 +5,14 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // avo reads as assembly only this way
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // as above
 
-	. "github.com/chaosynth/chaosynth/internal/asmgen/elementwise" //nolint:revive // as above
+	. "github.com/chaosynth/chaosynth/internal/asmgen/elementwise" //nolint:revive,staticcheck // as above
 )
 
 const less = 1 // a predicate of VCMPPS
 
 func main() {
 	add()
+	scale()
 	divide()
 	addPower()
 	sumRoots()
@@ -19,13 +20,21 @@ func main() {
 	multiply()
 	climb()
 	sumBits()
-	rotations()
+	normalise()
+	resetGrowing()
+	mixNoise()
 	Generate()
 }
 
 func add() {
 	l := Declare("add", "sum, more", "")
 	l.Each(func() { VMOVUPS(Add(Read(l.At("sum")), l.At("more")), l.At("sum")) })
+}
+
+func scale() {
+	l := Declare("scale", "out, in", "gain float32")
+	gain := Parameter("gain")
+	l.Each(func() { VMOVUPS(Mul(gain, l.At("in")), l.At("out")) })
 }
 
 func divide() {
@@ -63,13 +72,17 @@ func isLess(a, b Vector) Vector {
 }
 
 func climb() {
-	l := Declare("climb", "out, in, power", "")
+	l := Declare("climb", "outRe, outIm, inRe, inIm, power", "")
 	l.Each(func() {
 		below, here, above := Read(l.At("power")), Read(l.At("power").Offset(4)), Read(l.At("power").Offset(8))
-		value := Read(l.At("in").Offset(4))
-		VBLENDVPS(isLess(here, below), l.At("in"), value, value)
-		VBLENDVPS(isLess(Apply(VMAXPS, here, below), above), l.At("in").Offset(8), value, value)
-		VMOVUPS(value, l.At("out"))
+		down, up := isLess(here, below), isLess(Apply(VMAXPS, here, below), above)
+		for _, part := range []string{"Re", "Im"} {
+			in := l.At("in" + part)
+			value := Read(in.Offset(4))
+			VBLENDVPS(down, in, value, value)
+			VBLENDVPS(up, in.Offset(8), value, value)
+			VMOVUPS(value, l.At("out"+part))
+		}
 	})
 }
 
@@ -88,20 +101,38 @@ func sumBits() {
 	})
 }
 
-func rotations() {
-	l := Declare("rotations", "lockedRe, lockedIm, mixedRe, mixedIm, randomRe, randomIm, peaks, floors", "bias, margin, amount float32")
+func normalise() {
+	l := Declare("normalise", "turnsRe, turnsIm", "bias float32")
+	one, bias := Filled(1), Parameter("bias")
+	least := Mul(bias, bias)
+	l.Each(func() {
+		turns := l.ReadComplex("turns")
+		turns.Re = Add(turns.Re, bias)
+		l.WriteComplex("turns", turns.Scaled(Apply(VDIVPS, one, Apply1(VSQRTPS, Apply(VMAXPS, turns.Power(), least)))))
+	})
+}
+
+func resetGrowing() {
+	l := Declare("resetGrowing", "turnsRe, turnsIm, peaks, quiet", "growth float32")
+	one, growth := Filled(1), Parameter("growth")
+	l.Each(func() {
+		turns, grows := l.ReadComplex("turns"), isLess(Mul(growth, l.At("quiet")), Read(l.At("peaks")))
+		VBLENDVPS(grows, one, turns.Re, turns.Re)
+		VANDNPS(turns.Im, grows, turns.Im)
+		l.WriteComplex("turns", turns)
+	})
+}
+
+func mixNoise() {
+	l := Declare("mixNoise", "mixedRe, mixedIm, turnsRe, turnsIm, randomRe, randomIm, peaks, floors", "bias, margin, amount float32")
 	zero, one := Filled(0), Filled(1)
 	bias, margin, amount := Parameter("bias"), Parameter("margin"), Parameter("amount")
 	l.Each(func() {
-		locked := l.ReadComplex("locked")
-		locked.Re = Add(locked.Re, bias)
-		locked = locked.Scaled(Apply(VDIVPS, one, Apply1(VSQRTPS, Apply(VMAXPS, locked.Power(), Mul(bias, bias)))))
-		l.WriteComplex("locked", locked)
-
 		floor := Apply1(VBROADCASTSS, Mem{Base: l.Base("floors")})
 		ADDQ(U8(4), l.Base("floors"))
 		noise := Sub(Apply(VDIVPS, floor, Add(Read(l.At("peaks")), bias)), margin)
 		noise = Mul(Apply(VMINPS, Apply(VMAXPS, noise, zero), one), amount)
-		l.WriteComplex("mixed", locked.Scaled(Apply1(VSQRTPS, Sub(one, noise))).Plus(l.ReadComplex("random").Scaled(Apply1(VSQRTPS, noise))))
+		kept, drawn := Apply1(VSQRTPS, Sub(one, noise)), Apply1(VSQRTPS, noise)
+		l.WriteComplex("mixed", l.ReadComplex("turns").Scaled(kept).Plus(l.ReadComplex("random").Scaled(drawn)))
 	})
 }

@@ -8,8 +8,12 @@ import (
 // lanes is the number of values that a vector kernel takes at once.
 const lanes = 8
 
-// MinSingle is the least size of a Single.
-const MinSingle = 64
+const (
+	// MinSingle is the least size of a Single.
+	MinSingle = 64
+	// Alignment is the number of samples that a Single's kernels write at once.
+	Alignment = 2 * lanes
+)
 
 // Split is complex numbers with their real and imaginary parts apart, as vector code wants them.
 type Split struct{ Re, Im []float32 }
@@ -82,15 +86,20 @@ func (f *Single) Forward(bins Split, samples, window []float32) {
 	bins.Re[half], bins.Im[half] = packed.Re[0]-packed.Im[0], 0
 }
 
-// AddInverse adds to sum the sound whose spectrum is bins, times size and times window.
+// AddInverse adds the sound whose spectrum is bins, times size and times window, to a ring
+// from a place on. That place and the ring's length must be multiples of Alignment.
 // It clears the imaginary parts at 0 Hz and at the Nyquist frequency, which real sound cannot have.
-func (f *Single) AddInverse(sum []float32, bins Split, window []float32) {
+func (f *Single) AddInverse(ring []float32, from int, bins Split, window []float32) {
 	half := len(f.data.Re) - 1
 	bins.Im[0], bins.Im[half] = 0, 0
 	mirror(f.data.Slice(0, half), bins.Slice(0, half+1), f.pack[0], f.pack[1])
 	// Swapping the parts before and after turns the forward passes around.
 	packed := f.transform(f.data.swapped(), f.spare.swapped()).swapped()
-	addInterleaved(packed.Re[:half], packed.Im[:half], sum[:2*half], window[:2*half])
+	pairs := min(half, (len(ring)-from)/2)
+	addInterleaved(packed.Re[:pairs], packed.Im[:pairs], ring[from:][:2*pairs], window[:2*half])
+	if pairs < half {
+		addInterleaved(packed.Re[pairs:half], packed.Im[pairs:half], ring[:2*(half-pairs)], window[2*pairs:])
+	}
 }
 
 // transform returns the spectrum of from, in from or in to.

@@ -21,8 +21,9 @@ func thereAndBack(size int) (bins Split, sum []float32) {
 	f, window := NewSingle(size), randomSamples(size, 2)
 	bins, sum = MakeSplit(size/2+1), randomSamples(size, 1)
 	f.Forward(bins, sum, window)
-	f.AddInverse(sum, bins, window)
-	return bins, sum
+	ring := slices.Concat(sum[size-Alignment:], sum[:size-Alignment])
+	f.AddInverse(ring, Alignment, bins, window)
+	return bins, slices.Concat(ring[Alignment:], ring[:Alignment])
 }
 
 func TestSingleAgreesWithRealAndComesBack(t *testing.T) {

@@ -10,6 +10,7 @@ const (
 	tickSeconds = 0.00025
 	// A hit is looked at from before it to after it, in ticks of the source: 30 and 70 ms.
 	before, after = 120, 280
+	smear         = 800 // the most ticks by which it may begin early
 	// The RMS is taken over 1 ms to time a rise, and over 10 ms to count peaks.
 	fine, coarse = 4, 40
 )
@@ -53,6 +54,7 @@ type Hits struct {
 	// Peaks is the mean number of times that a hit's level rises by 6 dB or more, to within 12 dB of its top.
 	Peaks float64
 	// RiseMilliseconds is the median time from 20% to 70% of a hit's top.
+	// It is infinite for hits that have run into the sound before them.
 	RiseMilliseconds float64
 }
 
@@ -66,12 +68,20 @@ func MeasureHits(source, result Sound, factor float64) Hits {
 	hits, rises := Hits{Count: len(found)}, []float64{}
 	for _, tick := range found {
 		from, to := int(float64(tick-before)*factor), min(int(float64(tick+after)*factor), len(level))
+		// A smeared hit may have begun earlier still.
+		for foot, earliest := slices.Max(level[from:to])/6, max(0, int(float64(tick-smear)*factor)); from > earliest && level[from] > foot; {
+			from--
+		}
 		hits.Peaks += float64(countPeaks(level[from:to])) / float64(len(found))
 		top := slices.Max(sharp[from:to])
 		reaches := func(share float64) int {
 			return slices.IndexFunc(sharp[from:to], func(value float64) bool { return value >= share*top })
 		}
-		rises = append(rises, float64(reaches(0.7)-reaches(0.2))*tickSeconds*1000)
+		if reaches(0.2) == 0 {
+			rises = append(rises, math.Inf(1))
+		} else {
+			rises = append(rises, float64(reaches(0.7)-reaches(0.2))*tickSeconds*1000)
+		}
 	}
 	slices.Sort(rises)
 	hits.RiseMilliseconds = rises[len(rises)/2]

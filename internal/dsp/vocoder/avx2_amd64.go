@@ -6,6 +6,9 @@ package vocoder
 func addAVX2(sum []float32, more []float32)
 
 //go:noescape
+func scaleAVX2(out []float32, in []float32, gain float32)
+
+//go:noescape
 func divideAVX2(out []float32, sum []float32, weights []float32)
 
 //go:noescape
@@ -21,10 +24,16 @@ func addCrossAVX2(sumRe []float32, sumIm []float32, aRe []float32, aIm []float32
 func multiplyAVX2(outRe []float32, outIm []float32, aRe []float32, aIm []float32, bRe []float32, bIm []float32)
 
 //go:noescape
-func climbAVX2(out []float32, in []float32, power []float32)
+func climbAVX2(outRe []float32, outIm []float32, inRe []float32, inIm []float32, power []float32)
 
 //go:noescape
 func sumBitsAVX2(power []float32, sums []uint32)
 
 //go:noescape
-func rotationsAVX2(lockedRe []float32, lockedIm []float32, mixedRe []float32, mixedIm []float32, randomRe []float32, randomIm []float32, peaks []float32, floors []float32, bias float32, margin float32, amount float32)
+func normaliseAVX2(turnsRe []float32, turnsIm []float32, bias float32)
+
+//go:noescape
+func resetGrowingAVX2(turnsRe []float32, turnsIm []float32, peaks []float32, quiet []float32, growth float32)
+
+//go:noescape
+func mixNoiseAVX2(mixedRe []float32, mixedIm []float32, turnsRe []float32, turnsIm []float32, randomRe []float32, randomIm []float32, peaks []float32, floors []float32, bias float32, margin float32, amount float32)

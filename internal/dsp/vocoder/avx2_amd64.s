@@ -20,6 +20,25 @@ next:
 	VZEROUPPER
 	RET
 
+// func scaleAVX2(out []float32, in []float32, gain float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-52
+	MOVQ         out_len+8(FP), CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         in_base+24(FP), BX
+	MOVSS        gain+48(FP), X0
+	VBROADCASTSS X0, Y0
+	XORQ         AX, AX
+
+next:
+	VMULPS  (BX)(AX*4), Y0, Y1
+	VMOVUPS Y1, (DX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLT     next
+	VZEROUPPER
+	RET
+
 // func divideAVX2(out []float32, sum []float32, weights []float32)
 // Requires: AVX
 TEXT ·divideAVX2(SB), NOSPLIT, $0-72
@@ -148,26 +167,32 @@ next:
 	VZEROUPPER
 	RET
 
-// func climbAVX2(out []float32, in []float32, power []float32)
+// func climbAVX2(outRe []float32, outIm []float32, inRe []float32, inIm []float32, power []float32)
 // Requires: AVX
-TEXT ·climbAVX2(SB), NOSPLIT, $0-72
-	MOVQ out_len+8(FP), CX
-	MOVQ out_base+0(FP), DX
-	MOVQ in_base+24(FP), BX
-	MOVQ power_base+48(FP), SI
+TEXT ·climbAVX2(SB), NOSPLIT, $0-120
+	MOVQ outRe_len+8(FP), CX
+	MOVQ outRe_base+0(FP), DX
+	MOVQ outIm_base+24(FP), BX
+	MOVQ inRe_base+48(FP), SI
+	MOVQ inIm_base+72(FP), DI
+	MOVQ power_base+96(FP), R8
 	XORQ AX, AX
 
 next:
-	VMOVUPS   (SI)(AX*4), Y0
-	VMOVUPS   4(SI)(AX*4), Y1
-	VMOVUPS   8(SI)(AX*4), Y2
-	VMOVUPS   4(BX)(AX*4), Y3
-	VCMPPS    $0x01, Y0, Y1, Y4
-	VBLENDVPS Y4, (BX)(AX*4), Y3, Y3
+	VMOVUPS   (R8)(AX*4), Y0
+	VMOVUPS   4(R8)(AX*4), Y1
+	VMOVUPS   8(R8)(AX*4), Y2
+	VCMPPS    $0x01, Y0, Y1, Y3
 	VMAXPS    Y0, Y1, Y0
 	VCMPPS    $0x01, Y2, Y0, Y0
-	VBLENDVPS Y0, 8(BX)(AX*4), Y3, Y3
-	VMOVUPS   Y3, (DX)(AX*4)
+	VMOVUPS   4(SI)(AX*4), Y1
+	VBLENDVPS Y3, (SI)(AX*4), Y1, Y1
+	VBLENDVPS Y0, 8(SI)(AX*4), Y1, Y1
+	VMOVUPS   Y1, (DX)(AX*4)
+	VMOVUPS   4(DI)(AX*4), Y1
+	VBLENDVPS Y3, (DI)(AX*4), Y1, Y1
+	VBLENDVPS Y0, 8(DI)(AX*4), Y1, Y1
+	VMOVUPS   Y1, (BX)(AX*4)
 	ADDQ      $0x08, AX
 	CMPQ      AX, CX
 	JLT       next
@@ -197,14 +222,79 @@ next:
 	VZEROUPPER
 	RET
 
-// func rotationsAVX2(lockedRe []float32, lockedIm []float32, mixedRe []float32, mixedIm []float32, randomRe []float32, randomIm []float32, peaks []float32, floors []float32, bias float32, margin float32, amount float32)
+// func normaliseAVX2(turnsRe []float32, turnsIm []float32, bias float32)
 // Requires: AVX, AVX2, SSE
-TEXT ·rotationsAVX2(SB), NOSPLIT, $0-204
-	MOVQ         lockedRe_len+8(FP), CX
-	MOVQ         lockedRe_base+0(FP), DX
-	MOVQ         lockedIm_base+24(FP), BX
-	MOVQ         mixedRe_base+48(FP), SI
-	MOVQ         mixedIm_base+72(FP), DI
+TEXT ·normaliseAVX2(SB), NOSPLIT, $0-52
+	MOVQ         turnsRe_len+8(FP), CX
+	MOVQ         turnsRe_base+0(FP), DX
+	MOVQ         turnsIm_base+24(FP), BX
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Y0
+	MOVSS        bias+48(FP), X1
+	VBROADCASTSS X1, Y1
+	VMULPS       Y1, Y1, Y2
+	XORQ         AX, AX
+
+next:
+	VMOVUPS (DX)(AX*4), Y3
+	VMOVUPS (BX)(AX*4), Y4
+	VADDPS  Y1, Y3, Y3
+	VMULPS  Y3, Y3, Y5
+	VMULPS  Y4, Y4, Y6
+	VADDPS  Y6, Y5, Y5
+	VMAXPS  Y2, Y5, Y5
+	VSQRTPS Y5, Y5
+	VDIVPS  Y5, Y0, Y5
+	VMULPS  Y5, Y3, Y3
+	VMULPS  Y5, Y4, Y4
+	VMOVUPS Y3, (DX)(AX*4)
+	VMOVUPS Y4, (BX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLT     next
+	VZEROUPPER
+	RET
+
+// func resetGrowingAVX2(turnsRe []float32, turnsIm []float32, peaks []float32, quiet []float32, growth float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·resetGrowingAVX2(SB), NOSPLIT, $0-100
+	MOVQ         turnsRe_len+8(FP), CX
+	MOVQ         turnsRe_base+0(FP), DX
+	MOVQ         turnsIm_base+24(FP), BX
+	MOVQ         peaks_base+48(FP), SI
+	MOVQ         quiet_base+72(FP), DI
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Y0
+	MOVSS        growth+96(FP), X1
+	VBROADCASTSS X1, Y1
+	XORQ         AX, AX
+
+next:
+	VMOVUPS   (DX)(AX*4), Y2
+	VMOVUPS   (BX)(AX*4), Y3
+	VMULPS    (DI)(AX*4), Y1, Y4
+	VMOVUPS   (SI)(AX*4), Y5
+	VCMPPS    $0x01, Y5, Y4, Y4
+	VBLENDVPS Y4, Y0, Y2, Y2
+	VANDNPS   Y3, Y4, Y3
+	VMOVUPS   Y2, (DX)(AX*4)
+	VMOVUPS   Y3, (BX)(AX*4)
+	ADDQ      $0x08, AX
+	CMPQ      AX, CX
+	JLT       next
+	VZEROUPPER
+	RET
+
+// func mixNoiseAVX2(mixedRe []float32, mixedIm []float32, turnsRe []float32, turnsIm []float32, randomRe []float32, randomIm []float32, peaks []float32, floors []float32, bias float32, margin float32, amount float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·mixNoiseAVX2(SB), NOSPLIT, $0-204
+	MOVQ         mixedRe_len+8(FP), CX
+	MOVQ         mixedRe_base+0(FP), DX
+	MOVQ         mixedIm_base+24(FP), BX
+	MOVQ         turnsRe_base+48(FP), SI
+	MOVQ         turnsIm_base+72(FP), DI
 	MOVQ         randomRe_base+96(FP), R8
 	MOVQ         randomIm_base+120(FP), R9
 	MOVQ         peaks_base+144(FP), R10
@@ -224,42 +314,30 @@ TEXT ·rotationsAVX2(SB), NOSPLIT, $0-204
 	XORQ         AX, AX
 
 next:
-	VMOVUPS      (DX)(AX*4), Y5
-	VMOVUPS      (BX)(AX*4), Y6
-	VADDPS       Y2, Y5, Y5
-	VMULPS       Y5, Y5, Y7
-	VMULPS       Y6, Y6, Y8
-	VADDPS       Y8, Y7, Y7
-	VMULPS       Y2, Y2, Y8
-	VMAXPS       Y8, Y7, Y7
-	VSQRTPS      Y7, Y7
-	VDIVPS       Y7, Y1, Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
-	VMOVUPS      Y5, (DX)(AX*4)
-	VMOVUPS      Y6, (BX)(AX*4)
-	VBROADCASTSS (R11), Y7
+	VBROADCASTSS (R11), Y5
 	ADDQ         $0x04, R11
-	VMOVUPS      (R10)(AX*4), Y8
-	VADDPS       Y2, Y8, Y8
-	VDIVPS       Y8, Y7, Y7
-	VSUBPS       Y3, Y7, Y7
-	VMAXPS       Y0, Y7, Y7
-	VMINPS       Y1, Y7, Y7
-	VMULPS       Y4, Y7, Y7
-	VSUBPS       Y7, Y1, Y8
-	VSQRTPS      Y8, Y8
-	VMULPS       Y8, Y5, Y5
-	VMULPS       Y8, Y6, Y6
+	VMOVUPS      (R10)(AX*4), Y6
+	VADDPS       Y2, Y6, Y6
+	VDIVPS       Y6, Y5, Y5
+	VSUBPS       Y3, Y5, Y5
+	VMAXPS       Y0, Y5, Y5
+	VMINPS       Y1, Y5, Y5
+	VMULPS       Y4, Y5, Y5
+	VSUBPS       Y5, Y1, Y6
+	VSQRTPS      Y6, Y6
+	VSQRTPS      Y5, Y5
+	VMOVUPS      (SI)(AX*4), Y7
+	VMOVUPS      (DI)(AX*4), Y8
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y6
 	VMOVUPS      (R8)(AX*4), Y8
 	VMOVUPS      (R9)(AX*4), Y9
-	VSQRTPS      Y7, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y7, Y9, Y7
-	VADDPS       Y8, Y5, Y5
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      Y5, (SI)(AX*4)
-	VMOVUPS      Y6, (DI)(AX*4)
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y5, Y9, Y5
+	VADDPS       Y8, Y7, Y7
+	VADDPS       Y5, Y6, Y5
+	VMOVUPS      Y7, (DX)(AX*4)
+	VMOVUPS      Y5, (BX)(AX*4)
 	ADDQ         $0x08, AX
 	CMPQ         AX, CX
 	JLT          next

@@ -10,6 +10,8 @@ const (
 	// A Clean has windowCount windows, each twice as long as the last. The longest lasts about longestSeconds.
 	windowCount    = 4
 	longestSeconds = 0.093
+	// A guide keeps spareSections more than its source holds.
+	spareSections = 8
 	// none stands for no attack.
 	none = math.MinInt64
 )
@@ -28,22 +30,24 @@ func newWindowSet(rate float64) (windows windowSet) {
 	return windows
 }
 
-// guide knows where a source's attacks are, and which window suits each part of it.
+// guide knows where a source's attacks and textures are, and which window suits each part of it.
 // It works through the source once, in sections of half the longest window.
 type guide struct {
 	source        *Source
 	sectionFrames int64
 	sections      []section // a ring
-	// Attacks are known for the sections before searched, and windows for those before chosen.
-	searched, chosen int64
-	fadesOut         bool    // a recording dies away before its end
-	survey           *survey // nil once a recording is finished
+	// Attacks are known for the sections before searched, colours for those before measured, and windows for those before chosen.
+	searched, measured, chosen int64
+	fadesOut                   bool    // a recording dies away before its end
+	survey                     *survey // nil once a recording is finished
 }
 
 type section struct {
 	attack       int64 // its frame in the source, or none
 	followsPause bool  // the sound was dying away before the attack
 	window       uint8 // an index into a windowSet
+	holdsTone    bool
+	colour       colour
 }
 
 // survey is what a guide needs while it works.
@@ -59,19 +63,20 @@ type survey struct {
 	weights [windowCount][]float32
 	// spreads is that of the last three sections under each window, oldest first.
 	spreads  [3][windowCount]float32
-	measured int64 // sections
+	peakAges []uint8 // see holdsTone
 }
 
 func newGuide(source *Source, capacity int) *guide {
 	s := &survey{windows: newWindowSet(source.rate), latest: none}
 	longest := s.windows[windowCount-1]
 	s.spectrum, s.power = makeSpectra(1, longest.bins), make([]float32, longest.bins)
+	s.peakAges = make([]uint8, longest.bins)
 	s.attacks = newAttackDetector(s.windows[0], source.rate)
 	for i, t := range s.windows {
 		s.weights[i] = spreadWeights(t, source.rate)
 	}
 	g := &guide{source: source, sectionFrames: int64(longest.size / 2), survey: s}
-	g.sections = make([]section, int64(capacity)/g.sectionFrames+8)
+	g.sections = make([]section, int64(capacity)/g.sectionFrames+spareSections)
 	if !source.live {
 		g.noteAttack(0, 0) // a recording may begin with one, and nothing is lost if it does not
 	}
@@ -95,8 +100,8 @@ func (g *guide) extend(frames int64) {
 		}
 	}
 	g.searchUpTo(frames / g.sectionFrames)
-	for (2*s.measured+3)*g.sectionFrames/2 <= frames {
-		g.chooseWindow()
+	for (2*g.measured+3)*g.sectionFrames/2 <= frames {
+		g.measureSection()
 	}
 }
 

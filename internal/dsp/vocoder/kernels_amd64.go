@@ -14,7 +14,8 @@ func fastestKernels() kernels {
 		return portable
 	}
 	return kernels{
-		add: addAVX2, divide: divideAVX2, climb: climbAVX2, sumBits: sumBitsAVX2,
+		add: addAVX2, scale: scaleAVX2, divide: divideAVX2, sumBits: sumBitsAVX2,
+		climb:    func(out, in fft.Split, power []float32) { climbAVX2(out.Re, out.Im, in.Re, in.Im, power) },
 		addPower: func(power []float32, bins fft.Split) { addPowerAVX2(power, bins.Re, bins.Im) },
 		addCross: func(sum, a, b fft.Split) { addCrossAVX2(sum.Re, sum.Im, a.Re, a.Im, b.Re, b.Im) },
 		multiply: func(out, a, b fft.Split) { multiplyAVX2(out.Re, out.Im, a.Re, a.Im, b.Re, b.Im) },
@@ -22,8 +23,12 @@ func fastestKernels() kernels {
 			sumRootsAVX2(power, weights, &sums)
 			return sums
 		},
-		rotations: func(locked, mixed, random fft.Split, peaks, floors []float32, amount float32) {
-			rotationsAVX2(locked.Re, locked.Im, mixed.Re, mixed.Im, random.Re, random.Im, peaks, floors, silentPower, noiseMargin, amount)
+		normalise: func(turns fft.Split) { normaliseAVX2(turns.Re, turns.Im, silentPower) },
+		resetGrowing: func(turns fft.Split, peaks, quiet []float32) {
+			resetGrowingAVX2(turns.Re, turns.Im, peaks, quiet, attackGrowth)
+		},
+		mixNoise: func(mixed, turns, random fft.Split, peaks, floors []float32, amount float32) {
+			mixNoiseAVX2(mixed.Re, mixed.Im, turns.Re, turns.Im, random.Re, random.Im, peaks, floors, silentPower, noiseMargin, amount)
 		},
 	}
 }

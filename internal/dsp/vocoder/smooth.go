@@ -20,8 +20,8 @@ type Smooth struct {
 
 // NewSmooth returns a stretcher for sources of up to so many channels, with a window of about so many frames.
 func NewSmooth(channels, windowFrames int) *Smooth {
-	t := newTransform(max(windowFrames&^(2*overlap-1), fft.MinSingle))
-	s := &Smooth{transform: t, spectrum: fft.MakeSplit(t.bins), output: newOverlapAdd(channels, t.size, t.size/8)}
+	t := newTransform(max(windowFrames&^(overlap*fft.Alignment-1), blocksPerWindow*fft.Alignment))
+	s := &Smooth{transform: t, spectrum: fft.MakeSplit(t.bins), output: newOverlapAdd(channels, t.size)}
 	// Random phases also spread the sound over the silence around the window.
 	for i := range t.analysis {
 		t.analysis[i] *= float32(math.Sqrt(float64(t.size) / float64(t.length)))
@@ -38,13 +38,15 @@ func (s *Smooth) Start(source *Source, seed uint64) {
 }
 
 // Lookahead implements Stretcher.
-func (s *Smooth) Lookahead() int { return s.transform.size * 5 / 8 }
+func (s *Smooth) Lookahead() int { return s.output.lookahead() }
 
 // Lag implements Stretcher. A window is never placed past the end, and that is all it needs.
 func (s *Smooth) Lag(float64) int { return 0 }
 
 // Next implements Stretcher.
 func (s *Smooth) Next(course Course) [][]float32 {
+	// Going round ahead of the head would bring the start into the last half window of a sound that is played once.
+	course.Loops = false
 	s.course = course
 	return s.output.next(s.addWindow)
 }

@@ -18,6 +18,8 @@ type Source struct {
 	frames   int64 // so far, if it is live
 	live     bool
 	guide    *guide // nil unless a Clean will read it
+	// looped is a prepared recording with its end before its start.
+	looped *Source
 }
 
 // NewSource returns a recording as a source. It keeps the samples, which must not change afterwards.
@@ -37,6 +39,7 @@ func (s *Source) Prepare(capacity int) *Source {
 	s.guide = newGuide(s, capacity)
 	if !s.live {
 		s.guide.finish()
+		s.looped = &Source{sound: endFirst{s.sound, s.frames}, channels: s.channels, rate: s.rate, frames: s.frames}
 	}
 	return s
 }
@@ -79,6 +82,19 @@ func (r recording) Read(dst []float32, channel int, position int64) {
 	clear(dst[:before])
 	dst = dst[before:]
 	clear(dst[copy(dst, samples[min(max(position, 0), int64(len(samples))):]):])
+}
+
+// endFirst is a Reader whose last frames also lie before frame 0.
+type endFirst struct {
+	Reader
+	frames int64
+}
+
+func (r endFirst) Read(dst []float32, channel int, position int64) {
+	r.Reader.Read(dst, channel, position)
+	if position < 0 {
+		r.Reader.Read(dst[:min(-position, int64(len(dst)))], channel, position+r.frames)
+	}
 }
 
 // Course is how the head moves through a source, until it is given another.

@@ -18,12 +18,15 @@ type placement struct {
 	position int64 // of its centre
 	window   int   // an index into a windowSet
 	attack   int64 // that it crosses, or none
+	// pieceGain is above 0 for a piece of a texture, which keeps its own phases.
+	pieceGain float32
 }
 
 // timing places windows.
 type timing struct {
 	source  *Source
 	longest int64 // window
+	grid    int64 // positions are multiples of it
 	started bool
 
 	furthest float64 // that the head has been since it last went back
@@ -31,10 +34,12 @@ type timing struct {
 	// The crossing under way, if its attack is not none, and the output frame of that attack.
 	crossing placement
 	due      int64
+	piecer   piecer
 }
 
-func (t *timing) restart(source *Source) {
-	*t = timing{source: source, longest: 2 * source.guide.sectionFrames, passed: none, crossing: placement{attack: none}}
+func (t *timing) restart(source *Source, grid int64, seed uint64) {
+	*t = timing{source: source, grid: grid, longest: 2 * source.guide.sectionFrames, passed: none, crossing: placement{attack: none}}
+	t.piecer.random.Seed(seed, 1)
 }
 
 func (t *timing) length(window int) int64 { return t.longest >> (windowCount - 1 - window) }
@@ -44,6 +49,9 @@ func (t *timing) place(course *Course, frame int64) placement {
 	head := course.at(frame)
 	t.follow(head, course.Pace)
 	p := t.placeAt(course, head, frame)
+	t.piecer.isPlaying = p.pieceGain > 0
+	// The output frames are on the grid, so all the windows of a crossing move alike.
+	p.position = (p.position + t.grid/2) &^ (t.grid - 1)
 	if t.started = true; t.source.live {
 		p.position = min(p.position, t.source.frames-t.length(p.window)/2)
 	}
@@ -61,7 +69,8 @@ func (t *timing) follow(head, pace float64) {
 }
 
 func (t *timing) placeAt(course *Course, head float64, frame int64) placement {
-	if c := &t.crossing; c.attack != none && frame-t.due < clearance(t.length(c.window)) {
+	isOver := !t.source.live && t.passed >= t.source.frames // the crossing of the end goes on into silence
+	if c := &t.crossing; c.attack != none && (isOver || frame-t.due < clearance(t.length(c.window))) {
 		c.position = c.attack + frame - t.due
 		return *c
 	}
@@ -69,12 +78,12 @@ func (t *timing) placeAt(course *Course, head float64, frame int64) placement {
 
 	position := int64(math.Round(head))
 	last := t.source.guide.attackIn(t.passed-2*t.longest, t.passed+1, true)
-	next := t.nextAttack(course, t.passed, max(position, t.passed)+int64((course.Pace+2)*float64(t.longest)))
+	next := t.nextAttack(t.passed, max(position, t.passed)+int64((course.Pace+2)*float64(t.longest)))
 	window := t.fit(max(position, last), last, next)
 	if next != none && t.isPlayed(course, next) {
 		coming := window
 		if next < t.source.frames {
-			coming = t.fit(next, next, t.nextAttack(course, next, next+2*t.longest))
+			coming = t.fit(next, next, t.nextAttack(next, next+2*t.longest))
 		}
 		wait := 0.0 // output frames until the head reaches it
 		if distance := float64(next) - head; distance > 0 {
@@ -87,6 +96,9 @@ func (t *timing) placeAt(course *Course, head float64, frame int64) placement {
 			window = coming
 		}
 	}
+	if texture, ok := t.source.guide.textureAt(position, course); ok && course.Pace != 1 {
+		return t.piecer.place(t.source.guide, texture, position, frame, t.length(textureWindow), course.Pace)
+	}
 	// Windows usually wait before an attack, and so hold the sound up to it. Into a pause they shrink instead.
 	for next != none && window > 1 && position > next-t.length(window)/2 && t.source.guide.followsPause(next) {
 		window--
@@ -97,7 +109,7 @@ func (t *timing) placeAt(course *Course, head float64, frame int64) placement {
 	if next != none {
 		position = min(position, next-t.length(window)/2)
 	}
-	return placement{position, window, none}
+	return placement{position: position, window: window, attack: none}
 }
 
 // isPlayed reports whether an attack belongs to the course. One at its very end begins whatever follows.
@@ -113,13 +125,13 @@ func (t *timing) cross(attack int64, window int, frame, wait int64) placement {
 	if t.started { // too late to be on time, it still gets all its windows
 		wait = max(wait, t.length(window)/overlap)
 	}
-	t.crossing, t.due, t.passed = placement{attack - wait, window, attack}, frame+wait, attack
+	t.crossing, t.due, t.passed = placement{position: attack - wait, window: window, attack: attack}, frame+wait, attack
 	return t.crossing
 }
 
 // nextAttack returns the first attack after one frame and before another, or none.
 // The end of a recording counts as one: windows keep clear of it, and then cross into silence.
-func (t *timing) nextAttack(course *Course, after, before int64) int64 {
+func (t *timing) nextAttack(after, before int64) int64 {
 	end := t.source.frames
 	next := t.source.guide.attackIn(after+1, before, false)
 	if next == none && !t.source.live && end > after && end < before {

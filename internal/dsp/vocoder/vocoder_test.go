@@ -172,6 +172,26 @@ func TestALoopPlaysItsHitsAgainButNotTheOneAtItsEnd(t *testing.T) {
 	}
 }
 
+func TestASeamlessLoopHasNoGap(t *testing.T) {
+	sound := tone(rate, 400, 0.5)
+	result := follow(newClean(sound), prepared(sound), 4*rate, func(int) Course { return Course{Pace: 0.4, To: rate / 2, Loops: true} })
+	for piece := range slices.Chunk(result.Channels[0], rate/100) {
+		if peak := measure.Peak(piece); math.Abs(peak-0.5) > 0.05 {
+			t.Fatalf("10 ms of it peak at %.2f", peak)
+		}
+	}
+}
+
+func TestALoopsStartStaysOutOfItsFirstRound(t *testing.T) {
+	sound := fidelity.Chord(rate)
+	for _, s := range []Stretcher{newClean(sound), NewSmooth(2, rate/4)} {
+		result := follow(s, prepared(sound), 6*rate, func(int) Course { return Course{Pace: 1.0 / 3, To: 2 * rate, Loops: true} })
+		if last, earlier := measure.Peak(result.Channels[0][rate*59/10:]), measure.Peak(result.Channels[0][5*rate:rate*55/10]); last > earlier {
+			t.Errorf("%T ends at %.3f, after %.3f", s, last, earlier)
+		}
+	}
+}
+
 func TestAnySourceAndCourseGiveFiniteSound(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, rate := range []float64{1000, 8000, 192000} {
@@ -192,6 +212,19 @@ func TestAnySourceAndCourseGiveFiniteSound(t *testing.T) {
 					t.Errorf("%T of %d frames at %g Hz peaks at %g", s, frames, rate, peak)
 				}
 			}
+		}
+	}
+}
+
+func TestStretchersThatShareAWorkspaceDoNotHearEachOther(t *testing.T) {
+	sounds := []fidelity.Sound{fidelity.Mix(rate).Excerpt(0.5), fidelity.Noise(rate).Excerpt(0.5)}
+	sources, shared := []*Source{prepared(sounds[0]), prepared(sounds[1])}, NewCrowdWorkspace(rate, 2)
+	for i, pace := range []float64{0.3, 0.3, 0.7, 1.2, 0.1, 0.7} {
+		play := func(w *Workspace) []float32 {
+			return follow(NewClean(w), sources[i%2], rate, func(int) Course { return Course{Pace: pace, To: rate / 2} }).Channels[1]
+		}
+		if difference := measure.Difference(play(shared), play(NewCrowdWorkspace(rate, 2))); difference != 0 {
+			t.Errorf("stretcher %d differs by %g", i, difference)
 		}
 	}
 }

@@ -22,21 +22,23 @@ func spreadWeights(t *transform, rate float64) []float32 {
 	return weights
 }
 
-// chooseWindow measures the next section, and chooses for the one before it.
-func (g *guide) chooseWindow() {
+// measureSection measures the next section, and chooses the window of the one before it.
+func (g *guide) measureSection() {
 	s := g.survey
 	copy(s.spreads[:], s.spreads[1:])
 	for i, t := range s.windows {
 		var spread float32
 		for from := int64(0); from < g.sectionFrames; from += int64(t.size / 2) {
-			t.measure(s.power[:t.bins], s.spectrum, g.source, s.measured*g.sectionFrames+from+int64(t.size/4))
+			t.measure(s.power[:t.bins], s.spectrum, g.source, g.measured*g.sectionFrames+from+int64(t.size/4))
 			for _, sum := range loops.sumRoots(s.power[:t.bins], s.weights[i]) {
 				spread += sum
 			}
 		}
 		s.spreads[2][i] = spread
 	}
-	if s.measured++; s.measured == 1 {
+	power, section := s.power[:g.sectionFrames], g.section(g.measured) // under the longest window
+	section.colour, section.holdsTone = colourOf(power), holdsTone(power, s.peakAges)
+	if g.measured++; g.measured == 1 {
 		return
 	}
 	best, least := 0, float32(math.Inf(1))

@@ -16,6 +16,8 @@ const (
 	maxFactor = 16
 	// reachFrames is more than an interpolation reads ahead.
 	reachFrames = 512
+	// ringFrames is what a step reads of a stretched sound at the highest speed.
+	ringFrames = maxFactor * stepFrames
 	// leastGrains is the pool's room, which Gabor grains need more of than sounds.
 	leastGrains = 4096
 )
@@ -32,6 +34,22 @@ type vocoderFeed struct {
 	course            vocoder.Course
 	rings             [2]*granular.Recorder // one for each channel
 	onset, end, speed float64               // of the grains
+}
+
+// feed makes sure that the grains have sound up to a frame of the scene. When they run short it fills
+// the rings: a crowd of vocoders outgrows the cache, so each does several steps' work while it is there.
+func (v *vocoderFeed) feed(until float64) {
+	reads := func(frame float64) int64 { return int64((frame-v.onset)*v.speed) + reachFrames }
+	if v.rings[0].Written() >= reads(until) {
+		return
+	}
+	full := reads(until-stepFrames) + ringFrames
+	for last := max(reads(until), min(full, reads(v.end))); v.rings[0].Written() < last; {
+		block := v.vocoder.Next(v.course)
+		for channel, samples := range block {
+			v.rings[channel].Write(block[channel:], 0, len(samples))
+		}
+	}
 }
 
 // sampler plays whatever goes through the grain pool.
@@ -58,11 +76,11 @@ func (s *sampler) prepare(setup layer.Setup, hasSounds bool) (err error) {
 }
 
 func (s *sampler) prepareVocoders(rate float64, count int) (err error) {
-	workspace := vocoder.NewWorkspace(rate, len(vocoderFeed{}.rings))
+	workspace := vocoder.NewCrowdWorkspace(rate, len(vocoderFeed{}.rings))
 	for range count {
 		v := &vocoderFeed{vocoder: vocoder.NewClean(workspace)}
 		for channel := range v.rings {
-			if v.rings[channel], err = granular.NewRing(1, maxFactor*stepFrames+2*reachFrames+v.vocoder.Lookahead(), rate); err != nil {
+			if v.rings[channel], err = granular.NewRing(1, ringFrames+2*reachFrames+v.vocoder.Lookahead(), rate); err != nil {
 				return err
 			}
 		}
@@ -135,12 +153,7 @@ func (l *Layer) renderSounds() {
 	s := &l.sampler
 	playing := s.playing[:0]
 	for _, v := range s.playing {
-		for needed := int64((float64(l.to)-v.onset)*v.speed) + reachFrames; v.rings[0].Written() < needed; {
-			block := v.vocoder.Next(v.course)
-			for channel, samples := range block {
-				v.rings[channel].Write(block[channel:], 0, len(samples))
-			}
-		}
+		v.feed(float64(l.to))
 		if v.end > float64(l.to) {
 			playing = append(playing, v)
 		} else {

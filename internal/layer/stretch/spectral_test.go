@@ -49,7 +49,7 @@ func TestSpectralMethodsFollowTheHead(t *testing.T) {
 		"factor = 1.3":                  {1, 3, 4},
 		"freeze = true\nstart = '0.6s'": {2, 2, 2},
 		"mode = 'fixed'\nstart = { ramp = [['0s', '1.85s'], ['2s', '0.85s']] }": {6, 5, 4},
-		"factor = 1.2\nstart = '0.5s'\nspan = '0.5s'":                         {3, 3, 2},
+		"factor = 1.2\nstart = '0.5s'\nspan = '0.5s'":                           {3, 3, 2},
 		live + "factor = 2.7":        {0, 1, 2},
 		live + "mode = 'continuous'": {1, 3, 5},
 	} {
