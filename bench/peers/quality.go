@@ -35,7 +35,8 @@ const cleanColumn, rubberBandColumn = 0, 1
 var contenders = []contender{
 	{"`--clean`", ourStretch("--clean")},
 	{"Rubber Band R3", func(factor string) []string {
-		return []string{"rubberband", "--fine", "--quiet", "--ignore-clipping", "--time", factor, source, output}
+		// --centre-focus is its best for the stereo image.
+		return []string{"rubberband", "--fine", "--centre-focus", "--quiet", "--ignore-clipping", "--time", factor, source, output}
 	}},
 	{"`--smooth`", ourStretch("--smooth")},
 	{"Paulstretch", nil},
@@ -74,7 +75,7 @@ var criteria = []criterion{
 			return hits.RiseMilliseconds
 		}
 		return math.NaN()
-	}, func(own float64) bool { return own >= 0 }, excess, 0.5},
+	}, func(own float64) bool { return own < math.Inf(1) }, excess, 0.5},
 	{"periodicity", 2, func(_, r fidelity.Sound, _ float64) float64 { return fidelity.Periodicity(r) },
 		func(own float64) bool { return own < 0.08 }, excess, 0.01},
 	{"stereo correlation", 2, func(_, r fidelity.Sound, _ float64) float64 {
@@ -211,6 +212,9 @@ func joined(values []float64, digits int) string {
 	words := make([]string, len(values))
 	for i, value := range values {
 		words[i] = strconv.FormatFloat(value, 'f', digits, 64)
+		if math.IsInf(value, 1) {
+			words[i] = "lost"
+		}
 	}
 	return strings.Join(words, ", ")
 }
