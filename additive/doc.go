@@ -10,4 +10,6 @@
 // In each, a sine is evaluated for the middle 32 frames and extended both ways
 // by a two-term recurrence, at one multiply-add per vector. That is too short
 // a way for rounding to build up: distortion stays under -90 dB.
+//
+// A [Ringer] renders damped sines, such as bubbles, with the same phases and cosine.
 package additive

@@ -62,9 +62,11 @@ type kernels struct {
 	// product adds src times gains to dst, over whole rows. It rounds
 	// exactly as productGo, which finishes the frames left over.
 	product func(dst, src, gains []float32)
+	// ringing adds a damped sine to two channels, over whole pairs of rows.
+	ringing func(first, second []float32, r *ring)
 }
 
-var portable = kernels{steadyGo, glidingGo, productGo}
+var portable = kernels{steadyGo, glidingGo, productGo, ringingGo}
 
 // cosine takes 2^32 to a turn. It folds the phase into a triangle wave, and
 // bends that with the minimax polynomial for sin(x*pi/2), good to 4e-9.

@@ -592,6 +592,88 @@ vector:
 	VZEROUPPER
 	RET
 
+// func ringingAVX2(first []float32, second []float32, r uintptr)
+// Requires: AVX, AVX2, FMA3
+TEXT ·ringingAVX2(SB), NOSPLIT, $0-56
+	MOVQ         first_base+0(FP), AX
+	MOVQ         second_base+24(FP), CX
+	MOVQ         first_len+8(FP), DX
+	MOVQ         r+48(FP), BX
+	VBROADCASTSS 84(BX), Y0
+	VBROADCASTSS 88(BX), Y1
+	VBROADCASTSS 92(BX), Y2
+	VBROADCASTSS 64(BX), Y3
+	VBROADCASTSS 76(BX), Y4
+	VBROADCASTSS 68(BX), Y5
+	VPMULLD      lanes<>+0(SB), Y5, Y5
+	VPADDD       Y5, Y3, Y3
+	VBROADCASTSS 72(BX), Y5
+	VPMULLD      triangles<>+0(SB), Y5, Y5
+	VPADDD       Y5, Y3, Y3
+	VBROADCASTSS 80(BX), Y5
+	VPMULLD      lanes<>+0(SB), Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	VMOVUPS      (BX), Y5
+	VBROADCASTSS 64(BX), Y6
+	VBROADCASTSS 76(BX), Y7
+	VBROADCASTSS 68(BX), Y8
+	VPMULLD      lanes<>+32(SB), Y8, Y8
+	VPADDD       Y8, Y6, Y6
+	VBROADCASTSS 72(BX), Y8
+	VPMULLD      triangles<>+32(SB), Y8, Y8
+	VPADDD       Y8, Y6, Y6
+	VBROADCASTSS 80(BX), Y8
+	VPMULLD      lanes<>+32(SB), Y8, Y8
+	VPADDD       Y8, Y7, Y7
+	VMOVUPS      32(BX), Y8
+
+pair:
+	VMOVUPS     quarterTurn<>+0(SB), Y9
+	VPABSD      Y3, Y10
+	VPSUBD      Y10, Y9, Y10
+	VCVTDQ2PS   Y10, Y10
+	VMULPS      scale<>+0(SB), Y10, Y10
+	VMULPS      Y10, Y10, Y11
+	VPABSD      Y6, Y12
+	VPSUBD      Y12, Y9, Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      scale<>+0(SB), Y12, Y12
+	VMULPS      Y12, Y12, Y9
+	VMOVUPS     power9<>+0(SB), Y13
+	VMOVUPS     power9<>+0(SB), Y14
+	VFMADD213PS power7<>+0(SB), Y11, Y13
+	VFMADD213PS power7<>+0(SB), Y9, Y14
+	VFMADD213PS power5<>+0(SB), Y11, Y13
+	VFMADD213PS power5<>+0(SB), Y9, Y14
+	VFMADD213PS power3<>+0(SB), Y11, Y13
+	VFMADD213PS power3<>+0(SB), Y9, Y14
+	VFMADD213PS power1<>+0(SB), Y11, Y13
+	VFMADD213PS power1<>+0(SB), Y9, Y14
+	VMULPS      Y10, Y13, Y13
+	VMULPS      Y12, Y14, Y14
+	VMULPS      Y5, Y13, Y13
+	VMULPS      Y1, Y5, Y5
+	VADDPS      (AX), Y13, Y9
+	VMOVUPS     Y9, (AX)
+	VFMADD213PS (CX), Y2, Y13
+	VMOVUPS     Y13, (CX)
+	VMULPS      Y8, Y14, Y14
+	VMULPS      Y1, Y8, Y8
+	VADDPS      32(AX), Y14, Y9
+	VMOVUPS     Y9, 32(AX)
+	VFMADD213PS 32(CX), Y2, Y14
+	VMOVUPS     Y14, 32(CX)
+	VPADDD      Y4, Y3, Y3
+	VPADDD      Y0, Y4, Y4
+	VPADDD      Y7, Y6, Y6
+	VPADDD      Y0, Y7, Y7
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, CX
+	SUBQ        $0x10, DX
+	JNZ         pair
+	VZEROUPPER
+	RET
+
 // func steadyAVX512(sum uintptr, oscillators []byte, age uint64, rows int)
 // Requires: AVX, AVX512F
 TEXT ·steadyAVX512(SB), NOSPLIT, $576-48
@@ -1056,5 +1138,76 @@ vector:
 	ADDQ    $0x10, BX
 	CMPQ    BX, SI
 	JB      vector
+	VZEROUPPER
+	RET
+
+// func ringingAVX512(first []float32, second []float32, r uintptr)
+// Requires: AVX, AVX512F
+TEXT ·ringingAVX512(SB), NOSPLIT, $0-56
+	MOVQ         first_base+0(FP), AX
+	MOVQ         second_base+24(FP), CX
+	MOVQ         first_len+8(FP), DX
+	MOVQ         r+48(FP), BX
+	VBROADCASTSS 84(BX), Z0
+	VBROADCASTSS 88(BX), Z1
+	VBROADCASTSS 92(BX), Z2
+	VBROADCASTSS 64(BX), Z3
+	VBROADCASTSS 76(BX), Z4
+	VBROADCASTSS 68(BX), Z5
+	VPMULLD      lanes<>+0(SB), Z5, Z5
+	VPADDD       Z5, Z3, Z3
+	VBROADCASTSS 72(BX), Z5
+	VPMULLD      triangles<>+0(SB), Z5, Z5
+	VPADDD       Z5, Z3, Z3
+	VBROADCASTSS 80(BX), Z5
+	VPMULLD      lanes<>+0(SB), Z5, Z5
+	VPADDD       Z5, Z4, Z4
+	VMOVUPS      (BX), Z5
+
+pair:
+	VMOVUPS     Z3, Z6
+	VPADDD      Z4, Z3, Z3
+	VPADDD      Z0, Z4, Z4
+	VMOVUPS     quarterTurn<>+0(SB), Z7
+	VPABSD      Z6, Z6
+	VPSUBD      Z6, Z7, Z6
+	VCVTDQ2PS   Z6, Z6
+	VMULPS      scale<>+0(SB), Z6, Z6
+	VMULPS      Z6, Z6, Z8
+	VPABSD      Z3, Z9
+	VPSUBD      Z9, Z7, Z9
+	VCVTDQ2PS   Z9, Z9
+	VMULPS      scale<>+0(SB), Z9, Z9
+	VMULPS      Z9, Z9, Z7
+	VMOVUPS     power9<>+0(SB), Z10
+	VMOVUPS     power9<>+0(SB), Z11
+	VFMADD213PS power7<>+0(SB), Z8, Z10
+	VFMADD213PS power7<>+0(SB), Z7, Z11
+	VFMADD213PS power5<>+0(SB), Z8, Z10
+	VFMADD213PS power5<>+0(SB), Z7, Z11
+	VFMADD213PS power3<>+0(SB), Z8, Z10
+	VFMADD213PS power3<>+0(SB), Z7, Z11
+	VFMADD213PS power1<>+0(SB), Z8, Z10
+	VFMADD213PS power1<>+0(SB), Z7, Z11
+	VMULPS      Z6, Z10, Z10
+	VMULPS      Z9, Z11, Z11
+	VMULPS      Z5, Z10, Z10
+	VMULPS      Z1, Z5, Z5
+	VADDPS      (AX), Z10, Z6
+	VMOVUPS     Z6, (AX)
+	VFMADD213PS (CX), Z2, Z10
+	VMOVUPS     Z10, (CX)
+	VMULPS      Z5, Z11, Z11
+	VMULPS      Z1, Z5, Z5
+	VADDPS      64(AX), Z11, Z6
+	VMOVUPS     Z6, 64(AX)
+	VFMADD213PS 64(CX), Z2, Z11
+	VMOVUPS     Z11, 64(CX)
+	VPADDD      Z4, Z3, Z3
+	VPADDD      Z0, Z4, Z4
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	SUBQ        $0x20, DX
+	JNZ         pair
 	VZEROUPPER
 	RET

@@ -264,3 +264,56 @@ row:
 	SUB    $const_rowFrames, R3
 	CBNZ   R3, row
 	RET
+
+// func ringingNEON(first, second []float32, r *ring)
+TEXT ·ringingNEON(SB), NOSPLIT, $0-56
+	MOVD first_base+0(FP), R0
+	MOVD first_len+8(FP), R4
+	MOVD second_base+24(FP), R2
+	MOVD r+48(FP), R3
+	ADD  $ring_chirp, R3, R1
+	COSINE_CONSTANTS
+	BROADCAST(chirp_step(R1), V2)
+	BROADCAST(chirp_bend(R1), V3)
+	BROADCAST(chirp_rowStepPerLane(R1), V4)
+	BROADCAST(chirp_rowBend(R1), V5)
+	BROADCAST(chirp_gain(R1), V11)
+	BROADCAST(chirp_balance(R1), V7)
+	MOVD $0, R5
+
+column:
+	MOVD  $lanes<>(SB), R8
+	ADD   R5, R8
+	FMOVQ (R8), F16
+	FMOVQ ROW_BYTES(R8), F17
+	BROADCAST(chirp_phase(R1), V0)
+	MLA4(16, 2, 0)
+	MLA4(17, 3, 0)
+	BROADCAST(chirp_rowStep(R1), V1)
+	MLA4(16, 4, 1)
+	ADD   R5, R3, R8
+	FMOVQ (R8), F6
+	ADD   R5, R0, R11
+	ADD   R5, R2, R12
+	MOVD  R4, R13
+
+row:
+	COSINE(0, 6, 8)
+	VADD  V1.S4, V0.S4, V0.S4
+	VADD  V5.S4, V1.S4, V1.S4
+	FMUL4(11, 6, 6)
+	FMOVQ (R11), F9
+	FADD4(8, 9, 9)
+	FMOVQ F9, (R11)
+	FMOVQ (R12), F10
+	FMLA4(7, 8, 10)
+	FMOVQ F10, (R12)
+	ADD   $ROW_BYTES, R11
+	ADD   $ROW_BYTES, R12
+	SUB   $const_rowFrames, R13
+	CBNZ  R13, row
+
+	ADD $16, R5
+	CMP $ROW_BYTES, R5
+	BLT column
+	RET

@@ -194,9 +194,9 @@ func inkOf(m viewmodel.Material) color.NRGBA {
 	case viewmodel.Sines:
 		return theme.Section(1)
 	case viewmodel.Transient:
-		return theme.Section(3)
-	case viewmodel.Background:
 		return theme.Section(2)
+	case viewmodel.Background:
+		return theme.Section(3)
 	case viewmodel.Pattern:
 		return theme.Section(5)
 	}

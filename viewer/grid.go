@@ -82,6 +82,7 @@ func (g *gridView) show(w *window, area image.Rectangle) {
 	ui.Within(area.Intersect(g.camera.Place(image.Rectangle{Max: grid.Size})), func() {
 		ui.Picture(g.camera.Place(grid.Covers), g.picture.update(grid, &w.cellColors))
 		g.regions.show(w, &g.camera)
+		w.showBubbles(&g.camera)
 	})
 	ui.Within(area, func() {
 		if banner := w.showStall(area); !ui.Over(banner) {

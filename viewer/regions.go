@@ -98,7 +98,7 @@ func (r *regionOverlay) show(w *window, view *camera.Camera) {
 		r.showBorders(w, view, image.Rect(firstCol, firstRow, lastCol, lastRow))
 	}
 	// Where the automaton plays only grains, its regions have no pitch of their own.
-	pitched := !r.hidden && (len(w.performance.Layers) == 0 || slices.ContainsFunc(partials, func(p Partial) bool { return p.Amplitude > 0 }))
+	pitched := !r.hidden && (len(w.performance.Layers) == 0 && !w.performance.PitchesUnused || slices.ContainsFunc(partials, func(p Partial) bool { return p.Amplitude > 0 }))
 	for row := firstRow; row <= lastRow; row++ {
 		for col := firstCol; col <= lastCol && row*grid.Cols+col < len(partials); col++ {
 			index, place := row*grid.Cols+col, view.Place(grid.regionCells(col, row))

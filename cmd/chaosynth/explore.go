@@ -36,9 +36,10 @@ It tries thousands of settings, drops those that freeze, loop or narrow to a
 unison, and keeps those that differ most. DIR gets a patch and a short WAV for
 each, and index.html to hear them all. Nothing in DIR is replaced.
 
-The law, tick, regions, mapping, tuning and envelope vary. PATCH gives all the
-rest, and a key given by --set stays. The same seed gives the same finds, and
-a search that was stopped goes on when it is run again.`,
+The rule and the tick vary, and so do the keys of the particles or the water.
+Without PATCH it tries both. PATCH gives all the rest, and a key given by --set
+stays. The same seed gives the same finds, and a search that was stopped goes on
+when it is run again.`,
 		Example: `  chaosynth explore -o finds
   chaosynth explore liquid --vary k,r1,r2 --count 6 --seed 2 -o finds
   chaosynth explore --like stream.wav -o streams
@@ -124,6 +125,10 @@ func (f *exploreFlags) search(cmd *cobra.Command, name string) (_ *explore.Searc
 	}
 	if name != "" {
 		search.Title = filepath.Base(name)
+	} else if len(f.vary) == 0 {
+		if search.Alternatives, err = explore.Alternatives(search.Base, f.changes.settings); err != nil {
+			return nil, err
+		}
 	}
 	if f.like == "" {
 		return search, nil

@@ -69,6 +69,14 @@ func (f *patchFlags) registerOutput(cmd *cobra.Command, rate, channels string) {
 	f.alias(cmd, "format", patch.OutputFormat.Param, "NAME", "s16, s24 or f32 (default s24)")
 }
 
+// registerFinish adds the flags for the keys of [render].
+func (f *patchFlags) registerFinish(cmd *cobra.Command) {
+	cmd.Flags().BoolFunc("loop", "make a loop without a seam, of exactly the duration", settingFlag{flags: f, name: "loop", key: patch.RenderLoop.Key}.Set)
+	f.alias(cmd, "loudness", patch.RenderLoudness.Param, "LUFS", "bring the file to an integrated loudness, as in -16")
+	f.alias(cmd, "fade-in", patch.RenderFadeIn.Param, "TIME", "fade in, as in 2s")
+	f.alias(cmd, "fade-out", patch.RenderFadeOut.Param, "TIME", "fade out")
+}
+
 // patchName returns the optional PATCH argument.
 func patchName(args []string) string {
 	if len(args) == 0 {

@@ -18,10 +18,11 @@ import (
 
 func renderCommand() *cobra.Command {
 	var (
-		job     render.Job
-		changes patchFlags
-		running runFlags
-		stage   stageFlags
+		job        render.Job
+		changes    patchFlags
+		running    runFlags
+		stage      stageFlags
+		variations int
 	)
 	cmd := &cobra.Command{
 		Use:   "render [PATCH] -o FILE",
@@ -31,9 +32,10 @@ func renderCommand() *cobra.Command {
 PATCH is a preset's name, a TOML file, or a file that chaosynth rendered: each
 carries its patch. A recording also carries what was played, which is played
 again. Without PATCH, every key has its default.`,
-		Example: `  chaosynth render -o liquid.wav
+		Example: `  chaosynth render brook -o brook.wav
+  chaosynth render rain --loop --duration 20s --loudness -23 --variations 4 -o rain.wav
   chaosynth render bubbles --duration 10s --seed 7 -o bubbles.wav --picture bubbles.png
-  chaosynth render liquid.wav --set grid.tick=120ms -o slower.wav`,
+  chaosynth render bubbles.wav --set grid.tick=120ms -o slower.wav`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: completePatch,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
@@ -58,6 +60,9 @@ again. Without PATCH, every key has its default.`,
 				return err
 			}
 			running.tell(cmd, notices...)
+			if cmd.Flags().Changed("variations") {
+				return running.renderVariations(cmd, job, variations, stage)
+			}
 			return running.render(cmd, job)
 		},
 	}
@@ -66,6 +71,8 @@ again. Without PATCH, every key has its default.`,
 	changes.register(cmd)
 	changes.registerLength(cmd, "the length, as in 30s or 2m (default the patch's)")
 	changes.registerOutput(cmd, "48000", "2")
+	changes.registerFinish(cmd)
+	flags.IntVar(&variations, "variations", 1, "render `N` numbered files, with one seed after another")
 	flags.StringVar(&job.Picture, "picture", "", "also draw the spectrogram and the grid in `FILE.png`")
 	flags.StringVar(&job.Video, "video", "", "also film the grid in `FILE`: .gif, or .mp4 with sound (needs ffmpeg)")
 	flags.StringVar(&job.Partials, "partials", "", "also list every partial in `FILE.csv`")

@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
+	"github.com/chaosynth/chaosynth/internal/format/soundfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/testenv/needs"
 	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
@@ -42,10 +44,11 @@ func TestATakePlayedOverOSCRendersAgain(t *testing.T) {
 		frames := -1
 		servers.Await(t, "the last message, and then more sound", func() bool {
 			events, _ := os.ReadFile(filepath.Join(p.Dir, "take.wav.events"))
-			if !bytes.Contains(events, []byte(`"cloud.density":"400"`)) {
+			sound, err := soundfile.Read(disk.Files, filepath.Join(p.Dir, "take.wav")) // it fails until there is a frame
+			if err != nil || !bytes.Contains(events, []byte(`"cloud.density":"400"`)) {
 				return false
 			}
-			now := mustReadSound(t, p.Dir, "take.wav").Frames()
+			now := sound.Frames()
 			if frames < 0 {
 				frames = now
 			}

@@ -1,7 +1,6 @@
 package automaton
 
 import (
-	"math"
 	"slices"
 
 	"github.com/chaosynth/chaosynth/internal/patch"
@@ -15,7 +14,8 @@ type Settings struct {
 	controlled             bool // a key that shapes the ticks may follow a MIDI controller
 	patch                  *patch.Patch
 	frequencies            []float64 // by state
-	ascending              []float64 // the same, sorted, if partials snap to them
+	pitches                []float64 // the same, rising
+	firingCells            bool
 	levels, shares, firing bool
 }
 
@@ -23,31 +23,20 @@ type Settings struct {
 func Prepare(p *patch.Patch) *Settings {
 	s := &Settings{patch: p, reading: p.Reading(), controlled: p.Uses(modulation.Controller), frequencies: p.StateFrequencies()}
 	s.Serve(p)
-	if s.reading.Snap {
-		s.ascending = slices.Sorted(slices.Values(s.frequencies))
-	}
+	s.pitches = slices.Sorted(slices.Values(s.frequencies))
 	return s
 }
 
 // Serve adds to the ticks what a patch follows: the settings' own, or one that sounds beside it.
 func (s *Settings) Serve(p *patch.Patch) {
 	s.levels, s.firing, s.shares = s.levels || p.UsesLevels(), s.firing || p.UsesFiring(), s.shares || p.Uses(modulation.Histogram)
+	s.firingCells = s.firingCells || p.UsesFiringCells()
 }
 
 // SameTicks reports whether two patches make the same ticks of one grid.
 func SameTicks(a, b *patch.Patch) bool {
 	s, t := Prepare(a), Prepare(b)
 	differs := func(param *patch.Param) bool { return !a.Same(b, param) }
-	return s.reading == t.reading && s.levels == t.levels && s.shares == t.shares && s.firing == t.firing &&
+	return s.reading == t.reading && s.levels == t.levels && s.shares == t.shares && s.firing == t.firing && s.firingCells == t.firingCells &&
 		slices.Equal(s.frequencies, t.frequencies) && !slices.ContainsFunc(append(patch.Grid.Params(), s.reading.Probe.Param), differs)
-}
-
-// snap returns the state's frequency that is nearest in pitch.
-func (s *Settings) snap(hz float64) float64 {
-	above, _ := slices.BinarySearch(s.ascending, hz)
-	low, high := s.ascending[max(above-1, 0)], s.ascending[min(above, len(s.ascending)-1)]
-	if hz < math.Sqrt(low*high) {
-		return low
-	}
-	return high
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
+	"github.com/chaosynth/chaosynth/internal/patch/tuning"
 	"github.com/chaosynth/chaosynth/internal/rt/ring"
 	"github.com/chaosynth/chaosynth/partition"
 )
@@ -31,6 +32,10 @@ type stepper struct {
 	motion    motionWatch
 	seeds     modulation.Stream
 
+	ranges  []levelRange // by region
+	filled  []float64
+	painted []FiringCell // for the next tick
+
 	read       *Settings // what regions was last told
 	probe      int
 	index      int64
@@ -41,8 +46,10 @@ type stepper struct {
 func newStepper(p *patch.Patch, config Config) (*stepper, error) {
 	seed := uint64(patch.Seed.Value(p))
 	s := &stepper{
-		edits:     ring.New[Edit](1024),
-		config:    config,
+		edits:  ring.New[Edit](1024),
+		config: config,
+		ranges: make([]levelRange, p.Regions()), filled: make([]float64, 0, p.Regions()),
+		painted:   make([]FiringCell, 0, maxPaintedCells),
 		evaluator: modulation.NewEvaluator(seed, p.Drivers()),
 		clock:     clock{rate: patch.OutputRate.Value(p), origin: config.Seconds},
 		motion:    motionWatch{seed: maphash.MakeSeed()},
@@ -148,6 +155,7 @@ func (s *stepper) edit() (touched bool) {
 			budget -= cells
 		default:
 			budget -= 1 + paint(s.grid, edit, s.seeds.Branch(s.serial))
+			s.painted = sampleStroke(s.painted, edit, s.grid, s.seeds.Branch(s.serial))
 		}
 		touched = true
 	}
@@ -174,20 +182,26 @@ func (s *stepper) describe(tick *Tick, settings *Settings) {
 		Cols: patch.GridCols.Int(p), Rows: patch.GridRows.Int(p), States: states, Cells: s.grid.Width() * s.grid.Height(),
 		ByState:     settings.reading.Mapping == partition.Histogram,
 		Frequencies: tick.Frequencies[:0], Levels: tick.Levels[:0], Shares: tick.Shares[:0], Firing: tick.Firing[:0],
+		Filled: tick.Filled[:0], FiringCells: tick.FiringCells[:0], PaintedCells: append(tick.PaintedCells[:0], s.painted...), Pitches: settings.pitches,
 	}
 	switch {
 	case tick.ByState:
 		tick.Frequencies = append(tick.Frequencies, settings.frequencies...)
-	case settings.ascending != nil:
+	case settings.reading.Snap:
 		for _, hz := range s.values.Frequencies {
-			tick.Frequencies = append(tick.Frequencies, settings.snap(hz))
+			tick.Frequencies = append(tick.Frequencies, tuning.Nearest(settings.pitches, hz))
 		}
 	default:
 		tick.Frequencies = append(tick.Frequencies, s.values.Frequencies...)
 	}
 	if settings.levels || s.config.Levels {
 		tick.Levels = append(tick.Levels, s.values.Levels...)
-		s.evaluator.Levels = s.values.Levels
+		s.filled = s.filled[:0]
+		for region, level := range s.values.Levels {
+			s.filled = append(s.filled, s.ranges[region].fill(level))
+		}
+		tick.Filled = append(tick.Filled, s.filled...)
+		s.evaluator.Levels, s.evaluator.Filled = s.values.Levels, s.filled
 	}
 	if settings.shares || tick.ByState {
 		tick.Shares = append(tick.Shares, s.values.Shares[:states]...)
@@ -196,6 +210,9 @@ func (s *stepper) describe(tick *Tick, settings *Settings) {
 	if settings.firing {
 		tick.Firing = tick.Firing[:tick.Cols*tick.Rows]
 		countFiring(tick.Firing, s.grid, tick.Cols, tick.Rows)
+	}
+	if s.painted = s.painted[:0]; settings.firingCells {
+		tick.FiringCells, tick.FiringShare = sampleFiring(tick.FiringCells, s.grid, s.seeds.At(s.serial))
 	}
 	tick.Last = s.config.Frames > 0 && s.clock.frame() >= s.config.Frames
 	tick.Frames = s.clock.advance(s.draw(patch.GridTick))

@@ -19,9 +19,17 @@ type Tick struct {
 	// Levels has each region's state from 0 to 1, and Shares each state's share
 	// of the grid. They are empty unless something in the patch needs them.
 	Levels, Shares []float64
+	// Filled has each level within its region's recent range, whenever Levels has them.
+	Filled []float64
 	// Firing has each region's number of burned cells, likewise only if needed.
 	Firing []int
-	Cells  int // in the whole grid
+	// FiringCells is an even sample of the burned cells, which are FiringShare of
+	// the grid, and PaintedCells of those that a player has just painted. Likewise.
+	FiringCells, PaintedCells []FiringCell
+	FiringShare               float64
+	// Pitches has the states' frequencies, rising. It is shared, and never changes.
+	Pitches []float64
+	Cells   int // in the whole grid
 
 	Motion Motion
 
@@ -31,9 +39,12 @@ type Tick struct {
 
 func newTick(regions, states int) *Tick {
 	return &Tick{
-		Frequencies: make([]float64, 0, max(regions, states)),
-		Levels:      make([]float64, 0, regions),
-		Firing:      make([]int, 0, regions),
-		Shares:      make([]float64, 0, states),
+		Frequencies:  make([]float64, 0, max(regions, states)),
+		Levels:       make([]float64, 0, regions),
+		Filled:       make([]float64, 0, regions),
+		FiringCells:  make([]FiringCell, 0, maxFiringCells),
+		PaintedCells: make([]FiringCell, 0, maxPaintedCells),
+		Firing:       make([]int, 0, regions),
+		Shares:       make([]float64, 0, states),
 	}
 }

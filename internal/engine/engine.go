@@ -42,6 +42,10 @@ type Options struct {
 	Player *PlayerState
 	// Input is the live input, or nil.
 	Input Input
+	// Dry leaves out the effects, output.gain and the limiter. Layers, unless nil,
+	// takes the place of the layers' sum. So the two halves of the mix can be run apart.
+	Dry    bool
+	Layers Input
 	// Keyed sets voices aside for notes.
 	Keyed bool
 	// Song is played from frame 0 on.
@@ -141,7 +145,7 @@ func (e *Engine) Frame() int64 { return e.rendered.Load() }
 // Render replaces out, one slice per channel, with the next frames. [audio path]
 func (e *Engine) Render(out [][]float32) {
 	e.receive()
-	if e.frame == 0 && len(out[0]) > 0 {
+	if e.frame == 0 && len(out[0]) > 0 && !e.options.Dry {
 		// What the limiter gives before it has looked ahead is no part of the sound.
 		e.renderBlocks(e.limiter.primer)
 	}
@@ -186,7 +190,9 @@ func (e *Engine) renderBlock(out [][]float32) {
 	e.leaving = kept
 	e.highpass.process(out, patch.OutputHighpass.Value(e.current.patch))
 	e.fadeEnd(out)
-	e.limiter.process(out, ceilingOf(e.current.patch))
+	if !e.options.Dry {
+		e.limiter.process(out, ceilingOf(e.current.patch))
+	}
 	e.infrasound.measure(out)
 	e.muteFade.Apply(out, e.unmuted(), MuteSeconds*float32(e.rate))
 	e.frame += int64(frames)

@@ -54,7 +54,7 @@ func (e *Engine) InputPeak() float64 { return math.Float64frombits(e.meter.level
 // checkInput reports whether a patch listens, and refuses one that does so in vain.
 func (e *Engine) checkInput(p *patch.Patch) (listens bool, err error) {
 	switch needy := p.NeedsInput(); {
-	case needy == nil || e.options.Input != nil:
+	case needy == nil || e.options.Input != nil || e.options.Layers != nil:
 		return needy != nil, nil
 	case needy == p.Listener(needy.Table()):
 		return true, p.Blame(needy, fmt.Errorf(`"input" needs sound to come in, and %w`, ErrNoInput))

@@ -9,6 +9,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/layer/reverb"
 	"github.com/chaosynth/chaosynth/internal/layer/scene"
 	"github.com/chaosynth/chaosynth/internal/layer/stretch"
+	"github.com/chaosynth/chaosynth/internal/layer/water"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -21,6 +22,7 @@ type constructor struct {
 // constructors has one for each layer and effect.
 var constructors = map[*patch.Table]constructor{
 	patch.Particles: {make: particles.New, recipe: particles.Recipe},
+	patch.Water:     {make: water.New, recipe: water.Recipe},
 	patch.Stretch:   {make: stretch.New},
 	patch.Cloud:     {make: cloud.New},
 	patch.Expander:  {make: expander.New},
@@ -44,6 +46,9 @@ func (e *Engine) newStrips(p *patch.Patch, survivor func(*patch.Table, *patch.Pa
 	for _, automates := range []bool{true, false} {
 		for _, table := range patch.Tables() {
 			if c, isLayer := constructors[table]; !isLayer || !p.Has(table) || c.automates != automates {
+				continue
+			}
+			if e.options.Layers != nil && table.Role == patch.Layer && !automates {
 				continue
 			}
 			var s *strip

@@ -133,14 +133,23 @@ func (p *playback) beginTick() {
 }
 
 func (p *playback) mix(out [][]float32) {
-	now, onTick := &p.now, p.now.OnTick
+	now, onTick, options := &p.now, p.now.OnTick, &p.engine.options
+	if options.Layers != nil {
+		options.Layers.Read(out)
+	}
 	for _, s := range p.strips {
+		if isEffect := s.table.Role == patch.Effect; isEffect && options.Dry || !isEffect && options.Layers != nil {
+			continue
+		}
 		now.OnTick = onTick && !s.fade.leaving
 		s.mix(out, now, p.scratch)
 	}
 	now.OnTick = onTick
 	p.strips = slices.DeleteFunc(p.strips, func(s *strip) bool { return s.fade.isOver() && p.engine.retired.Push(s) })
 
+	if options.Dry {
+		return
+	}
 	setPatch(now, p.patch, p.evaluator)
 	gains := p.gains[:len(out[0])]
 	if flat := p.gain.Fill(gains, now); flat && gains[0] == 1 {

@@ -94,7 +94,7 @@ func (s *strip) mix(out [][]float32, now *layer.Now, scratch *planar.Buffer) {
 // setPatch points now at a patch, and its evaluator at the tick.
 func setPatch(now *layer.Now, p *patch.Patch, evaluator *modulation.Evaluator) {
 	now.Patch, now.Evaluator = p, evaluator
-	evaluator.Drivers, evaluator.Levels, evaluator.Shares = p.Drivers(), now.Tick.Levels, now.Tick.Shares
+	evaluator.Drivers, evaluator.Levels, evaluator.Filled, evaluator.Shares = p.Drivers(), now.Tick.Levels, now.Tick.Filled, now.Tick.Shares
 }
 
 // Close implements closer.

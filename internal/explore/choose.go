@@ -24,6 +24,8 @@ const (
 	sameSound = 0.6
 	// lateFailures is how many contenders may fail at full size and length, for each find wanted.
 	lateFailures = 40
+	// otherLayer is the distance between sounds of different layers.
+	otherLayer = 8
 	// placeWeight is the distance between the ends of a key that the recipe does not know.
 	placeWeight = 3
 )
@@ -31,9 +33,17 @@ const (
 // contender is a lively candidate.
 type contender struct {
 	trial
+	recipe  *recipe.Recipe
 	traits  []float64
 	appeal  float64
 	nearest float64 // the distance to the most similar find so far
+}
+
+func (c *contender) distance(other *contender) float64 {
+	if c.recipe != other.recipe {
+		return otherLayer
+	}
+	return floats.Distance(c.traits, other.traits, 2)
 }
 
 // find is a candidate that stays lively at its own size for its whole duration.
@@ -64,7 +74,7 @@ func (s *Search) choose(ctx context.Context, run Run, trials []trial) (finds []f
 		run.tell("checking", len(finds), s.Count)
 		for i := range contenders {
 			other := &contenders[i]
-			other.nearest = min(other.nearest, floats.Distance(other.traits, next.traits, 2))
+			other.nearest = min(other.nearest, other.distance(&next))
 		}
 		contenders = slices.DeleteFunc(contenders, func(c contender) bool { return c.nearest == 0 })
 	}
@@ -83,7 +93,7 @@ func (s *Search) contenders(trials []trial) []contender {
 		if p, d := s.candidate(t.Number); p != nil {
 			floats.Scale(placeWeight, d.Places)
 			c := recipeFor(p).Describe(p, t.Movement)
-			contenders = append(contenders, contender{t, append(c.Traits, d.Places...), c.Appeal, math.MaxFloat32})
+			contenders = append(contenders, contender{t, recipeFor(p), append(c.Traits, d.Places...), c.Appeal, math.MaxFloat32})
 		}
 	}
 	return contenders

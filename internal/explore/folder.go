@@ -47,6 +47,9 @@ func (s *Search) finish(ctx context.Context, run Run, trials []trial) (*Result, 
 	if len(finds) == 0 {
 		return result, ErrNothingLively
 	}
+	if err := s.fit(ctx, run, finds); err != nil {
+		return nil, err
+	}
 	slices.SortStableFunc(finds, func(a, b find) int { return cmp.Compare(a.distance, b.distance) })
 	cards, err := s.writeFinds(ctx, run, finds)
 	if err != nil {

@@ -12,6 +12,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/chaosynth/chaosynth/internal/host/disk"
+	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
 const (
@@ -37,9 +40,34 @@ type header struct {
 
 // id tells searches apart by what they screen.
 func (s *Search) id() string {
-	// The profile is rounded, since processors differ in its last bits.
-	sum := sha256.Sum256(fmt.Appendf(nil, "%d %q %q %d %.3f", journalVersion, s.Base.Resolved(), s.Varied, s.Tries, *cmp.Or(s.Like, &Profile{})))
+	if s.storedID != "" {
+		return s.storedID
+	}
+	sum := sha256.Sum256(fmt.Append(nil, s.call(), s.Alternatives))
 	return fmt.Sprintf("%x", sum[:5])
+}
+
+// call is what the user asked for. The profile is rounded, since processors differ in its last bits.
+func (s *Search) call() string {
+	like := cmp.Or(s.Like, &Profile{})
+	return fmt.Sprintf("%d %q %q %d %.3f %.3f", journalVersion, s.Base.Resolved(), s.Varied, s.Tries, like.Spectrum, like.Motion)
+}
+
+// adoptStored makes s the search of a journal in dir that was begun by the same
+// call, if there is one. An earlier release gave it another id, and knew fewer layers and measures.
+func (s *Search) adoptStored(dir string) {
+	paths, _ := fs.Glob(os.DirFS(dir), journalFolder+"/*"+journalSuffix) // the pattern is well formed
+	for _, path := range paths {
+		stored, err := readJournal(filepath.Join(dir, path))
+		if err != nil || stored.Search == nil {
+			continue
+		}
+		if stored.Search.Base, err = patch.Parse(disk.Files, stored.Patch, path, dir); err == nil && stored.Search.call() == s.call() &&
+			(stored.Search.Alternatives == nil || s.Alternatives != nil) {
+			s.storedID, s.Alternatives, s.Like = stored.ID, stored.Search.Alternatives, stored.Search.Like
+			return
+		}
+	}
 }
 
 func (s *Search) journalPath(dir, part string) string {

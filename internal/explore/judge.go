@@ -50,6 +50,9 @@ func judge(ctx context.Context, p *patch.Patch, length patch.Length, config auto
 		return "", recipe.Movement{}, err
 	}
 	defer grid.Close()
+	if recipeFor(p).PlaysFiring {
+		return judgeFiring(ctx, grid, length)
+	}
 	var (
 		meter   movementMeter
 		total   recipe.Movement
@@ -79,6 +82,24 @@ func judge(ctx context.Context, p *patch.Patch, length patch.Length, config auto
 		total, windows = sumOf(total, window), windows+1
 		if int64(meter.ticks) >= max(length.Ticks, screenTicks) && tick.Seconds >= length.Seconds {
 			return Lively, meanOf(total, windows), nil
+		}
+	}
+	return "", recipe.Movement{}, ctx.Err()
+}
+
+// judgeFiring is judge for a layer that plays the cells that fire, and not the regions' pitches.
+func judgeFiring(ctx context.Context, grid *automaton.Automaton, length patch.Length) (Verdict, recipe.Movement, error) {
+	const leastShare = 0.01
+	sum := 0.0
+	for ticks := int64(1); ctx.Err() == nil; ticks++ {
+		tick, _ := grid.Next()
+		switch sum += tick.FiringShare; {
+		case tick.Motion.Activity == automaton.Looping:
+			return Looped, recipe.Movement{}, nil
+		case tick.Motion.Activity != automaton.Lively || ticks >= longestWindow && sum < leastShare*float64(ticks):
+			return Froze, recipe.Movement{}, nil
+		case ticks >= max(length.Ticks, screenTicks) && tick.Seconds >= length.Seconds:
+			return Lively, recipe.Movement{Firing: math.Round(1000*sum/float64(ticks)) / 1000}, nil
 		}
 	}
 	return "", recipe.Movement{}, ctx.Err()

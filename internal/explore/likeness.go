@@ -40,6 +40,8 @@ type Profile struct {
 	Spectrum [bands]float64 `json:"spectrum"`
 	// Motion is the share of the spectrum that changes over each of motionLags.
 	Motion [len(motionLags)]float64 `json:"motion"`
+	// Texture is nil in the journal of a release that did not measure it.
+	Texture *Texture `json:"texture,omitempty"`
 }
 
 // distance is 0 for like sounds. Moving the spectrum by an octave adds 1, and
@@ -47,7 +49,11 @@ type Profile struct {
 func (p *Profile) distance(other *Profile) float64 {
 	octaves := floats.Distance(p.Spectrum[:], other.Spectrum[:], 1) / 3
 	motion := floats.Distance(p.Motion[:], other.Motion[:], 1) / float64(len(motionLags))
-	return math.Round(1000*(octaves+4*motion)) / 1000
+	distance := octaves + 4*motion
+	if p.Texture != nil {
+		distance += p.Texture.distance(other.Texture)
+	}
+	return math.Round(1000*distance) / 1000
 }
 
 // ReadProfile measures the first minute of a recording, and returns the file's warnings too.
@@ -119,6 +125,7 @@ func profileOf(samples []float32) (*Profile, error) {
 			profile.Motion[i] = changed / all
 		}
 	}
+	profile.Texture = textureOf(samples)
 	return &profile, nil
 }
 

@@ -74,6 +74,7 @@ func shardPaths(dir string, only *Search) ([]string, error) {
 	var paths, searches []string
 	wanted := ""
 	if only != nil {
+		only.adoptStored(dir)
 		wanted = only.id()
 	}
 	for _, entry := range entries {

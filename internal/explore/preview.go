@@ -5,7 +5,6 @@ import (
 	"context"
 	"image"
 	"math"
-	"slices"
 
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/automaton"
@@ -43,10 +42,10 @@ func (s *Search) polish(ctx context.Context, f *find, options engine.Options) (f
 	}
 	seconds := float64(frames) / patch.OutputRate.Value(f.patch)
 	var settings []patch.Setting
-	if slices.Contains(s.Varied, patch.Description.Key) {
+	if s.varies(patch.Description.Param) {
 		settings = append(settings, patch.Description.SetString(f.character.Sentence()))
 	}
-	if slices.Contains(s.Varied, recipeFor(f.patch).Level.Param.Key) {
+	if s.varies(recipeFor(f.patch).Level.Param) {
 		amplitude, err := measureLevel(ctx, f.patch, min(seconds, levelSeconds), options)
 		if err != nil {
 			return 0, err

@@ -24,6 +24,9 @@ const (
 	quickTicks   = 800  // for one candidate
 	quickBudget  = 8000 // ticks for all of them
 	quickSeconds = 2    // of sound, to set the level
+
+	// swapChance is how often a jump changes the only layer of a patch for another.
+	swapChance = 0.3
 )
 
 // Jump returns settings that turn p into a new lively sound, at a sensible
@@ -33,11 +36,19 @@ func Jump(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 	if !p.UsesGrid() {
 		return nil, errNoAutomaton
 	}
+	stream := modulation.NewStream(seed, "jump")
+	var swap []patch.Setting
+	if others := otherLayers(p); len(others) > 0 && stream.At(0) < swapChance {
+		swap = swapFor(p, others[int(stream.At(1)*float64(len(others)))])
+	}
+	p, err := p.With(swap...)
+	if err != nil {
+		return nil, err
+	}
 	varied, err := Varied(p, nil, nil)
 	if err != nil {
 		return nil, err
 	}
-	stream := modulation.NewStream(seed, "jump")
 	found, err := firstLively(p, func(try uint64) *recipe.Draft { return drawCandidate(p, varied, stream.Branch(try)) })
 	if err != nil {
 		return nil, err
@@ -51,7 +62,7 @@ func Jump(p *patch.Patch, seed uint64) ([]patch.Setting, error) {
 		measured = append(measured, setting)
 	}
 	isGuess := func(s patch.Setting) bool { return s.Key == level.Param.Key }
-	return append(slices.DeleteFunc(found.settings, isGuess), measured...), nil
+	return slices.Concat(swap, slices.DeleteFunc(found.settings, isGuess), measured), nil
 }
 
 // Relative returns settings that turn p into a lively sound near it: the law,

@@ -31,8 +31,12 @@ const batchTries = 256
 type Search struct {
 	Base   *patch.Patch `json:"-"`      // its seed is the search's too
 	Varied []string     `json:"varied"` // keys, from [Varied]
-	Tries  int          `json:"tries"`
-	Like   *Profile     `json:"like,omitempty"` // ranks the finds; without it they differ most
+	// Alternatives, from [Alternatives], are played by some of the candidates.
+	Alternatives []Alternative `json:"alternatives,omitempty"`
+	Tries        int           `json:"tries"`
+	Like         *Profile      `json:"like,omitempty"` // ranks the finds; without it they differ most
+
+	storedID string // of the journals that the search goes on from, or ""
 
 	// These do not change what is screened.
 	Count    int    `json:"count"`     // finds to keep
@@ -125,6 +129,7 @@ type Screened struct {
 // Explore screens every candidate and writes the finds. If it is stopped, the
 // same call goes on from where it was.
 func (s *Search) Explore(ctx context.Context, run Run) (*Result, error) {
+	s.adoptStored(run.Dir)
 	screened, err := s.screen(ctx, run, Shard{1, 1}, s.journalPath(run.Dir, "whole"))
 	if err != nil {
 		return nil, err
@@ -140,6 +145,7 @@ func (s *Search) Explore(ctx context.Context, run Run) (*Result, error) {
 // Screen screens one shard into its journal, for [Merge]. If it is stopped, the
 // same call goes on from where it was.
 func (s *Search) Screen(ctx context.Context, run Run, shard Shard) (*Screened, error) {
+	s.adoptStored(run.Dir)
 	return s.screen(ctx, run, shard, s.journalPath(run.Dir, fmt.Sprintf("%d-of-%d", shard.Index, shard.Of)))
 }
 
@@ -197,8 +203,9 @@ func (s *Search) try(ctx context.Context, t *trial, options engine.Options) erro
 // candidate returns the patch with a number, or nil if its keys contradict each other.
 func (s *Search) candidate(number int) (*patch.Patch, *recipe.Draft) {
 	stream := modulation.NewStream(uint64(patch.Seed.Value(s.Base)), "explore")
-	d := drawCandidate(s.Base, s.Varied, stream.Branch(uint64(number)))
-	if p, err := s.Base.With(d.Settings...); err == nil {
+	base, varied := s.baseFor(number)
+	d := drawCandidate(base, varied, stream.Branch(uint64(number)))
+	if p, err := base.With(d.Settings...); err == nil {
 		return p, d
 	}
 	return nil, d

@@ -94,7 +94,11 @@ func warble(hz, leaps float64) []float32 {
 }
 
 func TestProfileHearsSpectrumAndMotion(t *testing.T) {
-	profile := func(hz, leaps float64) *Profile { return must(profileOf(warble(hz, leaps))) }
+	profile := func(hz, leaps float64) *Profile {
+		p := must(profileOf(warble(hz, leaps)))
+		p.Texture = nil
+		return p
+	}
 	if octave := profile(1000, 0).distance(profile(2000, 0)); math.Abs(octave-1) > 0.1 {
 		t.Errorf("an octave is a distance of %v", octave)
 	}

@@ -25,6 +25,8 @@ type Display struct {
 	Marks   []Mark
 	Grains  int
 	Skipped int64 // grains that the pool had no room for, so far
+	// Bubbles are the latest that were born on the grid, up to MaxMarks.
+	Bubbles []Bubble
 	// Gauges are times for a performer to read, up to MaxGauges.
 	Gauges []Gauge
 }
@@ -44,6 +46,13 @@ type Mark struct {
 	Distance float32 // 1 is the speakers' circle
 }
 
+// Bubble is a sound that was born at a place in the grid.
+type Bubble struct {
+	X, Y   float32 // from 0 to 1, across and down
+	Radius float32 // mm
+	Age    float32 // from 0 at its birth to 1 when it is no longer shown
+}
+
 // Gauge is a countdown.
 type Gauge struct {
 	Label       string
@@ -54,11 +63,11 @@ type Gauge struct {
 func NewDisplay() *Display {
 	return &Display{
 		Outline: make([]float32, 0, OutlineBins), Heads: make([]Head, 0, MaxGauges),
-		Marks: make([]Mark, 0, MaxMarks), Gauges: make([]Gauge, 0, MaxGauges),
+		Marks: make([]Mark, 0, MaxMarks), Bubbles: make([]Bubble, 0, MaxMarks), Gauges: make([]Gauge, 0, MaxGauges),
 	}
 }
 
 // Clear empties the display and keeps its room.
 func (d *Display) Clear() {
-	*d = Display{Outline: d.Outline[:0], Heads: d.Heads[:0], Marks: d.Marks[:0], Gauges: d.Gauges[:0]}
+	*d = Display{Outline: d.Outline[:0], Heads: d.Heads[:0], Marks: d.Marks[:0], Bubbles: d.Bubbles[:0], Gauges: d.Gauges[:0]}
 }

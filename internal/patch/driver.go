@@ -22,7 +22,7 @@ var rangedForms = []driverForm{
 	{"weights", []string{"steps"}, decodeWeights},
 	{"lfo", []string{"wave"}, decodeLFO},
 	{"map", []string{"growth"}, decodeMap},
-	{"grid", nil, decodeGridDriver},
+	{"grid", []string{"fill"}, decodeGridDriver},
 	{"cc", nil, decodeController},
 	{"input", nil, decodeInputDriver},
 }
@@ -201,7 +201,15 @@ func decodeMap(d *modulation.Driver, value, table *node) error {
 	return err
 }
 
-func decodeGridDriver(d *modulation.Driver, value, _ *node) error {
+func decodeGridDriver(d *modulation.Driver, value, table *node) (err error) {
+	if fill := table.field("fill"); fill != nil {
+		if d.Fill, err = fill.boolean(); err != nil {
+			return err
+		}
+		if d.Fill && strings.EqualFold(strings.TrimSpace(value.text), "histogram") {
+			return fill.wrong("fill goes with a region or \"each\"; the histogram is not a level")
+		}
+	}
 	if value.kind == stringNode {
 		index, err := value.oneOf("each", "histogram")
 		d.Form = []modulation.Form{modulation.EachRegion, modulation.Histogram}[index]

@@ -89,7 +89,7 @@ func (p *Patch) Same(other *Patch, param *Param) bool {
 // UsesGrid reports whether the automaton has any part in the sound.
 func (p *Patch) UsesGrid() bool {
 	return slices.ContainsFunc(tables, func(t *Table) bool { return t.PerTick && p.Has(t) }) ||
-		p.UsesLevels() || p.UsesFiring() || p.Uses(modulation.Histogram)
+		p.UsesLevels() || p.UsesFiring() || p.UsesFiringCells() || p.Uses(modulation.Histogram)
 }
 
 // UsesLevels reports whether anything follows the levels of the regions.
@@ -101,6 +101,11 @@ func (p *Patch) UsesLevels() bool {
 // UsesFiring reports whether anything is set off by cells that burn.
 func (p *Patch) UsesFiring() bool {
 	return slices.ContainsFunc(tables, func(t *Table) bool { return p.Has(t) && t.usesFiring != nil && t.usesFiring(p) })
+}
+
+// UsesFiringCells reports whether anything needs to know where cells burn.
+func (p *Patch) UsesFiringCells() bool {
+	return slices.ContainsFunc(tables, func(t *Table) bool { return t.usesFiringCells && p.Has(t) })
 }
 
 // With returns a copy of the patch with the settings applied, checked as a

@@ -3,18 +3,23 @@ package patch
 import (
 	"embed"
 	"fmt"
-	"strings"
+	"io/fs"
 
 	"github.com/chaosynth/chaosynth/internal/format/files"
 )
 
-//go:embed presets/*.toml
+// A preset's number is its place in the list, which program changes and OSC
+// use. So that numbers hold, each release's new presets go in a bank of their own.
+//
+//go:embed presets
 var presetFiles embed.FS
+
+var banks = []string{"presets/", "presets/bank2/"}
 
 // Preset is a patch that comes with the program.
 type Preset struct{ Name, Description string }
 
-// Presets lists the presets by name.
+// Presets lists the presets in the order of their numbers: by bank, and then by name.
 func Presets() []Preset {
 	var presets []Preset
 	for _, name := range presetNames() {
@@ -30,11 +35,12 @@ func Presets() []Preset {
 
 // PresetText returns a preset's TOML.
 func PresetText(name string) (string, error) {
-	data, err := presetFiles.ReadFile("presets/" + name + ".toml")
-	if err != nil {
-		return "", fmt.Errorf("%w %q%s", ErrNoSuchPreset, name, suggest(name, presetNames()))
+	for _, bank := range banks {
+		if data, err := presetFiles.ReadFile(bank + name + ".toml"); err == nil && bareKey.MatchString(name) {
+			return string(data), nil
+		}
 	}
-	return string(data), nil
+	return "", fmt.Errorf("%w %q%s", ErrNoSuchPreset, name, suggest(name, presetNames()))
 }
 
 // LoadPreset returns a preset with settings applied, whatever files there are.
@@ -50,11 +56,12 @@ func presetOrigin(fsys files.System, name string) origin {
 	return origin{fsys: fsys, name: "preset " + name, hasLines: true, isPreset: true}
 }
 
-func presetNames() []string {
-	entries, _ := presetFiles.ReadDir("presets") // embedded, so it is there
-	names := make([]string, len(entries))
-	for i, entry := range entries {
-		names[i] = strings.TrimSuffix(entry.Name(), ".toml")
+func presetNames() (names []string) {
+	for _, bank := range banks {
+		paths, _ := fs.Glob(presetFiles, bank+"*.toml") // the pattern is well formed
+		for _, path := range paths {
+			names = append(names, files.Stem(path))
+		}
 	}
 	return names
 }

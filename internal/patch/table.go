@@ -26,7 +26,7 @@ type Table struct {
 	Family *Table
 	own    []*Param // of a named table
 
-	// Any of these may be nil.
+	// Any of these may be left out.
 
 	// check refuses values that contradict each other, by way of Patch.wrong.
 	check func(*Patch) error
@@ -34,6 +34,8 @@ type Table struct {
 	usesLevels func(*Patch) bool
 	// usesFiring reports whether the table needs each region's count of burned cells.
 	usesFiring func(*Patch) bool
+	// usesFiringCells says that the table needs to know where those cells lie.
+	usesFiringCells bool
 	// listener returns the key by which the table takes the live input's sound, or nil.
 	listener func(*Patch) *Param
 	// freeze returns the switch that holds the layer's sound, or nil if that would do nothing.
@@ -42,6 +44,8 @@ type Table struct {
 	blend func(p, from, to *Patch, place float64)
 	// adapt returns the settings that fit the table's lists to a changed grid.
 	adapt func(before, changed *Patch) []Setting
+	// tail returns how many seconds an effect goes on sounding after its input, until it is 90 dB down.
+	tail func(*Patch) float64
 	// ownsNamed says that the named tables are part of this one.
 	ownsNamed bool
 }
@@ -71,6 +75,16 @@ func (t *Table) owner() *Table {
 		return tables[slices.IndexFunc(tables, func(t *Table) bool { return t.ownsNamed })]
 	}
 	return t
+}
+
+// TailSeconds is how long the effects go on sounding after the layers.
+func (p *Patch) TailSeconds() (seconds float64) {
+	for _, table := range tables {
+		if table.tail != nil && p.Has(table) {
+			seconds += table.tail(p)
+		}
+	}
+	return seconds
 }
 
 // Layers returns the layers that sound, in order. There is at least one.

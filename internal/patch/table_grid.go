@@ -65,14 +65,17 @@ func checkGrid(p *Patch) error {
 	return nil
 }
 
-// RegionPan is a region's place for granular.Layout.Pan. It sees the grid as a
-// line from left to right or, among surrounding speakers, as a plan of the
-// room with its top at the front.
+// RegionPan is PanAt the middle of a region.
 func RegionPan(region, cols, rows int, surrounds bool) float64 {
-	right := float64(2*(region%cols)+1)/float64(cols) - 1
+	return PanAt(float64(2*(region%cols)+1)/float64(2*cols), float64(2*(region/cols)+1)/float64(2*rows), surrounds)
+}
+
+// PanAt turns a place in the grid, from 0 to 1 across and down, into one for
+// granular.Layout.Pan. It sees the grid as a line from left to right or, among
+// surrounding speakers, as a plan of the room with its top at the front.
+func PanAt(across, down float64, surrounds bool) float64 {
 	if !surrounds {
-		return right
+		return 2*across - 1
 	}
-	front := 1 - float64(2*(region/cols)+1)/float64(rows)
-	return math.Atan2(right, front) / math.Pi
+	return math.Atan2(2*across-1, 1-2*down) / math.Pi
 }

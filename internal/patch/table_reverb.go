@@ -2,7 +2,7 @@ package patch
 
 // The [reverb] table.
 var (
-	Reverb = declareTable(Table{Name: "reverb", Role: Effect, Rank: 90, Help: "A room around the mix, on every speaker."})
+	Reverb = declareTable(Table{Name: "reverb", Role: Effect, Rank: 90, tail: reverbTail, Help: "A room around the mix, on every speaker."})
 
 	ReverbMix = number(Param{Key: "reverb.mix", Default: "0.3", Max: 1,
 		Help: "From the dry sound at 0 to the reverb alone at 1, at equal power."})
@@ -19,3 +19,9 @@ var (
 	ReverbMotion = number(Param{Key: "reverb.motion", Default: "0.3", Max: 1, Advanced: true,
 		Help: "How far the echoes drift, which keeps a long tail from ringing."})
 )
+
+func reverbTail(p *Patch) float64 {
+	const diffusion = 1 // seconds, at the largest size
+	_, decay := ReverbDecay.Bounds(p)
+	return ReverbPredelay.Max + diffusion + 1.5*decay
+}

@@ -29,6 +29,7 @@ func (j Job) soundOutput(w io.Writer) (output, error) {
 		err  error
 	)
 	spec := Spec(j.Patch, j.Options.Frames)
+	spec.Loop = patch.RenderLoop.Of(j.Patch)
 	if j.Take != nil {
 		if spec.Take, err = j.Take.Text(); err != nil {
 			return output{}, err

@@ -13,11 +13,18 @@ import (
 func (v *View) ObserveStage(stage *viewmodel.Stage) {
 	in, p := v.in, v.in.Editor.Patch()
 	displays := in.meter.Displays(in.options.Speakers.Heard())
-	stage.Layers = slices.Grow(stage.Layers[:0], len(displays.Layers))[:len(displays.Layers)]
+	stage.Layers, stage.Bubbles = slices.Grow(stage.Layers[:0], len(displays.Layers)), stage.Bubbles[:0]
 	for i, display := range displays.Layers {
-		describeLayer(&stage.Layers[i], display, displays.Tables[i], p)
+		for _, bubble := range display.Bubbles {
+			stage.Bubbles = append(stage.Bubbles, viewmodel.Bubble(bubble))
+		}
+		if table := displays.Tables[i]; table.Source != nil {
+			stage.Layers = stage.Layers[:len(stage.Layers)+1]
+			describeLayer(&stage.Layers[len(stage.Layers)-1], display, table, p)
+		}
 	}
 	stage.SpeakerDegrees, stage.UsesGrid, stage.SceneSection = p.Layout().Speakers(), p.UsesGrid(), workbench.SceneSection(p)
+	stage.PitchesUnused = !slices.ContainsFunc(p.Layers(), func(table *patch.Table) bool { return table.PerTick })
 	stage.InputPeak, stage.HasInput = in.engine.InputPeak(), in.options.Input != nil
 	stage.Silenced, stage.Learning = in.Editor.IsStopped(), in.Remote.Learning()
 	v.slots.Describe(&stage.Slots)

@@ -29,7 +29,9 @@ func (pn *Panel) Sections() (sections []viewer.Section) {
 	for i, table := range patch.Tables() {
 		section := fixedSections()[i]
 		section.On = p.Has(table)
-		sections = append(sections, section)
+		if len(section.Parameters) > 0 {
+			sections = append(sections, section)
+		}
 		for _, named := range p.NamedTables() {
 			if section.On && named.Rank == table.Rank {
 				sections = append(sections, sectionFor(named))

@@ -25,9 +25,12 @@ type Explorer interface {
 // A Stage is a Performer at the moment being heard.
 type Stage struct {
 	Layers []Layer
+	// Bubbles are the sounds that were lately born at places in the grid.
+	Bubbles []Bubble
 	// SpeakerDegrees is where each speaker stands, clockwise from the front.
 	SpeakerDegrees []float64
 	UsesGrid       bool // the automaton has a part in the sound
+	PitchesUnused  bool // no layer plays the regions' pitches
 	// SceneSection names the Section of an [Arranger]'s scene, if that is on.
 	SceneSection string
 
@@ -63,6 +66,13 @@ type Layer struct {
 	// The keys of its freeze Switch and its record and replay Buttons, where it has them.
 	FreezeKey, RecordKey, ReplayKey string
 	Frozen                          bool
+}
+
+// A Bubble is a sound that was born at a place in the grid.
+type Bubble struct {
+	X, Y   float32 // from 0 to 1, across and down
+	Radius float32 // mm
+	Age    float32 // from 0 at its birth to 1 when it is no longer shown
 }
 
 // A Head reads or writes at a position in the Outline, from 0 to 1.

@@ -51,6 +51,7 @@ func main() {
 		f.steady()
 		f.gliding()
 		f.product()
+		f.ringing()
 	}
 	build.Generate()
 }

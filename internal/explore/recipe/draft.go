@@ -66,6 +66,17 @@ func (d *Draft) Number(key patch.Number, value float64) float64 {
 	return Typical(key, d.Base)
 }
 
+// Moved returns a value of a key that lies some octaves from another, within
+// the key's slider. Levels move by 6 dB for an octave.
+func Moved(key patch.Number, value, octaves float64) float64 {
+	if key.Unit == patch.Decibels {
+		value = math.Round(value + 6*octaves)
+	} else {
+		value *= math.Exp2(octaves)
+	}
+	return min(max(value, key.Slider[0]), key.Slider[1])
+}
+
 // Typical is the middle of the values that a patch gives a key.
 func Typical(key patch.Number, p *patch.Patch) float64 {
 	low, high := key.Bounds(p)

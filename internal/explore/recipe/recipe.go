@@ -17,8 +17,12 @@ type Recipe struct {
 	// NearKeys are those that DrawNear moves a little, for a relative of a sound.
 	NearKeys []patch.Number
 	DrawNear func(*Draft)
+	// FitKeys are moved one by one, to bring a find nearer to a recording. It may be empty.
+	FitKeys []patch.Number
 	// Level is the key, in dB, that brings a find to the loudness of the others.
 	Level patch.Number
+	// PlaysFiring says that the layer plays the cells that fire, and not the regions' pitches.
+	PlaysFiring bool
 	// Describe says what a patch sounds like. The default layer's also serves for patches without a recipe.
 	Describe func(*patch.Patch, Movement) Character
 }
@@ -53,6 +57,8 @@ type Movement struct {
 	// Novelty is the least mean change over any lag up to 32 ticks. It is
 	// near 0 for a pattern that nearly repeats, however much that moves.
 	Novelty float64 `json:"novelty"`
+	// Firing is the mean share of cells that fire. It is measured in place of the rest for a layer that plays those.
+	Firing float64 `json:"firing,omitzero"`
 }
 
 // LargeGrid is the most cells that get a warm-up, and that are rendered side by side.

@@ -97,11 +97,16 @@ func (f *FLACWriter) metadata() []byte {
 	if f.spec.Take != "" {
 		out = block(out, flacApplication, takeRecord.body(f.spec.Take))
 	}
-	comment := text(nil, "Chaosynth")
+	var tags []string
 	if f.spec.Channels > 2 {
-		comment = text(le.AppendUint32(comment, 1), fmt.Sprintf("WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x%04X", f.spec.Mask))
-	} else {
-		comment = le.AppendUint32(comment, 0)
+		tags = append(tags, fmt.Sprintf("WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x%04X", f.spec.Mask))
+	}
+	if f.spec.Loop {
+		tags = append(tags, "LOOPSTART=0", fmt.Sprint("LOOPLENGTH=", f.spec.Frames))
+	}
+	comment := le.AppendUint32(text(nil, "Chaosynth"), uint32(len(tags)))
+	for _, tag := range tags {
+		comment = text(comment, tag)
 	}
 	return block(out, flacVorbisComment|flacLastBlock, comment)
 }

@@ -48,6 +48,7 @@ type Spec struct {
 	Mask           uint32 // WAVE_FORMAT_EXTENSIBLE speaker bits; 0 assigns none
 	Format         Format
 	Frames         int64  // or UnknownFrames
+	Loop           bool   // the file marks all its frames as a loop
 	Seed           uint64 // of the dither
 	Patch          string // carried in the file unless empty
 	Take           string // likewise

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/go-audio/wav"
 )
@@ -26,7 +27,7 @@ const (
 
 // wavHeader lays out what precedes the samples:
 //
-//	RIFF or RF64, [JUNK or ds64], fmt, [fact], [LIST with the patch], [LIST with the take], data
+//	RIFF or RF64, [JUNK or ds64], fmt, [fact], [smpl], [LIST with the patch], [LIST with the take], data
 //
 // The patch comes before the samples so that a killed recording has it too. A
 // recording's take is known only at its end, and so follows the samples.
@@ -44,7 +45,7 @@ func newWAVHeader(spec Spec) (*wavHeader, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &wavHeader{spec: spec, format: format, records: append(patchRecord.chunk(spec.Patch), takeRecord.chunk(spec.Take)...)}
+	h := &wavHeader{spec: spec, format: format, records: slices.Concat(loopChunk(spec), patchRecord.chunk(spec.Patch), takeRecord.chunk(spec.Take))}
 	measure := func() { h.dataOffset = int64(len(h.opening(0)) + len(h.records) + len(h.dataHeading(0))) }
 	measure()
 	if spec.Frames == UnknownFrames || h.needsRF64(spec.Frames) {
@@ -94,6 +95,22 @@ func (h *wavHeader) opening(frames int64) []byte {
 
 func (h *wavHeader) dataHeading(frames int64) []byte {
 	return le.AppendUint32([]byte("data"), h.size32(h.dataBytes(frames), frames))
+}
+
+// loopChunk returns a sampler's chunk with one endless forward loop, if the file is one.
+func loopChunk(spec Spec) []byte {
+	if !spec.Loop {
+		return nil
+	}
+	const middleC = 60
+	var body []byte
+	for _, field := range []uint32{
+		0, 0, uint32(1e9 / spec.Rate), middleC, 0, 0, 0, 1, 0, // maker, product, nanoseconds a frame, key, its fraction, SMPTE, loops, more data
+		0, 0, 0, uint32(spec.Frames - 1), 0, 0, // the loop's ID, kind, first frame, last frame, fraction and count
+	} {
+		body = le.AppendUint32(body, field)
+	}
+	return appendChunk(nil, "smpl", body)
 }
 
 func appendChunk(out []byte, id string, body []byte) []byte {

@@ -142,6 +142,7 @@ func (l *Layer) updateEvaluator(now *layer.Now) {
 		}
 		l.patch = now.Patch
 	}
+	l.evaluator.Filled = now.Evaluator.Filled
 	l.evaluator.Levels, l.evaluator.Shares, l.evaluator.Controls, l.evaluator.Traces = now.Evaluator.Levels, now.Evaluator.Shares, now.Evaluator.Controls, now.Evaluator.Traces
 }
 

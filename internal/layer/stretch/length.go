@@ -44,7 +44,7 @@ func Seconds(ctx context.Context, p *patch.Patch, sound *soundfile.Sound, config
 	for nextTick := int64(0); float64(now.Frame) < patch.MaxSeconds*now.Rate; now.Frame += stepFrames {
 		for nextTick <= now.Frame {
 			tick, _ := grid.Next()
-			now.Evaluator.Levels, now.Evaluator.Shares, nextTick = tick.Levels, tick.Shares, nextTick+tick.Frames
+			now.Evaluator.Levels, now.Evaluator.Filled, now.Evaluator.Shares, nextTick = tick.Levels, tick.Filled, tick.Shares, nextTick+tick.Frames
 			if err := ctx.Err(); err != nil {
 				return 0, err
 			}

@@ -57,6 +57,7 @@ type Driver struct {
 	Wave   Wave
 	Growth float64
 	Index  int
+	Fill   bool // a region's level counts within its own recent range
 
 	Other              Slot
 	Plus, Times, Power float64

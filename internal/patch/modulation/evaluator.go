@@ -24,6 +24,7 @@ type Grain struct {
 type Evaluator struct {
 	Drivers  []*Driver // by slot
 	Levels   []float64 // each region's level from 0 to 1, in the current tick
+	Filled   []float64 // the same, each within the region's own recent range
 	Shares   []float64 // each state's share of the grid, in the current tick
 	Controls *Controls // nil when nobody plays
 	Traces   Traces    // nil when nobody watches
@@ -95,9 +96,9 @@ func (e *Evaluator) place(d *Driver, slot *Slot, node int, grain Grain) float64 
 	case Logistic, Gingerbread:
 		return e.orbits[slot.Index][node].place(d, grain.Serial, stream)
 	case Region:
-		return e.level(uint64(d.Index))
+		return e.level(d, uint64(d.Index))
 	case EachRegion:
-		return e.level(grain.Serial)
+		return e.level(d, grain.Serial)
 	case Controller:
 		return e.Controls.Controller(d.Index)
 	case Input:
@@ -106,9 +107,13 @@ func (e *Evaluator) place(d *Driver, slot *Slot, node int, grain Grain) float64 
 	return stream.At(grain.Serial)
 }
 
-func (e *Evaluator) level(region uint64) float64 {
-	if len(e.Levels) == 0 {
+func (e *Evaluator) level(d *Driver, region uint64) float64 {
+	levels := e.Levels
+	if d.Fill {
+		levels = e.Filled
+	}
+	if len(levels) == 0 {
 		return 0
 	}
-	return e.Levels[region%uint64(len(e.Levels))]
+	return levels[region%uint64(len(levels))]
 }

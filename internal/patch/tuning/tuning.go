@@ -57,6 +57,16 @@ func (t Tuning) frequency(state, states int) float64 {
 	return min(max(t.From*math.Exp2(octaves), min(t.From, t.To)), max(t.From, t.To))
 }
 
+// Nearest returns the one of some rising frequencies that is nearest in pitch.
+func Nearest(rising []float64, hz float64) float64 {
+	above, _ := slices.BinarySearch(rising, hz)
+	low, high := rising[max(above-1, 0)], rising[min(above, len(rising)-1)]
+	if hz < math.Sqrt(low*high) {
+		return low
+	}
+	return high
+}
+
 func (s Scale) period() float64 { return s[len(s)-1] }
 
 // cents is the pitch of a degree, counting the root as 0.

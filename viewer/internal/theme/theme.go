@@ -27,7 +27,7 @@ var (
 )
 
 var sections = [...]color.NRGBA{
-	Accent, rgb(0x5fd4c8), rgb(0xb69cff), rgb(0x6db8ff), rgb(0xff8fb1), rgb(0xb5dd6e),
+	Accent, rgb(0x5fd4c8), rgb(0x6db8ff), rgb(0xb69cff), rgb(0xff8fb1), rgb(0xb5dd6e),
 }
 
 // Section returns the colour that tells one section of the panel from its neighbours.
