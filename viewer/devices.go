@@ -4,6 +4,7 @@ import (
 	"image"
 	"io/fs"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -43,6 +44,7 @@ var mouseButtons = [...]struct {
 type devices struct {
 	pressed    []ebiten.Key
 	characters []rune
+	layout     widget.Layout
 	repeating  ebiten.Key
 	repeatAt   time.Time // zero while no key repeats
 }
@@ -69,14 +71,52 @@ func (d *devices) read(scale float64, now time.Time) widget.Input {
 		input.Keys = append(input.Keys, widget.Key(character))
 	}
 	input.Keys = d.appendNamed(input.Keys, now)
+	// The player may have changed the layout.
+	if d.layout == nil || len(d.pressed) > 0 || len(d.characters) > 0 {
+		d.layout = readLayout()
+	}
+	input.Down, input.Layout = d.lettersDown(), d.layout
 	return input
+}
+
+// places names the keys that can bear a letter as a US keyboard does.
+var places = func() map[ebiten.Key]widget.Key {
+	named := map[ebiten.Key]widget.Key{ebiten.KeyBracketLeft: "[", ebiten.KeyBracketRight: "]", ebiten.KeyPeriod: ".", ebiten.KeySlash: "/"}
+	for key := ebiten.KeyA; key <= ebiten.KeyZ; key++ {
+		named[key] = widget.Key(strings.ToLower(key.String()))
+	}
+	return named
+}()
+
+func readLayout() widget.Layout {
+	layout := widget.Layout{}
+	for key, place := range places {
+		layout[place] = widget.Key(strings.ToLower(ebiten.KeyName(key)))
+	}
+	return layout
+}
+
+func isControlDown() bool {
+	return ebiten.IsKeyPressed(ebiten.KeyControl) || ebiten.IsKeyPressed(ebiten.KeyMeta)
+}
+
+// lettersDown includes a key that went down and up again within the frame.
+func (d *devices) lettersDown() (down []widget.Key) {
+	if isControlDown() {
+		return nil
+	}
+	for key := ebiten.KeyA; key <= ebiten.KeyZ; key++ {
+		if ebiten.IsKeyPressed(key) || slices.Contains(d.pressed, key) {
+			down = append(down, places[key])
+		}
+	}
+	return down
 }
 
 // appendChords adds letters struck with Control or Command, by the letter that
 // the key bears in the player's layout.
 func (d *devices) appendChords(keys []widget.Key, shift bool) []widget.Key {
-	control := ebiten.IsKeyPressed(ebiten.KeyControl) || ebiten.IsKeyPressed(ebiten.KeyMeta)
-	if !control || ebiten.IsKeyPressed(ebiten.KeyAlt) { // Windows reports AltGr as both
+	if !isControlDown() || ebiten.IsKeyPressed(ebiten.KeyAlt) { // Windows reports AltGr as both
 		return keys
 	}
 	prefix := "Ctrl+"

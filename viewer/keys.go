@@ -43,6 +43,7 @@ func shortcutGroups() []shortcutGroup {
 		{"Perform", []shortcut{
 			{slotKeys(""), "Recall settings", func(w *window, key int) { w.performance.recall(w, key) }},
 			{slotKeys("Ctrl+"), "Store the settings", func(w *window, key int) { w.performance.store(key) }},
+			{keys("M"), "Play notes on the letters", func(w *window, _ int) { w.keyboard.toggle(w) }},
 			{keys("F"), "Freeze or thaw", func(w *window, _ int) { w.performance.toggleFreeze(w) }},
 			{keys("T"), "Record into the expander", func(w *window, _ int) { w.performance.press(w, recordKey) }},
 			{keys("A"), "Replay that recording", func(w *window, _ int) { w.performance.press(w, replayKey) }},
@@ -97,7 +98,7 @@ func shortcutGroups() []shortcutGroup {
 // a place to type, the rest are left for it.
 func (w *window) applyShortcuts() {
 	for len(w.ui.Keys) > 0 && w.overlay == nil {
-		struck := w.ui.Keys[0]
+		struck := w.ui.Latin(w.ui.Keys[0])
 		if w.panel.searching && (struck == "Ctrl+A" || !strings.HasPrefix(string(struck), "Ctrl+")) {
 			return
 		}

@@ -24,6 +24,7 @@ type pacer struct {
 	pointer       image.Point
 	faults        int64
 	strainedUntil time.Time
+	playsNotes    bool // so a key may go down or up at any moment
 }
 
 // wait returns how long to sleep before the next frame. A press or a key never
@@ -32,7 +33,7 @@ func (p *pacer) wait(now time.Time, input widget.Input, frame *Frame) time.Durat
 	if faults := frame.LateTicks + frame.Dropouts; faults > p.faults || frame.Load > strainingLoad {
 		p.faults, p.strainedUntil = faults, now.Add(strainLasts)
 	}
-	moving := input.Pointer != p.pointer || input.Held || input.Wheel != 0
+	moving := input.Pointer != p.pointer || input.Held || input.Wheel != 0 || p.playsNotes
 	p.pointer = input.Pointer
 	period := watchingPeriod
 	switch strained := now.Before(p.strainedUntil); {

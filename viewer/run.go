@@ -79,6 +79,7 @@ func (g *game) Update() error {
 	g.started = true
 	w := g.window
 	input := g.devices.read(g.scale, time.Now())
+	g.pacer.playsNotes = w.keyboard.on
 	select {
 	case <-g.done:
 		return ebiten.Termination

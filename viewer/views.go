@@ -47,6 +47,7 @@ func (w *window) open(path string) {
 func (w *window) showStage(stage image.Rectangle) {
 	w.showProblem(&stage)
 	w.performance.showStrips(w, &stage)
+	w.keyboard.showStrip(w, &stage)
 	w.views[w.view].arrange(w, stage)
 	w.showNotices(stage)
 }

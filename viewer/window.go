@@ -41,6 +41,7 @@ type window struct {
 	notices []notice
 
 	performance performance
+	keyboard    keyboard
 
 	// overlay is the open menu or dialog, which has all the input.
 	overlay overlay
@@ -73,6 +74,7 @@ func newWindow(instrument Instrument) *window {
 		w.scene.arranger, w.views = arranger, append(w.views, &w.scene)
 	}
 	w.views = append(w.views, soundView{})
+	w.keyboard.instrument, _ = instrument.(viewmodel.Keyboard)
 	w.grid = newGridView()
 	w.panel = newPanel()
 	w.library.presets = instrument.Presets()
@@ -85,6 +87,7 @@ func (w *window) update(size image.Point, input widget.Input, now time.Time) {
 	elapsed := now.Sub(w.now)
 	w.now, w.bounds = now, image.Rectangle{Max: size}
 	w.ui.Begin(w.bounds, input)
+	w.keyboard.play(w)
 	w.applyShortcuts()
 
 	w.instrument.Observe(w.grid.viewport(), &w.frame)
@@ -121,6 +124,7 @@ func (w *window) showParts() {
 	if w.bare {
 		area := w.bounds
 		w.performance.showStrips(w, &area)
+		w.keyboard.showStrip(w, &area)
 		w.views[w.view].show(w, area)
 		w.showNotices(w.bounds)
 		return

@@ -62,6 +62,9 @@ type MIDI midi.Message
 // ReleaseNotes ends every note.
 type ReleaseNotes struct{}
 
+// ResumeDrone makes midi.drone = "auto" sound as it did before the first note.
+type ResumeDrone struct{}
+
 // Action sets off an action of a layer that is playing.
 type Action struct{ Key *patch.Param }
 
@@ -93,6 +96,7 @@ func (MorphStep) event()    {}
 func (GridEdit) event()     {}
 func (MIDI) event()         {}
 func (ReleaseNotes) event() {}
+func (ResumeDrone) event()  {}
 func (Action) event()       {}
 func (MutePartials) event() {}
 func (Mute) event()         {}
@@ -132,6 +136,8 @@ func (e *Engine) play(q *queued) {
 		e.handleMIDI(midi.Message(event))
 	case ReleaseNotes:
 		e.keyboard.releaseAll()
+	case ResumeDrone:
+		e.keyboard.Played = false
 	case Action:
 		current.handleAction(event.Key)
 	case MutePartials:

@@ -92,6 +92,12 @@ func (ed *Editor) PlayMIDI(m midi.Message) error {
 // ReleaseNotes ends every note.
 func (ed *Editor) ReleaseNotes() error { return ed.engine.Send(engine.ReleaseNotes{}) }
 
+// ResumeDrone lets the layers sound with no key down, as they did before the first note.
+func (ed *Editor) ResumeDrone() error {
+	ed.transport.keyed.Store(false)
+	return ed.engine.Send(engine.ResumeDrone{})
+}
+
 // warnOfWaitingNotes explains why a patch that was just loaded is silent.
 func (ed *Editor) warnOfWaitingNotes(p *patch.Patch) {
 	for _, table := range p.Layers() {

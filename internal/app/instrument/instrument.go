@@ -9,6 +9,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/chaosynth/chaosynth/chaos"
@@ -94,6 +95,9 @@ type Instrument struct {
 	load      meter.Load
 	step      *planar.Buffer // a view of the caller's block
 
+	warnedOfInfrasound atomic.Bool
+	noteChannels       [midi.MaxData + 1]uint8 // on which the window began each note
+
 	ended  chan struct{}
 	stop   context.CancelFunc
 	chores sync.WaitGroup
@@ -111,7 +115,8 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 			Frames: options.Frames, Workers: options.Workers, Kernel: options.Kernel,
 			Live: true, Lead: int64(lead.Seconds() * float64(rate)),
 		},
-		Performed: true, Sounds: engine.NewSounds(in.notices.Warn), Input: options.Input, Keyed: options.Keyed, Song: options.Song,
+		Performed: true, Sounds: engine.NewSounds(in.notices.Warn), Input: options.Input, Song: options.Song,
+		Keyed: options.Keyed || options.Watched, // the window plays notes too
 	}
 	if options.Watched {
 		in.meter.Connect(&config)
@@ -166,6 +171,7 @@ func (in *Instrument) repeat(ctx context.Context, chore func()) {
 func (in *Instrument) watch() {
 	in.journal.Update(in.engine.Frame())
 	in.Remote.ReportDrops()
+	in.warnOfInfrasound()
 	in.notices.SetProblem(notices.Speakers, in.options.Speakers.Problem())
 	if input := in.options.Input; input != nil {
 		problem := input.Problem()

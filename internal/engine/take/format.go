@@ -87,6 +87,7 @@ var editNames = []string{
 // commands are the events that have no values.
 var commands = map[string]engine.Event{
 	"release_notes": engine.ReleaseNotes{}, "mute": engine.Mute(true), "unmute": engine.Mute(false), "stop": engine.Stop{},
+	"resume_drone": engine.ResumeDrone{},
 }
 
 // reasons has the name of each engine.Inexact, and what a user is told of it.

@@ -32,6 +32,9 @@ type Input struct {
 	Wheel   float64     // notches, positive away from the player
 	Shift   bool
 	Keys    []Key
+	// Down has the places of the letter keys that are down, unless Control is. See Layout.
+	Down []Key
+	Layout
 }
 
 // A Cursor is a shape of the pointer.
@@ -108,7 +111,7 @@ func (ui *UI) Clicked(area image.Rectangle) bool {
 
 // Struck takes one stroke of key.
 func (ui *UI) Struck(key Key) bool {
-	i := slices.Index(ui.Keys, key)
+	i := slices.IndexFunc(ui.Keys, func(struck Key) bool { return struck == key || ui.Latin(struck) == key })
 	if i < 0 || ui.Inert {
 		return false
 	}

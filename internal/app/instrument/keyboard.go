@@ -1,0 +1,28 @@
+package instrument
+
+import (
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/engine"
+	"github.com/chaosynth/chaosynth/internal/format/midi"
+	"github.com/chaosynth/chaosynth/internal/patch"
+)
+
+var _ viewmodel.Keyboard = (*View)(nil)
+
+// PressNote implements viewmodel.Keyboard.
+func (v *View) PressNote(key, velocity int) error {
+	m := midi.Message{Kind: midi.NoteOn, Number: uint8(key), Value: uint8(velocity)}
+	if p := v.in.Editor.Patch(); !engine.Listens(p, m) {
+		m.Channel = uint8(patch.MIDIChannel.Int(p) - 1)
+	}
+	v.in.noteChannels[key] = m.Channel
+	return v.in.Editor.PlayMIDI(m)
+}
+
+// LiftNote implements viewmodel.Keyboard.
+func (v *View) LiftNote(key int) error {
+	return v.in.Editor.PlayMIDI(midi.Message{Kind: midi.NoteOff, Channel: v.in.noteChannels[key], Number: uint8(key)})
+}
+
+// ResumeDrone implements viewmodel.Keyboard.
+func (v *View) ResumeDrone() error { return v.in.Editor.ResumeDrone() }
