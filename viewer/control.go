@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -34,6 +35,10 @@ type control struct {
 	// opened shows a slider as a distribution.
 	opened bool
 	draft  distribution
+
+	modulation viewmodel.Modulation
+	// detailed shows the settings of the driver, which the player has touched.
+	detailed bool
 }
 
 func (c *control) scale() widget.Scale {
@@ -43,7 +48,7 @@ func (c *control) scale() widget.Scale {
 func (c *control) height() int {
 	switch c.Kind {
 	case Slider:
-		return captionHeight + trackHeight + 2 + either(c.opened, distributionHeight, 0)
+		return captionHeight + trackHeight + 2 + either(c.opened, distributionHeight, 0) + either(c.showsDriverSettings(), rowHeight, 0)
 	case Curve:
 		return captionHeight + drawingHeight + 6
 	}
@@ -53,6 +58,9 @@ func (c *control) height() int {
 func (c *control) read(w *window) {
 	w.instrument.Value(c.Key, &c.value)
 	c.readAt, c.revision = w.now, w.frame.Revision
+	if w.panel.modulator != nil && c.Drivable {
+		c.modulation = w.panel.modulator.Modulation(c.Key)
+	}
 	switch {
 	case c.Kind == Curve:
 		c.readout = c.describeCurve()
@@ -99,6 +107,9 @@ func (c *control) help() string {
 	if c.value.Driven {
 		about += ", driven by " + c.value.Text
 	}
+	if c.value.NoEffect != "" {
+		return "No effect now: " + c.value.NoEffect + ".\n" + c.Help + "  (" + about + ")"
+	}
 	return c.Help + "  (" + about + ")"
 }
 
@@ -143,6 +154,9 @@ func (c *control) show(w *window, area image.Rectangle) {
 		if ui.Button(canvas.Pad(area, 0, 2), widget.Button{Label: c.Label, Ink: c.ink}) {
 			w.change(w.instrument.Press(c.Key))
 		}
+	}
+	if c.value.NoEffect != "" {
+		ui.Fill(area, theme.Fade(theme.Panel, either(pointed, 0.3, 0.62)))
 	}
 }
 
@@ -192,15 +206,15 @@ func (c *control) showReadout(w *window, caption *image.Rectangle, text string) 
 		c.askForValue(w)
 	}
 	w.ui.Text(canvas.Pad(place, overhang, 0), text, canvas.Body, canvas.Right, theme.Pick(c.value.Driven, c.ink, theme.Text))
-	if c.value.Driven {
-		w.ui.Icon(canvas.CutRight(caption, canvas.IconSize+2), canvas.WaveIcon, c.ink)
+	if c.value.Driven && (w.panel.modulator == nil || c.Kind != Slider) {
+		w.ui.Icon(canvas.CutRight(caption, canvas.IconSize+2), driverKinds[c.modulation.Kind].mark, c.ink)
 	}
 }
 
 func (c *control) askForValue(w *window) {
 	hint, before := c.Help, c.value.Text
-	if c.Drivable {
-		hint += "\nA driver moves it: { min = 1, max = 4 } at random, or add lfo = \"0.2Hz\" or grid = 3."
+	if c.Example != "" {
+		hint += "\nA driver moves it, as in " + c.Example
 	}
 	w.openPrompt(prompt{title: c.Label, verb: "Set", text: before, hint: hint, accept: func(text string) error {
 		if text == before {
@@ -212,37 +226,30 @@ func (c *control) askForValue(w *window) {
 }
 
 func (c *control) showSlider(w *window, area image.Rectangle, pointed bool) {
-	ui, scale := &w.ui, c.scale()
 	c.showSliderCaption(w, canvas.CutTop(&area, captionHeight), pointed)
 	track := widget.Track{ID: widget.ID{Kind: "slider", Name: c.Key}, Area: canvas.CutTop(&area, trackHeight), Ink: c.ink}
-	if c.opened {
+	switch number := c.value.Number; {
+	case c.opened:
 		c.showDistribution(w, track, area)
-		return
-	}
-	if position, moved := ui.Slide(track, scale.Position(c.value.Number)); moved {
-		if number := scale.Number(position); number != c.value.Number || c.value.Driven {
-			c.set(w, w.instrument.SetNumber(c.Key, number))
+	case c.value.Driven:
+		if w.panel.modulator == nil { // a range cannot be moved, so a drag sets a constant
+			if position, moved := w.ui.Slide(track, c.scale().Position(number)); moved {
+				c.set(w, w.instrument.SetNumber(c.Key, c.scale().Number(position)))
+			}
 		}
+		c.showDriven(w, track, area, pointed)
+	case w.ui.Slider(track, c.scale(), &number):
+		c.set(w, w.instrument.SetNumber(c.Key, number))
 	}
-	if c.value.Driven {
-		track.Ink = theme.Fade(c.ink, 0.5)
-		ui.Rail(track, scale.Position(c.value.Low), scale.Position(c.value.High))
-		const trail = 8
-		recent := c.value.Recent[max(len(c.value.Recent)-trail, 0):]
-		for i, number := range recent {
-			ui.Mark(track, scale.Position(number), theme.Fade(theme.Bright, float64(i+1)/float64(len(recent))))
-		}
-		return
-	}
-	// A scale that is centred on zero, such as pan, is lit from its middle.
-	position := scale.Position(c.value.Number)
-	ui.Rail(track, either(c.Min == -c.Max, 0.5, 0), position)
-	ui.Knob(track, position)
 }
 
 func (c *control) showSliderCaption(w *window, caption image.Rectangle, pointed bool) {
 	c.showReadout(w, &caption, c.readout)
-	if c.Drivable && (pointed || c.opened) {
+	if w.panel.modulator != nil {
+		if c.value.Driven || c.Drivable && (pointed || c.opened) {
+			c.showDriverMark(w, &caption)
+		}
+	} else if c.Drivable && (pointed || c.opened) {
 		open := widget.Button{Icon: canvas.BarsIcon, Flat: true, On: c.opened, Ink: c.ink, Help: "Draw a distribution, from which values are picked at random."}
 		if w.ui.Button(canvas.CutRight(&caption, smallButtonWidth), open) {
 			c.opened = !c.opened

@@ -38,9 +38,7 @@ func (d *distribution) adopt(value *Value, scale widget.Scale) {
 	case value.Driven:
 		d.flatten()
 	default:
-		const reach = 0.15 // of the slider, to each side
-		at := scale.Position(value.Number)
-		d.low, d.high = scale.Number(at-reach), scale.Number(at+reach)
+		d.low, d.high = rangeAround(value, scale)
 		d.bell()
 	}
 }
@@ -98,16 +96,9 @@ func (c *control) showDistribution(w *window, track widget.Track, area image.Rec
 func (c *control) showRange(ui *widget.UI, track widget.Track) (changed bool) {
 	d, scale := &c.draft, c.scale()
 	ui.Explain(track.Area, "Drag an end to scale the distribution, or the middle to shift it.")
-	low, high := scale.Position(d.low), scale.Position(d.high)
-	// An end that stays put keeps its number, which may lie beyond the slider.
-	if newLow, newHigh, moved := ui.SlideRange(track, low, high); moved {
-		d.low = either(newLow != low, scale.Number(newLow), d.low)
-		d.high = either(newHigh != high, scale.Number(newHigh), d.high)
-		low, high, changed = newLow, newHigh, true
-	}
-	ui.Rail(track, low, high)
-	ui.Knob(track, low)
-	ui.Knob(track, high)
+	d.low, d.high, changed = c.slideRange(ui, track, d.low, d.high)
+	ui.Knob(track, scale.Position(d.low))
+	ui.Knob(track, scale.Position(d.high))
 	return changed
 }
 
@@ -127,9 +118,7 @@ func (c *control) showShapes(w *window, row image.Rectangle) (changed bool) {
 		}
 	}
 	if w.ui.ButtonAtRight(&row, widget.Button{Label: "Constant", Disabled: !c.value.Driven, Help: "Go back to one fixed value."}) {
-		c.opened = false
-		number := c.value.Number
-		c.set(w, w.instrument.SetNumber(c.Key, either(c.Whole, math.Round(number), number)))
+		c.makeConstant(w)
 	}
 	return changed
 }

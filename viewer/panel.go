@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -20,8 +21,9 @@ const (
 
 // panel shows a control for each parameter in the instrument's table.
 type panel struct {
-	sections []Section
-	revision int64
+	modulator viewmodel.Modulator // or nil
+	sections  []Section
+	revision  int64
 	// What the player has done to sections, by name, and to controls, by key.
 	folded, expanded map[string]bool
 	controls         map[string]*control
@@ -46,6 +48,7 @@ func (p *panel) startSearch(w *window) {
 func (p *panel) show(w *window, area image.Rectangle) {
 	if p.sections == nil || p.revision != w.frame.Revision {
 		p.sections, p.revision = w.instrument.Sections(), w.frame.Revision
+		p.modulator, _ = w.instrument.(viewmodel.Modulator)
 	}
 	p.showSearch(w, canvas.Pad(canvas.CutTop(&area, controlHeight), gutter, 0))
 	canvas.CutTop(&area, 8)

@@ -27,6 +27,8 @@ type Parameter struct {
 	Choices []string
 	// Default is the default as TOML, for the line of help.
 	Default string
+	// Example is a driver that suits the parameter, as TOML, for the dialog in which it is typed.
+	Example string
 	// Drivable lets a Slider be opened as a distribution.
 	Drivable bool
 	// Advanced hides the control until the player asks for more.
@@ -54,6 +56,8 @@ type Value struct {
 	// Text is the value as TOML, which the player types over.
 	Text      string
 	IsDefault bool
+	// NoEffect dims the control, and says why it changes nothing at present.
+	NoEffect string
 	// Points is a Curve, written out in full.
 	Points []float64
 

@@ -184,7 +184,7 @@ func decodeLFO(d *modulation.Driver, value, table *node) (err error) {
 		return err
 	}
 	if wave := table.field("wave"); wave != nil {
-		index, err := wave.oneOf("sine", "triangle", "saw", "square", "wander")
+		index, err := wave.oneOf(WaveNames...)
 		d.Wave = modulation.Wave(index)
 		return err
 	}

@@ -2,6 +2,7 @@
 package panel
 
 import (
+	"fmt"
 	"strings"
 	"sync"
 
@@ -85,6 +86,9 @@ func controlFor(param *patch.Param) viewer.Parameter {
 		Key: param.Key, Label: label(param.Label, param.Name()), Unit: param.Unit, Help: param.Help, Kind: controlKinds[param.Kind],
 		Min: scale * param.Slider[0], Max: scale * param.Slider[1], Log: param.Log && param.Slider[0] > 0, Whole: param.Whole,
 		Default: param.Default, Drivable: param.Drivable(), Advanced: param.Advanced,
+	}
+	if c.Drivable {
+		c.Example = fmt.Sprintf(`{ min = %s, max = %s, lfo = "0.2Hz" }`, param.Format(param.Slider[0]), param.Format(param.Slider[1]))
 	}
 	switch {
 	case param.IsCurve() && param.Kind != patch.NumberKind: // a tuning

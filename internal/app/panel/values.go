@@ -20,6 +20,7 @@ func (pn *Panel) Value(key string, value *viewer.Value) {
 		return
 	}
 	value.Text, value.IsDefault = p.Text(param), p.Same(patch.Default(), param)
+	value.NoEffect = p.NoEffect(param)
 	if param.Kind == patch.NumberKind {
 		pn.describeNumber(p, param, value)
 	} else if !param.IsCurve() {

@@ -30,6 +30,9 @@ const (
 	CloseIcon
 	WaveIcon
 	BarsIcon
+	RampIcon
+	StepsIcon
+	InputIcon
 	PlusIcon
 	MinusIcon
 	ExpandIcon
@@ -88,6 +91,9 @@ var icons = [...][]stroke{
 	CloseIcon:   {line(4.5, 4.5, 11.5, 11.5), line(11.5, 4.5, 4.5, 11.5)},
 	WaveIcon:    {line(2, 8, 3.3, 5.2, 5, 4, 6.7, 5.2, 9.3, 10.8, 11, 12, 12.7, 10.8, 14, 8)},
 	BarsIcon:    {line(3.5, 12.5, 3.5, 10, 3.5, 12.5), line(6.5, 12.5, 6.5, 4), line(9.5, 12.5, 9.5, 6), line(12.5, 12.5, 12.5, 10.5)},
+	RampIcon:    {line(2, 12, 4.5, 12, 11.5, 4, 14, 4)},
+	StepsIcon:   {line(2, 12, 6, 12, 6, 4, 10, 4, 10, 8.5, 14, 8.5)},
+	InputIcon:   {solid(7.2, 2.5, 8.8, 2.5, 8.8, 7.5, 7.2, 7.5, 7.2, 2.5), line(arc(8, 7, 4.2, 0, 0, 0.5)...), line(8, 11.5, 8, 14)},
 	PlusIcon:    {line(3.5, 8, 12.5, 8), line(8, 3.5, 8, 12.5)},
 	MinusIcon:   {line(3.5, 8, 12.5, 8)},
 	ExpandIcon:  {line(2.5, 6, 2.5, 2.5, 6, 2.5), line(10, 2.5, 13.5, 2.5, 13.5, 6), line(13.5, 10, 13.5, 13.5, 10, 13.5), line(6, 13.5, 2.5, 13.5, 2.5, 10)},

@@ -96,6 +96,22 @@ func (ui *UI) Slide(t Track, position float64) (float64, bool) {
 	return clampUnit(ui.grip.position), moved || jumped
 }
 
+// Slider draws a whole slider for a number on a scale, and reports whether the player changed that.
+func (ui *UI) Slider(t Track, scale Scale, number *float64) (changed bool) {
+	position, moved := ui.Slide(t, scale.Position(*number))
+	if changed = moved && scale.Number(position) != *number; changed {
+		*number = scale.Number(position)
+	}
+	// A scale that is centred on zero, such as pan, is lit from its middle.
+	origin := 0.0
+	if scale.Min == -scale.Max {
+		origin = 0.5
+	}
+	ui.Rail(t, origin, scale.Position(*number))
+	ui.Knob(t, scale.Position(*number))
+	return changed
+}
+
 func (t Track) near(x int, position float64) bool {
 	return x >= t.x(position)-knobRadius && x <= t.x(position)+knobRadius
 }
@@ -109,6 +125,7 @@ const (
 )
 
 // SlideRange lets the player move either end of a range, or shift it by its middle.
+// A press beside the range brings it there.
 func (ui *UI) SlideRange(t Track, low, high float64) (newLow, newHigh float64, moved bool) {
 	drag, dragged := ui.Dragged(t.ID, t.Area, LeftButton)
 	if !dragged {
@@ -117,7 +134,10 @@ func (ui *UI) SlideRange(t Track, low, high float64) (newLow, newHigh float64, m
 	if drag.Began {
 		ui.grip = t.gripRange(ui.Pointer.X, low, high)
 	}
-	moved = ui.follow(t, drag)
+	moved = ui.follow(t, drag) || drag.Began && ui.grip.part == wholeRange && ui.grip.position != low
+	if !moved {
+		return low, high, false
+	}
 	const narrowest = 0.01
 	switch at := ui.grip.position; ui.grip.part {
 	case lowEnd:
@@ -132,12 +152,13 @@ func (ui *UI) SlideRange(t Track, low, high float64) (newLow, newHigh float64, m
 }
 
 func (t Track) gripRange(x int, low, high float64) grip {
-	at := t.position(x)
-	switch {
-	case at > low && at < high && !t.near(x, low) && !t.near(x, high):
-		return grip{position: low, part: wholeRange, width: high - low}
-	case at < (low+high)/2:
+	switch at := t.position(x); {
+	case t.near(x, low) && at < (low+high)/2:
 		return grip{position: low, part: lowEnd}
+	case t.near(x, high):
+		return grip{position: high, part: highEnd}
+	case at < low || at > high:
+		return grip{position: at - (high-low)/2, part: wholeRange, width: high - low}
 	}
-	return grip{position: high, part: highEnd}
+	return grip{position: low, part: wholeRange, width: high - low}
 }
