@@ -85,7 +85,7 @@ func (p *Patch) addLayersOf(other *Patch) {
 // count of states, on which lists depend, and MIDI's keys and channels do not glide.
 func (p *Patch) blendNumbers(from, to *Patch, place float64) {
 	for _, table := range p.Tables() {
-		if table == MIDI || Crosses(from, to, table.owner()) || !from.Has(table) || !to.Has(table) || !from.plays(table) || !to.plays(table) {
+		if table == MIDI || Crosses(from, to, table.owner()) || !from.Has(table) || !to.Has(table) || !from.Plays(table) || !to.Plays(table) {
 			continue
 		}
 		for _, param := range table.Params() {
@@ -103,7 +103,7 @@ func (p *Patch) fitDrivers() {
 			continue
 		}
 		param := p.paramAt(slot)
-		if moved, ok := p.written(param).node.withinRegions(p.Regions()); ok && p.plays(param.Table()) {
+		if moved, ok := p.written(param).node.withinRegions(p.Regions()); ok && p.Plays(param.Table()) {
 			p.try(param, moved)
 		}
 	}

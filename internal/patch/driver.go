@@ -268,7 +268,7 @@ func (p *Patch) circle(path []int, next int) (keys []string) {
 // walkDrivers visits every driver, nested ones too, of the tables in force.
 func (p *Patch) walkDrivers(visit func(*Param, *modulation.Driver)) {
 	for slot, driver := range p.drivers {
-		if driver != nil && p.plays(p.paramAt(slot).Table()) {
+		if driver != nil && p.Plays(p.paramAt(slot).Table()) {
 			driver.Walk(func(d *modulation.Driver) { visit(p.paramAt(slot), d) })
 		}
 	}

@@ -25,6 +25,8 @@ var (
 	ErrNoSuchPatch  = errors.New("neither a file nor a preset")
 )
 
+var errTooLarge = errors.New("too large")
+
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Cause }
 
@@ -68,6 +70,9 @@ func (o origin) locate(err error, key string, line int) *Error {
 
 // suggest names the nearest of known, if one is near enough to be what was meant.
 func suggest(typed string, known []string) string {
+	if len(typed) > longestSlip {
+		return ""
+	}
 	typed = strings.ToLower(typed)
 	lastPart := func(key string) string { return key[strings.LastIndex(key, ".")+1:] }
 	letters := func(word string) []byte { return slices.Sorted(slices.Values([]byte(word))) }

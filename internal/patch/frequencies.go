@@ -61,7 +61,7 @@ func decodeTuningRule(param *Param, n *node, from origin) (t tuning.Tuning, err 
 // name as its cents, so that a stored patch does not depend on the file.
 func decodeScale(n *node, from origin) (tuning.Scale, error) {
 	if n.kind == stringNode {
-		scale, err := readScala(n, from)
+		scale, err := readScala(n, from, "scale", tuning.ParseScala)
 		if err != nil {
 			return nil, err
 		}
@@ -77,18 +77,18 @@ func decodeScale(n *node, from origin) (tuning.Scale, error) {
 	return scale, err
 }
 
-func readScala(n *node, from origin) (tuning.Scale, error) {
+// readScala parses the Scala file that a node names. Errors call it a kind of thing.
+func readScala[T any](n *node, from origin, kind string, parse func(string) (T, error)) (parsed T, err error) {
 	path, err := from.path(n)
 	if err != nil {
-		return nil, err
+		return parsed, err
 	}
 	text, err := textfile.Read(from.fsys, path, maxScalaBytes)
 	if err != nil {
-		return nil, err
+		return parsed, err
 	}
-	scale, err := tuning.ParseScala(text)
-	if err != nil {
-		return nil, n.wrong("%s is not a Scala scale: %v", n.text, err)
+	if parsed, err = parse(text); err != nil {
+		err = n.wrong("%s is not a Scala %s: %v", n.text, kind, err)
 	}
-	return scale, nil
+	return parsed, err
 }

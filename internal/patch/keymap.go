@@ -4,7 +4,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/chaosynth/chaosynth/internal/format/textfile"
 	"github.com/chaosynth/chaosynth/internal/patch/tuning"
 )
 
@@ -66,17 +65,9 @@ func decodeKeymap(param *Param, n *node, from origin) (*tuning.Keymap, error) {
 	case strings.HasSuffix(word, ".scl"):
 		return nil, n.wrong("%s is a scale, which belongs in midi.scale", n.text)
 	}
-	path, err := from.path(n)
+	keymap, err := readScala(n, from, "keyboard map", tuning.ParseKeymap)
 	if err != nil {
 		return nil, err
-	}
-	text, err := textfile.Read(from.fsys, path, maxScalaBytes)
-	if err != nil {
-		return nil, err
-	}
-	keymap, err := tuning.ParseKeymap(text)
-	if err != nil {
-		return nil, n.wrong("%s is not a Scala keyboard map: %v", n.text, err)
 	}
 	*n = node{kind: tableNode, key: n.key, line: n.line, file: n.file, items: keymapNodes(keymap)}
 	return keymap, nil

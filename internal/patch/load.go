@@ -15,8 +15,6 @@ import (
 // Version is the version of the patch format that this program writes, and the newest that it reads.
 const Version = 1
 
-const maxPatchBytes = 8 << 20
-
 // Load returns the patch that a user names in fsys, with settings applied: a TOML
 // file, a sound file that carries a patch, a preset, or for "" the default.
 // A file comes before a preset of the same name.

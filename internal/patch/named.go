@@ -2,6 +2,7 @@ package patch
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -80,8 +81,9 @@ func (p *Patch) Find(key string) (*Param, error) {
 	return findAmong(known, key)
 }
 
-// plays is Has, but false for a named table while the scene is switched off.
-func (p *Patch) plays(table *Table) bool { return p.Has(table.owner()) }
+// Plays reports whether a table's keys act on the sound. It is Has, but false
+// for a named table while the scene is switched off.
+func (p *Patch) Plays(table *Table) bool { return p.Has(table.owner()) }
 
 func (p *Patch) paramAt(slot int) *Param {
 	if slot < len(params) {
@@ -102,13 +104,12 @@ func (p *Patch) writtenNamed(param *Param) *written {
 }
 
 // setNamed gives a value to a whole family, one named table or one of its keys.
-// Only a whole table makes a new name, so that a slip in a key is an error.
 func (p *Patch) setNamed(family *Table, key string, n *node, from origin) error {
 	dots, table := strings.Count(key, "."), p.FindTable(key)
 	switch {
 	case dots > 1:
 		return p.setKey(key, n, from)
-	case table != nil && n.kind == boolNode:
+	case table != nil && n.isSwitch():
 		if n.text == "false" {
 			p.removeNamed(table)
 		}
@@ -129,6 +130,29 @@ func (p *Patch) setNamed(family *Table, key string, n *node, from origin) error 
 		}
 	}
 	return nil
+}
+
+// contentKeys are those that say what a named table plays.
+var contentKeys = []string{"file", "template", "templates", "events", "code"}
+
+// addTableFor makes the named table that a key needs, if one of the settings
+// says what it plays. Otherwise its name is taken for a slip.
+func (p *Patch) addTableFor(key string, settings []Setting, from origin) error {
+	family, name := FindFamily(key), key[:max(strings.LastIndex(key, "."), 0)]
+	if family == nil || strings.Count(key, ".") != 2 || p.FindTable(name) != nil {
+		return nil
+	}
+	var needed []string
+	for _, param := range family.Params() {
+		if slices.Contains(contentKeys, param.Name()) {
+			needed = append(needed, name+"."+param.Name())
+		}
+	}
+	if slices.ContainsFunc(settings, func(s Setting) bool { return slices.Contains(needed, s.Key) }) {
+		return p.addNamed(family, name, &node{kind: tableNode}, from)
+	}
+	_, err := p.Find(key)
+	return fmt.Errorf("%s; there is no [%s] until %s is set", strings.TrimPrefix(err.Error(), key+": "), name, strings.Join(needed, " or "))
 }
 
 func (p *Patch) addNamed(family *Table, name string, n *node, from origin) error {

@@ -5,10 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
-	"github.com/chaosynth/chaosynth/internal/patch/tuning"
 )
 
 // Number is a numeric parameter. A live one is read by drawing from a
@@ -116,32 +114,6 @@ func (p *Param) scalars(n *node) ([]float64, error) {
 		}
 	}
 	return values, nil
-}
-
-// quantity reads a number, or a string that gives one with its unit.
-func (p *Param) quantity(n *node) (value float64, ok bool) {
-	if n.kind == numberNode {
-		value = n.number()
-		return value, p.Unit != Seconds || value == 0
-	}
-	if n.kind != stringNode || n.typed { // a typed string is a time
-		return n.value, n.typed && p.Unit == Seconds
-	}
-	text := strings.ToLower(strings.Join(strings.Fields(n.text), ""))
-	switch p.Unit {
-	case Seconds:
-		duration, err := time.ParseDuration(strings.NewReplacer("min", "m", "sec", "s").Replace(text))
-		return duration.Seconds(), err == nil
-	case Hertz:
-		if hz, ok := tuning.ParseNote(n.text); ok {
-			return hz, true
-		}
-		if digits, ok := strings.CutSuffix(text, "khz"); ok {
-			text = digits + "e3"
-		}
-	}
-	value, err := strconv.ParseFloat(strings.TrimSuffix(text, strings.ToLower(p.Unit)), 64)
-	return value, err == nil
 }
 
 // part describes a number inside a larger value, such as a ramp's times.

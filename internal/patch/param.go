@@ -3,6 +3,7 @@ package patch
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
@@ -168,6 +169,9 @@ func declare[T any](row Param, decode func(*Param, *node, origin) (T, error)) Ke
 
 // refuse reports a value that the parameter does not take.
 func (p *Param) refuse(n *node) error {
+	if slip := p.slip(n); slip != "" {
+		return n.wrong("%s is not allowed (%s); it takes %s", n.brief(), slip, p.Allowed)
+	}
 	return n.wrong("%s is not allowed; it takes %s", n.brief(), p.Allowed)
 }
 
@@ -196,8 +200,20 @@ func toggle(row Param) Key[bool] {
 	return declare(row, func(_ *Param, n *node, _ origin) (bool, error) { return n.boolean() })
 }
 
+// switchWords are what people type for a switch.
+var switchWords = map[string]bool{"true": true, "on": true, "yes": true, "1": true, "false": false, "off": false, "no": false, "0": false}
+
+// isSwitch reports whether the node says true or false, and rewrites it as that.
+func (n *node) isSwitch() bool {
+	on, ok := switchWords[strings.ToLower(strings.TrimSpace(n.text))]
+	if ok {
+		*n = node{kind: boolNode, key: n.key, line: n.line, text: strconv.FormatBool(on)}
+	}
+	return ok
+}
+
 func (n *node) boolean() (bool, error) {
-	if n.kind != boolNode {
+	if !n.isSwitch() {
 		return false, n.wrong("%s is not allowed; it takes true or false", n.brief())
 	}
 	return n.text == "true", nil

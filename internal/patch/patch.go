@@ -6,6 +6,7 @@
 package patch
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -120,9 +121,12 @@ func (p *Patch) With(settings ...Setting) (*Patch, error) {
 
 func (p *Patch) apply(settings []Setting) (*Patch, error) {
 	changed := p.clone()
-	for _, setting := range settings {
+	for i, setting := range settings {
 		from := origin{fsys: p.fsys, name: setting.Origin}
 		n, err := setting.node()
+		if err == nil {
+			err = changed.addTableFor(setting.Key, settings[i:], from)
+		}
 		if err != nil {
 			return nil, from.locate(err, setting.Key, 0)
 		}
@@ -180,7 +184,7 @@ func unknownTable(name string, otherwise error) error {
 }
 
 func (p *Patch) setTable(table *Table, n *node, from origin) error {
-	if n.kind == boolNode && table.Role != Always {
+	if table.Role != Always && n.isSwitch() {
 		p.switchTable(table, n.text == "true")
 		return nil
 	}
@@ -215,7 +219,7 @@ func (p *Patch) include(table *Table) {
 func (p *Patch) assign(param *Param, n *node, from origin) error {
 	value, err := param.decode(param, n, from)
 	if err != nil {
-		return err
+		return cmp.Or(n.strayEscape(), err)
 	}
 	p.entries[param.slot.Index] = value
 	if number, ok := value.(*decoded[*modulation.Driver]); ok {

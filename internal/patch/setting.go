@@ -46,6 +46,28 @@ func (p *Param) SetString(text string) Setting {
 	return Setting{Key: p.Key, typed: &node{kind: stringNode, text: text}}
 }
 
+// SetTyped takes what a person has typed beside a display in milliseconds: a
+// time without a unit is in those, in a list or a range too.
+func (p *Param) SetTyped(text string) Setting {
+	n, err := parseValue(text)
+	if err != nil || p.Kind != NumberKind || p.Unit != Seconds {
+		return Setting{Key: p.Key, Value: text}
+	}
+	n.assumeMilliseconds()
+	return Setting{Key: p.Key, typed: n}
+}
+
+func (n *node) assumeMilliseconds() {
+	if _, isBare := parseNumber(normalise(n.text), "", ""); isBare {
+		n.kind, n.text = stringNode, n.text+"ms"
+	}
+	for _, item := range n.items {
+		if n.kind == arrayNode || item.key == "min" || item.key == "max" {
+			item.assumeMilliseconds()
+		}
+	}
+}
+
 // SetDefault gives the parameter its default.
 func (p *Param) SetDefault() Setting { return Setting{Key: p.Key, Value: p.Default} }
 

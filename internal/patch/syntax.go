@@ -2,6 +2,7 @@ package patch
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"sort"
 	"strings"
@@ -12,9 +13,8 @@ import (
 
 // parseTOML returns the tree of a document, with the line of every value.
 func parseTOML(text string) (*node, error) {
-	// The decoder knows all of TOML's rules; only its parser knows positions.
-	if err := toml.Unmarshal([]byte(text), &struct{}{}); err != nil {
-		return nil, syntaxError(text, err)
+	if err := checkSize(text); err != nil {
+		return nil, err
 	}
 	var tree treeBuilder
 	for offset := range len(text) {
@@ -26,7 +26,7 @@ func parseTOML(text string) (*node, error) {
 	parser.Reset([]byte(text))
 	root := &node{kind: tableNode}
 	table := root
-	for parser.NextExpression() {
+	for tree.err == nil && parser.NextExpression() {
 		switch expression := parser.Expression(); expression.Kind {
 		case unstable.Table:
 			table = tree.descend(root, expression.Key())
@@ -37,6 +37,13 @@ func parseTOML(text string) (*node, error) {
 		default:
 			tree.assign(table, expression)
 		}
+	}
+	if tree.err != nil {
+		return nil, tree.err
+	}
+	// The decoder knows all of TOML's rules; only its parser knows positions.
+	if err := toml.Unmarshal([]byte(text), &struct{}{}); err != nil {
+		return nil, syntaxError(text, err)
 	}
 	return root, parser.Error()
 }
@@ -58,8 +65,9 @@ func syntaxError(text string, err error) error {
 }
 
 var (
-	decimalComma = regexp.MustCompile(`=\s*-?\d+,\d+\s*(#|$)`)
-	bareText     = regexp.MustCompile(`=\s*-?[\d.]*[A-Za-z]`)
+	decimalComma  = regexp.MustCompile(`=\s*-?\d+,\d+\s*[a-zA-Z]*\s*([#,}]|$)`)
+	spacedNumbers = regexp.MustCompile(`=[\s\[]*-?[\d.]+,? +-?[\d.]`)
+	bareText      = regexp.MustCompile(`=\s*-?[\d.]*[A-Za-z]`)
 )
 
 // syntaxHint names the slips that people make most.
@@ -69,6 +77,10 @@ func syntaxHint(line string) string {
 		return `; use straight quotes (")`
 	case strings.ContainsRune(line, '\u00a0'):
 		return "; the line has a no-break space"
+	case minusSigns.Replace(line) != line:
+		return "; write a minus sign as a hyphen (-)"
+	case spacedNumbers.MatchString(line):
+		return "; a list has brackets and commas, as in [4, 7], and a number has no spaces"
 	case decimalComma.MatchString(line):
 		return "; write decimals with a point"
 	case strings.Contains(line, `\`):
@@ -84,31 +96,68 @@ func syntaxHint(line string) string {
 func parseValue(text string) (*node, error) {
 	text = strings.TrimSpace(text)
 	root, err := parseTOML("value = " + text)
-	if err != nil && (strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")) {
-		root, err = parseTOML("value = " + quoteWords(text))
+	if strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") {
+		if errors.Is(err, errTooLarge) {
+			return nil, err
+		}
 		if err != nil {
-			return nil, &Error{Problem: text + " is not a valid TOML table or list"}
+			root, err = parseTOML("value = " + quoteWords(text))
 		}
 	}
-	if err != nil || len(root.items) != 1 {
+	if err != nil || len(root.items) != 1 || !root.items[0].isAllOf(text) {
 		return &node{kind: stringNode, text: text}, nil //nolint:nilerr // not TOML, so a string
 	}
 	return root.items[0], nil
 }
 
-var word = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|[^\s,=\[\]{}"']+\s*=?`)
+// isAllOf is false where TOML has taken the end of a value for a comment, as in "1 #2.wav".
+func (n *node) isAllOf(text string) bool {
+	switch n.kind {
+	case stringNode:
+		return text[len(text)-1] == text[0]
+	case arrayNode:
+		return strings.HasSuffix(text, "]")
+	case tableNode:
+		return strings.HasSuffix(text, "}")
+	}
+	return n.text == text
+}
+
+// strayEscape reports a string in which TOML has taken a path's backslash for
+// the start of a control character, as in "snd\bell.flac".
+func (n *node) strayEscape() error {
+	const controls, escapes = "\b\t\n\f\r\x1b", "btnfre"
+	if at := strings.IndexAny(n.text, controls); at >= 0 && n.kind == stringNode {
+		return n.wrong(`in double quotes, the backslash of \%c makes a control character; write a path with / or in 'single quotes'`,
+			escapes[strings.IndexByte(controls, n.text[at])])
+	}
+	for _, item := range n.items {
+		if err := item.strayEscape(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// word matches a quoted string, a key with its =, or bare text up to the next punctuation.
+var word = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|[^\s,=\[\]{}"'][^\n,=\[\]{}"']*=?`)
 
 // quoteWords quotes the bare strings in a list or table, as in [A2, 30ms].
 func quoteWords(text string) string {
 	return word.ReplaceAllStringFunc(text, func(token string) string {
-		if _, err := parseTOML("value = " + token); err == nil || strings.HasSuffix(token, "=") {
+		token = strings.TrimSpace(token)
+		if root, err := parseTOML("value = " + token); err == nil && root.items[0].isAllOf(token) || strings.HasSuffix(token, "=") {
 			return token
 		}
-		return Quote(strings.TrimSpace(token))
+		return Quote(token)
 	})
 }
 
-type treeBuilder struct{ lineEnds []int }
+// treeBuilder may be given a document that breaks TOML's rules, whose tree is then of no use.
+type treeBuilder struct {
+	lineEnds []int
+	err      error // a limit that was passed
+}
 
 func (b *treeBuilder) lineOf(n *unstable.Node) int {
 	return 1 + sort.SearchInts(b.lineEnds, int(n.Raw.Offset))
@@ -122,15 +171,17 @@ func (b *treeBuilder) lineOfKey(expression *unstable.Node) int {
 
 // descend follows a dotted key, making the tables that it passes.
 func (b *treeBuilder) descend(table *node, key unstable.Iterator) *node {
-	for key.Next() {
-		if table.kind == arrayNode {
+	for b.err == nil && key.Next() {
+		if table.kind == arrayNode && len(table.items) > 0 {
 			table = table.items[len(table.items)-1]
 		}
 		name := string(key.Node().Data)
 		child := table.field(name)
 		if child == nil {
 			child = &node{kind: tableNode, key: name, line: b.lineOf(key.Node())}
-			table.items = append(table.items, child)
+			if table.items = append(table.items, child); len(table.items) > maxTableKeys {
+				b.err = &Error{Line: child.line, Problem: fmt.Sprintf("the table passes the limit of %d keys", maxTableKeys), Cause: errTooLarge}
+			}
 		}
 		table = child
 	}

@@ -37,7 +37,7 @@ func (p *Patch) write(nameOf func(*file) string) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "version = %d\n", Version)
 	for _, table := range p.Tables() {
-		if !p.plays(table) {
+		if !p.Plays(table) {
 			continue
 		}
 		if table.Name != "" {

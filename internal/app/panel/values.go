@@ -3,8 +3,6 @@ package panel
 import (
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/patch/modulation"
@@ -91,12 +89,7 @@ func (pn *Panel) SetNumber(key string, number float64) error {
 
 // SetText implements viewer.Panel. A time without a unit is in milliseconds, as the window shows it.
 func (pn *Panel) SetText(key, text string) error {
-	return pn.set(key, func(param *patch.Param) patch.Setting {
-		if _, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil && shownPerUnit(param) != 1 {
-			text += "ms"
-		}
-		return patch.Setting{Key: key, Value: text}
-	})
+	return pn.set(key, func(param *patch.Param) patch.Setting { return param.SetTyped(text) })
 }
 
 // SetCurve implements viewer.Panel.

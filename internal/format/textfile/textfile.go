@@ -62,6 +62,9 @@ func Read(fsys files.System, path string, limit int64) (string, error) {
 	return text, nil
 }
 
+// maxStreamBytes limits a pipe or a device, which has no size to check beforehand and may never end.
+const maxStreamBytes = 64 << 20
+
 // ReadBytes returns a whole file, and refuses one of more than limit bytes
 // without reading the rest.
 func ReadBytes(fsys files.System, path string, limit int64) ([]byte, error) {
@@ -70,11 +73,20 @@ func ReadBytes(fsys files.System, path string, limit int64) ([]byte, error) {
 		return nil, Plain(err)
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, limit+1))
+	info, err := file.Stat()
 	if err != nil {
 		return nil, Plain(err)
 	}
-	if int64(len(data)) > limit {
+	if !info.Mode().IsRegular() {
+		limit = min(limit, maxStreamBytes)
+	}
+	var data []byte
+	if info.Size() <= limit {
+		if data, err = io.ReadAll(io.LimitReader(file, limit+1)); err != nil {
+			return nil, Plain(err)
+		}
+	}
+	if max(info.Size(), int64(len(data))) > limit {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, limit>>20)
 	}
 	return data, nil
