@@ -90,13 +90,20 @@ func (g *grainsView) showRoom(w *window, area image.Rectangle) {
 	w.ui.Text(canvas.Pad(canvas.CutBottom(&area, 22), 8, 0), "Speakers", canvas.Small, canvas.Left, theme.Quiet)
 }
 
-// showInvitation fills an area that has nothing to show yet.
-func (w *window) showInvitation(area image.Rectangle, title, advice string) {
+// showInvitation fills an area that has nothing to show yet, and returns the room beneath its words.
+func (w *window) showInvitation(area image.Rectangle, title, advice string) (beneath image.Rectangle) {
 	w.ui.Round(area, widget.Radius, theme.Well)
 	lines := canvas.Body.Wrap(advice, min(area.Dx()-2*gutter, 380), messageLines)
-	canvas.CutTop(&area, max(area.Dy()/2-50, 0))
+	canvas.CutTop(&area, max(area.Dy()/2-60, 0))
 	w.ui.Text(canvas.CutTop(&area, 34), title, canvas.Title, canvas.Center, theme.Text)
 	for _, line := range lines {
 		w.ui.Text(canvas.CutTop(&area, canvas.Body.Height()), line, canvas.Body, canvas.Center, theme.Quiet)
 	}
+	return area
+}
+
+// showOffer is an invitation with the one action that fills the area, and reports whether the player took it.
+func (w *window) showOffer(area image.Rectangle, title, advice, action string) bool {
+	beneath, button := w.showInvitation(area, title, advice), widget.Button{Label: action, Ink: theme.Accent}
+	return w.ui.Button(canvas.Centered(canvas.CutTop(&beneath, controlHeight+2*gutter), button.Width()+gutter, controlHeight), button)
 }

@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"image"
+	"image/color"
 	"math"
 	"strconv"
 
@@ -12,6 +13,7 @@ import (
 
 const (
 	rulerHeight  = 18
+	handleReach  = 6    // to each side, in points
 	shortestSpan = 0.05 // seconds
 )
 
@@ -74,6 +76,21 @@ func (r *ruler) step(points float64) float64 {
 		}
 	}
 	return 10 * power
+}
+
+// rounded is the time at x, to a round number of seconds that the eye cannot tell from it.
+func (r *ruler) rounded(x int) float64 {
+	step := r.step(2)
+	return max(math.Round(r.seconds(x)/step)*step, 0)
+}
+
+// showHandle draws a line down the area at a time, with a tab in the row above it, if that is in sight.
+func (r *ruler) showHandle(ui *widget.UI, seconds float64, ink color.NRGBA) {
+	if x := r.x(seconds); x >= r.area.Min.X && x <= r.area.Max.X {
+		const width = 7
+		ui.Fill(canvas.Box(min(x, r.area.Max.X-1), r.area.Min.Y, 1, r.area.Dy()), ink)
+		ui.Round(canvas.Box(min(max(x-width/2, r.area.Min.X), r.area.Max.X-width), r.area.Min.Y-rulerHeight+2, width, rulerHeight-2), 2, ink)
+	}
 }
 
 // show writes the times in row, and calls mark with the place of each.

@@ -32,12 +32,27 @@ type sceneView struct {
 	ruler  ruler
 	places []image.Rectangle // of the cues
 
+	// chosen is the cue whose settings are shown, if it is one of Cues. It holds for as long as chosenAmong does.
+	chosen      int
+	chosenAmong cueList
+	draft       viewmodel.Shaping
+
 	// carried is what the player is dragging. A drag changes the patch only as it ends.
 	carried struct {
 		viewmodel.Cue
 		index  int // among the cues, or -1 if it comes from the library
 		anchor image.Point
 	}
+}
+
+// cueList tells one state of a timeline from another in which the indexes differ.
+type cueList struct {
+	timeline string
+	cues     int
+}
+
+func (s *sceneView) hasChosen() bool {
+	return s.chosenAmong == cueList{s.Timeline, len(s.Cues)} && s.chosen < len(s.Cues)
 }
 
 func (*sceneView) name() string { return "Scene" }
@@ -59,6 +74,7 @@ func (s *sceneView) arrange(w *window, stage image.Rectangle) {
 	if ui.ButtonAtRight(&row, widget.Button{Icon: canvas.PlayIcon, Label: "From the start", Disabled: len(s.Cues) == 0, Help: "Play the scene from its start."}) {
 		w.report(s.arranger.Rewind())
 	}
+	s.showLoopSwitch(w, &row)
 	ui.Text(canvas.CutLeft(&row, 70), "Timeline", canvas.Strong, canvas.Left, theme.Bright)
 	if names := slices.Clone(s.Timelines); len(names) > 1 {
 		w.choose(canvas.CutLeft(&row, min(widget.SegmentsWidth(names), row.Dx()-gutter)), names, slices.Index(names, s.Timeline), func(i int) { s.Timeline = names[i] })
@@ -70,6 +86,10 @@ func (s *sceneView) arrange(w *window, stage image.Rectangle) {
 	canvas.CutLeft(&stage, gutter)
 	w.monitor.show(w, canvas.CutBottom(&stage, max(stage.Dy()/4, leastMonitorHeight)))
 	canvas.CutBottom(&stage, gutter)
+	if s.hasChosen() {
+		s.showCueSettings(w, canvas.CutBottom(&stage, cueSettingsHeight))
+		canvas.CutBottom(&stage, 6)
+	}
 	s.showTimeline(w, stage)
 }
 
@@ -115,7 +135,7 @@ func (s *sceneView) pickUp(ui *widget.UI, place image.Rectangle, cue viewmodel.C
 }
 
 func (s *sceneView) showTimeline(w *window, area image.Rectangle) {
-	ui, times, end := &w.ui, canvas.CutTop(&area, rulerHeight), 0.0
+	ui, times, end := &w.ui, canvas.CutTop(&area, rulerHeight), s.LoopSeconds
 	for _, cue := range s.Cues {
 		end = max(end, cue.AtSeconds+cue.Seconds)
 	}
@@ -125,7 +145,7 @@ func (s *sceneView) showTimeline(w *window, area image.Rectangle) {
 	ui.Round(area, widget.Radius, theme.Well)
 	s.ruler.show(ui, times, func(x int) { ui.Fill(canvas.Box(x, area.Min.Y, 1, area.Dy()), theme.Panel) })
 	if len(s.Cues) == 0 {
-		w.showInvitation(area, "Drag a template here", "It is heard at once, and saved with the patch.")
+		s.showEmpty(w, area)
 	}
 	ui.Explain(area, "Drag templates here from the library. The wheel zooms, and Shift or the middle button pans.")
 	s.pack(area)
@@ -134,9 +154,24 @@ func (s *sceneView) showTimeline(w *window, area image.Rectangle) {
 			s.showCue(w, i, cue)
 		}
 	})
+	if ui.PressedIn(area, widget.LeftButton) {
+		s.chosenAmong = cueList{}
+	}
+	s.showLoopEnd(w, times, area)
 	s.ruler.showPlayhead(ui, s.HeardSeconds)
 	if _, carried := ui.Dragged(carrying, image.Rectangle{}); carried {
 		s.carry(w, area)
+	}
+}
+
+// showEmpty offers the next step towards a first cue.
+func (s *sceneView) showEmpty(w *window, area image.Rectangle) {
+	if len(s.Templates) == 0 {
+		if w.showOffer(area, "A scene is made of templates", "A template is a part of a recording. Drop a sound here to use all of it.", "Take a sound apart") {
+			w.view = max(slices.IndexFunc(w.views, func(v view) bool { _, is := v.(*analysisView); return is }), 0)
+		}
+	} else if first := s.Templates[0]; w.showOffer(area, "Drag a template here", "It is heard at once, and saved with the patch.", "Place the first template") {
+		w.change(s.arranger.AddCue(s.Timeline, first.ID, 0))
 	}
 }
 
@@ -177,7 +212,7 @@ func (s *sceneView) showCue(w *window, index int, cue viewmodel.Cue) {
 	ui, place := &w.ui, s.places[index]
 	pointed := ui.Over(place)
 	if pointed {
-		ui.Cursor, ui.Help = widget.Move, fmt.Sprintf("%s at %s s.\nDrag to move it. Right-click, or drag it off the timeline, to remove it.", cue.Name, widget.Format(cue.AtSeconds))
+		ui.Cursor, ui.Help = widget.Move, fmt.Sprintf("%s at %s s.\nClick for its gain, pan, time and pitch. Drag to move it. Right-click, or drag it off the timeline, to remove it.", cue.Name, widget.Format(cue.AtSeconds))
 	}
 	if ui.PressedIn(place, widget.RightButton) {
 		w.change(s.arranger.RemoveCue(s.Timeline, index))
@@ -185,6 +220,9 @@ func (s *sceneView) showCue(w *window, index int, cue viewmodel.Cue) {
 	s.pickUp(ui, place, cue, index)
 	lifted := ui.Dragging(carrying.Name) && index == s.carried.index
 	s.drawCue(ui, place, cue.Template, either(lifted, 0.08, either(pointed, 0.4, 0.25)))
+	if s.hasChosen() && s.chosen == index {
+		ui.Outline(place, 1, theme.Bright)
+	}
 }
 
 // drawCue draws a block that holds the name, with a bar along its foot as long as the sound.
@@ -205,14 +243,16 @@ func (s *sceneView) carry(w *window, timeline image.Rectangle) {
 	ui, c := &w.ui, &s.carried
 	travel := ui.Pointer.Sub(c.anchor)
 	if max(travel.X, -travel.X, travel.Y, -travel.Y) < leastDrag {
+		if !ui.Held && c.index >= 0 {
+			s.chosen, s.chosenAmong = c.index, cueList{s.Timeline, len(s.Cues)}
+		}
 		return
 	}
 	inside, x := ui.Pointer.In(timeline), ui.Pointer.X
 	if c.index >= 0 {
 		x = s.ruler.x(c.AtSeconds) + travel.X
 	}
-	step := s.ruler.step(2)
-	seconds := max(math.Round(s.ruler.seconds(x)/step)*step, 0)
+	seconds := s.ruler.rounded(x)
 	ghost := canvas.Box(ui.Pointer.X, ui.Pointer.Y-entryHeight/2, canvas.Small.Width(c.Name)+14, entryHeight)
 	ui.Cursor, ui.Help = widget.Move, either(c.index < 0, "Drop it on the timeline.", "Let go to remove "+c.Name+".")
 	if inside {

@@ -110,3 +110,12 @@ func (p *player) showsView(want string) {
 		p.Errorf("the view is %s, want %s", got, want)
 	}
 }
+
+func (s *toyStudio) ShapeCue(timeline string, cue int, shaping viewmodel.Shaping) error {
+	return s.note("shape", timeline, cue, shaping)
+}
+
+func (s *toyStudio) SetLoop(timeline string, seconds float64) error {
+	s.scene.LoopSeconds = seconds
+	return s.note("loop", timeline, tenths(seconds))
+}

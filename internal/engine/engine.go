@@ -74,18 +74,19 @@ type Engine struct {
 	retired  *ring.Queue[closer] // from the audio path to the preparer
 
 	// The rest belongs to the audio path, but for its atomics.
-	frame      int64 // of the mix, which is ahead of the output by the latency
-	rendered   atomic.Int64
-	lateTicks  atomic.Int64
-	current    *playback
-	leaving    []*playback
-	keyboard   keyboard
-	meter      inputMeter
-	highpass   highpass
-	limiter    *limiter
-	infrasound *infrasoundMeter
-	muted      bool
-	muteFade   fade.Ramp // at 1 unless muted
+	frame        int64 // of the mix, which is ahead of the output by the latency
+	rendered     atomic.Int64
+	lateTicks    atomic.Int64
+	pausedFrames atomic.Int64
+	current      *playback
+	leaving      []*playback
+	keyboard     keyboard
+	meter        inputMeter
+	highpass     highpass
+	limiter      *limiter
+	infrasound   *infrasoundMeter
+	muted        bool
+	muteFade     fade.Ramp // at 1 unless muted
 
 	block *planar.Buffer // a view of the caller's buffers
 	input *planar.Buffer

@@ -24,6 +24,7 @@ type playback struct {
 	automaton *automaton.Automaton
 	strips    []*strip // by the rank of their tables
 	fade      crossfade
+	pause     pauseFade
 
 	began    atomic.Int64 // the output's frame at its frame 0
 	nextTick atomic.Int64 // frame
@@ -102,7 +103,8 @@ func (p *playback) render(out, input [][]float32) {
 		if now.Frame == p.nextTick.Load() {
 			p.beginTick()
 		}
-		to := from + int(min(int64(frames-from), p.nextTick.Load()-now.Frame))
+		to := from + p.pause.limit(int(min(int64(frames-from), p.nextTick.Load()-now.Frame)))
+		now.TimeHeld = p.pause.isComplete()
 		if input != nil {
 			now.Input = p.input.View(input, from, to)
 		}
@@ -110,6 +112,7 @@ func (p *playback) render(out, input [][]float32) {
 		if onTick := p.engine.options.OnTick; now.OnTick && onTick != nil {
 			onTick(now.Tick, p.engine.frame+int64(from))
 		}
+		p.passTime(to - from)
 		now.OnTick, now.Frame, from = false, now.Frame+int64(to-from), to
 	}
 }
@@ -142,7 +145,7 @@ func (p *playback) mix(out [][]float32) {
 			continue
 		}
 		now.OnTick = onTick && !s.fade.leaving
-		s.mix(out, now, p.scratch)
+		s.mix(out, now, p.scratch, &p.pause)
 	}
 	now.OnTick = onTick
 	p.strips = slices.DeleteFunc(p.strips, func(s *strip) bool { return s.fade.isOver() && p.engine.retired.Push(s) })
@@ -200,6 +203,7 @@ func (p *playback) adopt(c *change) {
 func (p *playback) edit(edit automaton.Edit) {
 	p.automaton.Edit(edit)
 	p.now.Paused = edit.LeavesPaused(p.now.Paused)
+	p.pause.paused, p.pause.length = p.now.Paused, int(pauseSeconds*p.now.Rate)
 	p.noteGridMoved()
 }
 

@@ -60,7 +60,8 @@ func (c *change) discard() {
 // Patch returns the patch of the last change that was sent. [any goroutine]
 func (e *Engine) Patch() *patch.Patch { return e.preparer.given.Load() }
 
-// LayerStarts returns, for each layer, the frame that the output had reached when the layer was made. [any goroutine]
+// LayerStarts returns, for each layer, the frame that the output had reached when the layer was made,
+// less PausedFrames. [any goroutine]
 func (e *Engine) LayerStarts() map[*patch.Table]int64 {
 	e.preparer.mu.Lock()
 	defer e.preparer.mu.Unlock()

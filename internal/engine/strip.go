@@ -23,7 +23,7 @@ type strip struct {
 	fade      crossfade
 	lingers   bool            // beside the layer that a morph has put in its place
 	read      []sourceVersion // by the time that it was made
-	made      int64           // the output's frame then
+	made      int64           // the output's frame then, less the paused ones
 	fsys      files.System
 }
 
@@ -61,7 +61,7 @@ func (e *Engine) newStrip(table *patch.Table, p *patch.Patch) (*strip, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &strip{table: table, layer: made, patch: p, evaluator: e.newEvaluator(p), read: read, made: e.Frame(), fsys: p.FS()}, nil
+	return &strip{table: table, layer: made, patch: p, evaluator: e.newEvaluator(p), read: read, made: e.Frame() - e.PausedFrames(), fsys: p.FS()}, nil
 }
 
 func (e *Engine) newEvaluator(p *patch.Patch) *modulation.Evaluator {
@@ -72,9 +72,16 @@ func (e *Engine) newEvaluator(p *patch.Patch) *modulation.Evaluator {
 
 // mix runs the layer. Under a fade it takes what the layer changed in a copy
 // of the mix, which serves for layers and effects alike.
-func (s *strip) mix(out [][]float32, now *layer.Now, scratch *planar.Buffer) {
+func (s *strip) mix(out [][]float32, now *layer.Now, scratch *planar.Buffer, pause *pauseFade) {
+	suspends := s.table.Suspends
+	if suspends { // its frames leave the pauses out
+		frame, paused := now.Frame, now.PausedFrames
+		now.Frame, now.PausedFrames = frame-paused, 0
+		defer func() { now.Frame, now.PausedFrames = frame, paused }()
+	}
 	setPatch(now, s.patch, s.evaluator)
-	if s.fade == fullyIn {
+	gated := suspends && !pause.isIdle()
+	if s.fade == fullyIn && !gated {
 		s.layer.Mix(out, now)
 		return
 	}
@@ -82,11 +89,16 @@ func (s *strip) mix(out [][]float32, now *layer.Now, scratch *planar.Buffer) {
 	for channel, samples := range change {
 		copy(samples, out[channel])
 	}
-	s.layer.Mix(change, now)
+	if !gated || !now.TimeHeld {
+		s.layer.Mix(change, now)
+	}
 	for channel, samples := range change {
 		for i := range samples {
 			samples[i] -= out[channel][i]
 		}
+	}
+	if gated {
+		pause.apply(change)
 	}
 	s.fade.add(out, change, int(now.Rate))
 }
@@ -94,6 +106,7 @@ func (s *strip) mix(out [][]float32, now *layer.Now, scratch *planar.Buffer) {
 // setPatch points now at a patch, and its evaluator at the tick.
 func setPatch(now *layer.Now, p *patch.Patch, evaluator *modulation.Evaluator) {
 	now.Patch, now.Evaluator = p, evaluator
+	evaluator.Clock = modulation.Clock{Behind: float64(now.PausedFrames) / now.Rate, Held: now.TimeHeld, HeldAt: float64(now.Frame-now.PausedFrames) / now.Rate}
 	evaluator.Drivers, evaluator.Levels, evaluator.Filled, evaluator.Shares = p.Drivers(), now.Tick.Levels, now.Tick.Filled, now.Tick.Shares
 }
 

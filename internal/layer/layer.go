@@ -87,6 +87,10 @@ type Now struct {
 	OnTick bool
 	// Paused says that the player holds the automaton, and so all else that moves through a sound.
 	Paused bool
+	// TimeHeld says that the pause has taken hold, a moment later, and PausedFrames
+	// counts such frames so far. Ramps and LFOs leave them out.
+	TimeHeld     bool
+	PausedFrames int64
 	// Silenced marks the regions that the player has muted. It may be short or nil.
 	Silenced []bool
 	// Input is the live input for the same frames, or nil.

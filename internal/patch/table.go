@@ -19,6 +19,8 @@ type Table struct {
 	Record, Replay, Stop *Param
 	// Polyphonic says that notes play the layer.
 	Polyphonic bool
+	// Suspends says that a pause silences the layer and stops its time. Any other sustains its sound.
+	Suspends bool
 	// PerTick says that the layer's sounds are made by single ticks, and can last as long.
 	PerTick bool
 

@@ -16,7 +16,7 @@ const ExpanderGrains = 8
 // The [expander] table.
 var (
 	Expander = declareTable(Table{Name: "expander", Role: Layer, Rank: 50, check: checkExpander, listener: expanderListener,
-		Source: ExpanderSource.Param, Record: ExpanderStart, Replay: ExpanderReplay, Stop: ExpanderStop,
+		Source: ExpanderSource.Param, Record: ExpanderStart, Replay: ExpanderReplay, Stop: ExpanderStop, Suspends: true,
 		Help: "Keyes's time expander: it records on a trigger, and at once plays that slower or faster at its own pitch."})
 
 	ExpanderStart  = action("expander.start", "Record and play.")

@@ -15,7 +15,7 @@ const (
 
 // The [scene] table.
 var (
-	Scene = declareTable(Table{Name: "scene", Role: Layer, Rank: 55, ownsNamed: true,
+	Scene = declareTable(Table{Name: "scene", Role: Layer, Rank: 55, ownsNamed: true, Suspends: true,
 		Help: "Misra, Cook and Wang's TAPESTREA: templates, played by the patch's loops, bags, timelines and scripts."})
 
 	ScenePlay = declare(Param{Key: "scene.play", Default: `"auto"`, Change: Rebuild, Kind: TextKind, Allowed: `"auto", a name or a file, or a list of them`,
@@ -145,6 +145,8 @@ var (
 		Help:    "What starts when."}, decodeCues)
 	TimelineTimes = numbers(Param{Key: "timeline.NAME.times", Default: "[]", Change: Rebuild, Unit: Seconds, Max: 30 * MaxSeconds, Advanced: true,
 		Help: "A time table: each event moves to the nearest entry."})
+	TimelineRepeat = number(Param{Key: "timeline.NAME.repeat", Default: `"off"`, Auto: "off", Change: Rebuild, Unit: Seconds, Min: 0.01, Max: 30 * MaxSeconds, Slider: [2]float64{0.25, 120}, Log: true,
+		Help: "Begins again after this long; later events are left out, and endless ones last for one round."})
 	TimelineShaping = declareShaping("timeline.NAME")
 )
 

@@ -25,6 +25,6 @@ type State struct {
 	Revision         int64 // changes whenever the patch does
 	CanUndo, CanRedo bool
 	Muted, Solo      Marks
-	// LayerStarts has the frame at which each layer was last made.
+	// LayerStarts has the frame at which each layer was last made, less the paused frames before it.
 	LayerStarts map[*patch.Table]int64
 }

@@ -64,6 +64,9 @@ func (ed *Editor) FadeOut() {
 // EditGrid paints, reseeds, pauses or steps the automaton.
 func (ed *Editor) EditGrid(edit automaton.Edit) error { return ed.engine.Send(engine.GridEdit(edit)) }
 
+// PausedFrames counts the frames of the output in which a pause held the patch's time.
+func (ed *Editor) PausedFrames() int64 { return ed.engine.PausedFrames() }
+
 // Press sets off an action.
 func (ed *Editor) Press(key string) error {
 	param, err := ed.Patch().FindAction(key)

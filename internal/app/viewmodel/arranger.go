@@ -8,9 +8,12 @@ type Arranger interface {
 	ObserveScene(timeline string, scene *Scene)
 	// AddCue starts a template at a time. It makes the timeline if need be.
 	AddCue(timeline, template string, seconds float64) error
-	// MoveCue and RemoveCue act on an index into Scene.Cues.
+	// MoveCue, ShapeCue and RemoveCue act on an index into Scene.Cues.
 	MoveCue(timeline string, cue int, seconds float64) error
+	ShapeCue(timeline string, cue int, shaping Shaping) error
 	RemoveCue(timeline string, cue int) error
+	// SetLoop has a timeline begin again after a time, or with 0 play once.
+	SetLoop(timeline string, seconds float64) error
 	// Rewind plays the scene from its start.
 	Rewind() error
 	// HearTemplate plays a template in place of the patch. "" stops it.
@@ -27,6 +30,8 @@ type Scene struct {
 	Timelines []string
 	Timeline  string
 	Cues      []Cue
+	// LoopSeconds is when the timeline begins again, or 0.
+	LoopSeconds float64
 	// HeardSeconds is the place on the timeline, or negative if that is not known.
 	HeardSeconds float64
 }
@@ -42,4 +47,12 @@ type Template struct {
 type Cue struct {
 	Template
 	AtSeconds float64
+	Shaping   Shaping
+}
+
+// Shaping is how one cue plays its template.
+type Shaping struct {
+	GainDB, Pan float64
+	Time        float64 // a factor on its length
+	Semitones   float64
 }

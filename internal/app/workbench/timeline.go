@@ -50,21 +50,27 @@ func (b *Workbench) ObserveScene(timeline string, scene *viewmodel.Scene) {
 		scene.Timeline = freeLabel(p)
 		return
 	}
-	scene.Timeline = shown.Label()
+	scene.Timeline, scene.LoopSeconds = shown.Label(), patch.TimelineRepeat.In(shown).Value(p)
 	for _, cue := range patch.TimelineEvents.In(shown).Of(p) {
 		t := b.library.describe(p, cue.Part)
 		t.Seconds = cutOff(t.Seconds*cue.Time, cue.Duration)
-		scene.Cues = append(scene.Cues, viewmodel.Cue{Template: t, AtSeconds: patch.Nearest(patch.TimelineTimes.In(shown).Of(p), cue.At)})
+		scene.Cues = append(scene.Cues, viewmodel.Cue{
+			Template: t, AtSeconds: patch.Nearest(patch.TimelineTimes.In(shown).Of(p), cue.At),
+			Shaping: viewmodel.Shaping{GainDB: cue.Gain, Pan: cue.Pan, Time: cue.Time, Semitones: cue.Pitch},
+		})
 	}
 	if pace := shown.Shaping().Time; startsWithScene(p, shown) && pace.Of(p).Form == modulation.Constant {
 		scene.HeardSeconds = b.sceneSeconds() / pace.Value(p)
+		if scene.LoopSeconds > 0 {
+			scene.HeardSeconds = math.Mod(scene.HeardSeconds, scene.LoopSeconds)
+		}
 	}
 }
 
 // sceneSeconds is how long the scene has been heard since it last began.
 func (b *Workbench) sceneSeconds() float64 {
 	now := b.editor.State()
-	return float64(max(b.heard()-now.LayerStarts[patch.Scene], 0)) / patch.OutputRate.Value(now.Patch)
+	return float64(max(b.heard()-b.editor.PausedFrames()-now.LayerStarts[patch.Scene], 0)) / patch.OutputRate.Value(now.Patch)
 }
 
 // SceneSection names the panel's section for a patch's scene, or is "" if it has none.
@@ -136,6 +142,28 @@ func (b *Workbench) MoveCue(timeline string, cue int, seconds float64) error {
 		cues[cue].At = microseconds(seconds)
 		return cues
 	})
+}
+
+// ShapeCue implements viewmodel.Arranger.
+func (b *Workbench) ShapeCue(timeline string, cue int, shaping viewmodel.Shaping) error {
+	return b.editCue(timeline, cue, func(cues []patch.Cue) []patch.Cue {
+		c := &cues[cue]
+		c.Gain, c.Pan, c.Time, c.Pitch = shaping.GainDB, shaping.Pan, shaping.Time, shaping.Semitones
+		return cues
+	})
+}
+
+// SetLoop implements viewmodel.Arranger.
+func (b *Workbench) SetLoop(timeline string, seconds float64) error {
+	table := b.editor.Patch().Labelled(timeline)
+	if table == nil || table.Family != patch.Timelines {
+		return errors.New("that timeline is no longer in the patch")
+	}
+	repeat := patch.TimelineRepeat.In(table)
+	if seconds == 0 {
+		return b.editor.Edit(repeat.SetDefault())
+	}
+	return b.editor.Edit(repeat.SetNumber(microseconds(seconds)))
 }
 
 // RemoveCue implements viewmodel.Arranger.

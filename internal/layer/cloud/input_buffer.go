@@ -47,7 +47,7 @@ func newInputBuffer(setup layer.Setup, bins int) (*inputBuffer, error) {
 func (t *inputBuffer) record(now *layer.Now, from, to int) {
 	t.spanFrame, t.spanWritten = now.Frame+int64(from), t.ring.Written()
 	if t.spanFrame%stepFrames == 0 {
-		freeze := patch.CloudFreeze.Of(now.Patch)
+		freeze := patch.CloudFreeze.Of(now.Patch) || now.Paused
 		t.playable = t.playable || !freeze || t.spanWritten >= t.frames
 		t.frozen = freeze && t.playable
 	}

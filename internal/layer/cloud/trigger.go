@@ -137,9 +137,12 @@ func (t *trigger) planFiring(now *layer.Now) {
 }
 
 func (t *trigger) planListed(now *layer.Now, from, to int64) {
-	grains := patch.CloudGrains.Of(now.Patch)
+	if now.TimeHeld {
+		return
+	}
+	grains, from, to := patch.CloudGrains.Of(now.Patch), from-now.PausedFrames, to-now.PausedFrames
 	first := sort.Search(len(grains), func(i int) bool { return grains[i].Seconds*now.Rate >= float64(from) })
 	for i := first; i < len(grains) && grains[i].Seconds*now.Rate < float64(to); i++ {
-		t.queue.push(onset{frame: grains[i].Seconds * now.Rate, serial: firstListed + uint64(i), listed: &grains[i]})
+		t.queue.push(onset{frame: grains[i].Seconds*now.Rate + float64(now.PausedFrames), serial: firstListed + uint64(i), listed: &grains[i]})
 	}
 }

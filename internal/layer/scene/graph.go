@@ -143,14 +143,31 @@ func (c *graph) fill(n *node) error {
 	case patch.Bags:
 		return c.fillChoices(n, patch.BagTemplates.In(table).Of(p))
 	case patch.Timelines:
-		var cues []score.Cue
-		for _, event := range p.Cues(table) {
-			cues = append(cues, score.Cue{Cue: event})
-		}
-		return c.fillCues(n, cues)
+		return c.fillTimeline(n)
 	}
 	return c.fillScript(n)
 }
+
+func (c *graph) fillTimeline(n *node) error {
+	n.period = patch.TimelineRepeat.In(n.table).Value(c.Patch)
+	var cues []score.Cue
+	for _, event := range c.Patch.Cues(n.table) {
+		if n.period == 0 || event.At < n.period {
+			cues = append(cues, score.Cue{Cue: event})
+		}
+	}
+	err := c.fillCues(n, cues)
+	for i := range n.cues {
+		// Each round would add another copy of what never ends.
+		if cue := &n.cues[i]; err == nil && n.period > 0 && cue.Duration == 0 && cue.node.isEndless() {
+			cue.Duration = n.period
+		}
+	}
+	return err
+}
+
+// isEndless reports whether the node, unless it is cut off, goes on for ever by its own kind.
+func (n *node) isEndless() bool { return n.background != nil || n.pacing != nil || n.period > 0 }
 
 func (c *graph) fillChoices(n *node, choices []patch.Choice) error {
 	pacing := n.table.Pacing()

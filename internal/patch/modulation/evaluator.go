@@ -20,12 +20,27 @@ type Grain struct {
 	Seconds float64
 }
 
+// Clock takes a player's pauses out of the time that drivers follow. Its zero value has none.
+type Clock struct {
+	Behind float64 // the seconds of the pauses so far
+	Held   bool
+	HeldAt float64 // seconds
+}
+
+func (c *Clock) at(grain Grain) float64 {
+	if c.Held {
+		return c.HeldAt
+	}
+	return max(grain.Seconds-c.Behind, 0)
+}
+
 // Evaluator draws values for one goroutine. It never allocates.
 type Evaluator struct {
 	Drivers  []*Driver // by slot
 	Levels   []float64 // each region's level from 0 to 1, in the current tick
 	Filled   []float64 // the same, each within the region's own recent range
 	Shares   []float64 // each state's share of the grid, in the current tick
+	Clock    Clock
 	Controls *Controls // nil when nobody plays
 	Traces   Traces    // nil when nobody watches
 
@@ -68,7 +83,7 @@ func (e *Evaluator) value(d *Driver, slot *Slot, node int, grain Grain) float64 
 	case Listed:
 		return d.List[grain.Serial%uint64(len(d.List))]
 	case Ramp:
-		return d.ramp(grain.Seconds)
+		return d.ramp(e.Clock.at(grain))
 	case Computed:
 		other := e.Draw(&d.Other, grain)
 		if d.Power != 1 {
@@ -88,11 +103,11 @@ func (e *Evaluator) place(d *Driver, slot *Slot, node int, grain Grain) float64 
 	stream := (e.seed ^ slot.Salt).Branch(uint64(node))
 	switch d.Form {
 	case Weighted:
-		return d.weighted(grain.Seconds, stream.Branch(grain.Serial))
+		return d.weighted(e.Clock.at(grain), stream.Branch(grain.Serial))
 	case Histogram:
 		return pickShare(e.Shares, stream.At(grain.Serial))
 	case LFO:
-		return d.wave(grain.Seconds, stream)
+		return d.wave(e.Clock.at(grain), stream)
 	case Logistic, Gingerbread:
 		return e.orbits[slot.Index][node].place(d, grain.Serial, stream)
 	case Region:
