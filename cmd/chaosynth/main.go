@@ -59,7 +59,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "chaosynth",
 		Short:         "A granular synthesizer played by a cellular automaton",
-		Long:          "A granular synthesizer played by a cellular automaton.\n\nWithout a command it opens the window and plays, and takes the flags of play.",
+		Long:          "A granular synthesizer played by a cellular automaton.\n\nWithout a command it opens the window as it was last time, and takes the flags of play.",
 		Version:       describeVersion(),
 		SilenceUsage:  true,
 		SilenceErrors: true,

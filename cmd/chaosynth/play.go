@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/chaosynth/chaosynth/internal/app/home"
 	"github.com/chaosynth/chaosynth/internal/app/instrument"
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/host/device"
@@ -41,6 +42,8 @@ type playFlags struct {
 	device   string
 	buffer   time.Duration
 	record   string
+
+	start start
 }
 
 func playCommand() *cobra.Command {
@@ -88,7 +91,7 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if err := f.stage.check(); err != nil {
 		return err
 	}
-	p, err := f.stage.load(name, &f.changes, func(notice string) { f.running.tell(cmd, notice) })
+	p, name, err := f.load(cmd, name)
 	if err != nil {
 		return err
 	}
@@ -109,7 +112,7 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 		return err
 	}
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + spareThreads)
-	played, err := instrument.New(p, options)
+	played, err := f.newInstrument(p, options)
 	if err != nil {
 		return err
 	}
@@ -166,6 +169,9 @@ func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (in
 		Name: name, Settings: f.changes.settings, Buffer: f.buffer, Workers: run.Workers, Kernel: run.Kernel,
 		Watched: !f.noWindow, Tell: func(sentence string) { f.running.tell(cmd, sentence) },
 	}
+	if !f.noWindow {
+		options.Home = home.OfUser()
+	}
 	if hasLength(cmd) {
 		options.Frames, err = automaton.Frames(p, run.Config)
 	}
@@ -174,6 +180,10 @@ func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (in
 
 // perform sounds the instrument until its time is up, its window is closed or the program is interrupted.
 func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, output *device.Output, fed *input.Input) (err error) {
+	view := played.View()
+	if !f.noWindow {
+		f.start.resume(view)
+	}
 	sound := func(block [][]float32) {
 		if fed != nil {
 			fed.Await(len(block[0]))
@@ -193,8 +203,11 @@ func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, o
 	})
 	if f.noWindow {
 		<-ctx.Done()
-	} else if err = viewer.Run(ctx, played.View()); errors.Is(err, viewer.ErrNoDisplay) {
+	} else if err = viewer.Run(ctx, view); errors.Is(err, viewer.ErrNoDisplay) {
 		err = fmt.Errorf("%w; `chaosynth play --no-window` plays without one, and `chaosynth render -o FILE` writes a file", err)
+	}
+	if !f.noWindow && !errors.Is(err, viewer.ErrNoDisplay) {
+		view.Leave()
 	}
 	end()
 	played.FadeOut()

@@ -35,6 +35,8 @@ func newPerformer(t testing.TB, server *servers.SoundServer, args ...string) *pe
 	p.Dir, p.Stderr = t.TempDir(), p
 	nowhere := filepath.Join(p.Dir, "absent")
 	p.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0", "DISPLAY=", "PULSE_SERVER=unix:"+nowhere, "ALSA_CONFIG_PATH="+os.DevNull)
+	home := t.TempDir()
+	p.Env = append(p.Env, "HOME="+home, "XDG_CONFIG_HOME="+home, "AppData="+home)
 	if server != nil {
 		p.Env = append(p.Env, server.Variable())
 	}

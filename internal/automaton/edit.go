@@ -1,6 +1,7 @@
 package automaton
 
 import (
+	"errors"
 	"fmt"
 	"image"
 
@@ -15,6 +16,7 @@ type Edit struct {
 	From, To image.Point
 	Radius   int
 	State    uint8
+	Cells    *Cells // for Restore
 }
 
 // EditKind says what an Edit does.
@@ -26,15 +28,19 @@ const (
 	Reseed          // fill the grid with new random cells
 	Pause           // hold the grid; its ticks go on sounding
 	Resume
-	Step // advance one tick, then hold
-	Stir // Paint with random states
+	Step    // advance one tick, then hold
+	Stir    // Paint with random states
+	Restore // put Cells in place of the grid's
 )
 
-// Check refuses a stroke that lies absurdly far from any grid.
+// Check refuses a stroke that lies absurdly far from any grid, and cells that are cut short.
 func (e Edit) Check() error {
 	const limit = 1 << 24 // cells
 	if reach := image.Rect(-limit, -limit, limit, limit); e.Radius < 0 || e.Radius > limit || !e.From.In(reach) || !e.To.In(reach) {
 		return fmt.Errorf("a stroke takes a radius from 0 to %d cells, and ends within as many of the grid", limit)
+	}
+	if e.Kind == Restore && !e.Cells.IsWhole() {
+		return errors.New("the cells do not fill a grid")
 	}
 	return nil
 }

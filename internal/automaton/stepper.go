@@ -153,6 +153,9 @@ func (s *stepper) edit() (touched bool) {
 		case edit.Kind == Reseed:
 			s.reseed()
 			budget -= cells
+		case edit.Kind == Restore:
+			edit.Cells.copyTo(s.grid)
+			budget -= cells
 		default:
 			budget -= 1 + paint(s.grid, edit, s.seeds.Branch(s.serial))
 			s.painted = sampleStroke(s.painted, edit, s.grid, s.seeds.Branch(s.serial))

@@ -21,6 +21,8 @@ type Display struct {
 	Outline []float32
 	// Heads are read and write positions.
 	Heads []Head
+	// ResumeSeconds is the value of the table's Head key from which the layer would go on with this sound, or 0.
+	ResumeSeconds float64
 	// Marks are sounding grains, up to MaxMarks of Grains.
 	Marks   []Mark
 	Grains  int

@@ -115,10 +115,15 @@ func parse(text string, from origin, settings []Setting) (*Patch, error) {
 func build(root *node, from origin) (*Patch, error) {
 	p := defaultIn(from.fsys)
 	for _, item := range root.items {
-		if item.key == "version" {
-			continue
+		var err error
+		switch item.key {
+		case "version", slotsTable:
+		case offTable:
+			err = p.setOff(item, from)
+		default:
+			err = p.set(item.key, item, from)
 		}
-		if err := p.set(item.key, item, from); err != nil {
+		if err != nil {
 			return nil, err
 		}
 	}

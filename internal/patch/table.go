@@ -15,6 +15,8 @@ type Table struct {
 
 	// Source is the key that holds the layer's sound, or nil.
 	Source *Param
+	// Head is the key that says where in that sound the layer begins to read, or nil.
+	Head *Param
 	// Record, Replay and Stop are the layer's actions for those keys of a transport, or nil.
 	Record, Replay, Stop *Param
 	// Polyphonic says that notes play the layer.

@@ -36,7 +36,7 @@ var SoundLayer = Stretch
 // The [stretch] table.
 var (
 	Stretch = declareTable(Table{Name: "stretch", Role: Layer, Rank: 30, check: checkStretch, listener: stretchListener,
-		Source: StretchSource.Param, freeze: func(*Patch) *Param { return StretchFreeze.Param },
+		Source: StretchSource.Param, Head: StretchHead.Param, freeze: func(*Patch) *Param { return StretchFreeze.Param },
 		Help: "A sound made longer by Truax's grains or by its spectrum, at its own pitch or in harmony."})
 
 	StretchSource = source(Param{Key: "stretch.source", Default: `"preset:liquid"`, Change: Rebuild, Choices: []string{"input"},
@@ -133,6 +133,8 @@ var (
 		Help: "Where a segment begins; a list plays a sequence and a range random ones."})
 	StretchSpan = number(Param{Key: "stretch.span", Default: `"all"`, Auto: "all", Unit: Seconds, Min: 0.01, Max: MaxSeconds, Slider: [2]float64{0.05, 10}, Log: true, Listed: true, Advanced: true,
 		Help: "How much of the sound a segment holds."})
+	StretchHead = number(Param{Key: "stretch.head", Default: `"start"`, Auto: "start", Change: Stepped, Unit: Seconds, Max: MaxSeconds, Slider: [2]float64{0, 10}, Advanced: true,
+		Help: "Puts the head at this time in the file, at first and whenever it changes. Saving a frozen sound sets it."})
 	StretchStep = number(Param{Key: "stretch.step", Default: `"0s"`, Unit: Seconds, Min: -3600, Max: 3600, Slider: [2]float64{-1, 1}, Advanced: true,
 		Help: "Moves the start after each segment."})
 	StretchGrow = number(Param{Key: "stretch.grow", Default: `"0s"`, Unit: Seconds, Min: -3600, Max: 3600, Slider: [2]float64{-1, 1}, Advanced: true,

@@ -22,14 +22,16 @@ func resolvedName(f *file) string {
 
 // TOML returns the patch for a file in dir. Files in or below dir are named
 // relative to it, so that the folder can move.
-func (p *Patch) TOML(dir string) string {
+func (p *Patch) TOML(dir string) string { return p.write(p.namesFrom(dir)) }
+
+func (p *Patch) namesFrom(dir string) func(*file) string {
 	dir, _ = p.fsys.Abs(dir) // on failure, paths stay absolute
-	return p.write(func(f *file) string {
+	return func(f *file) string {
 		if relative, err := filepath.Rel(dir, f.path); err == nil && filepath.IsLocal(relative) {
 			return filepath.ToSlash(relative)
 		}
 		return filepath.ToSlash(f.path)
-	})
+	}
 }
 
 // write spells out defaults too, so that a stored patch outlives a change of them.

@@ -19,11 +19,15 @@ func (d Document) Inheriting(present Document) Document {
 	return d
 }
 
+// IsUnsaved reports whether the document has changes that its file or preset lacks.
+func (d Document) IsUnsaved() bool { return d.Patch != d.Stored }
+
 // State is what the player has set. It never changes once it is published.
 type State struct {
 	Document
 	Revision         int64 // changes whenever the patch does
 	CanUndo, CanRedo bool
+	Painted          bool // the player has changed cells since the patch began
 	Muted, Solo      Marks
 	// LayerStarts has the frame at which each layer was last made, less the paused frames before it.
 	LayerStarts map[*patch.Table]int64

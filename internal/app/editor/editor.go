@@ -12,6 +12,7 @@ import (
 
 	"github.com/chaosynth/chaosynth/internal/app/history"
 	"github.com/chaosynth/chaosynth/internal/app/notices"
+	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
@@ -25,16 +26,17 @@ type Editor struct {
 	// elsewhere does not stop the window.
 	mu      sync.Mutex
 	state   atomic.Pointer[State]
-	history history.History[Document]
+	history history.History[step]
 	morph   *morph // nil if none is under way
 	onPath  func(path string)
+	cells   func() *automaton.Cells
 
 	transport transport
 }
 
 // New takes an engine that plays a document's patch.
 func New(e *engine.Engine, d Document, board *notices.Board) *Editor {
-	ed := &Editor{engine: e, notices: board, onPath: func(string) {}}
+	ed := &Editor{engine: e, notices: board, onPath: func(string) {}, cells: func() *automaton.Cells { return nil }}
 	ed.state.Store(&State{Document: d, LayerStarts: e.LayerStarts()})
 	return ed
 }
@@ -71,7 +73,7 @@ func (ed *Editor) Edit(settings ...patch.Setting) error {
 	if err := ed.engine.Apply(changed); err != nil {
 		return err
 	}
-	ed.history.Remember(before)
+	ed.history.Remember(step{Document: before})
 	before.Patch = changed
 	ed.publish(before, false)
 	return nil
@@ -107,16 +109,28 @@ func (ed *Editor) EndGesture() {
 func (ed *Editor) Replace(d Document, restart bool) error {
 	ed.mu.Lock()
 	defer ed.mu.Unlock()
+	before := step{Document: ed.State().Document}
+	if restart {
+		before = ed.leaving(false)
+	}
 	if err := ed.play(d.Patch, restart); err != nil {
 		return err
 	}
-	ed.history.RememberAlone(ed.State().Document)
+	ed.history.RememberAlone(before)
 	ed.publish(d, restart)
 	if restart {
 		ed.Start()
 		ed.warnOfWaitingNotes(d.Patch)
 	}
 	return nil
+}
+
+// Rename says where the patch that is playing came from, with no step to undo.
+func (ed *Editor) Rename(d Document) {
+	ed.mu.Lock()
+	defer ed.mu.Unlock()
+	d.Patch = ed.Patch()
+	ed.publish(d, false)
 }
 
 // Rewind plays the patch from its start.
@@ -143,7 +157,7 @@ func (ed *Editor) Reload(path string, p *patch.Patch) error {
 	if err := ed.engine.Send(engine.Change{Patch: p, Reread: true}); err != nil {
 		return err
 	}
-	ed.history.RememberAlone(d)
+	ed.history.RememberAlone(step{Document: d})
 	ed.morph, d.Patch, d.Stored = nil, p, p
 	ed.publish(d, false)
 	return nil
@@ -172,17 +186,25 @@ func (ed *Editor) Undo() error { return ed.travel(ed.history.Undo) }
 // Redo goes forward one step, if there is one.
 func (ed *Editor) Redo() error { return ed.travel(ed.history.Redo) }
 
-func (ed *Editor) travel(move func(Document, func(Document) error) error) error {
+func (ed *Editor) travel(move func(func(step) (step, error)) error) error {
 	ed.mu.Lock()
 	defer ed.mu.Unlock()
-	present := ed.State().Document
-	err := move(present, func(goal Document) error {
-		restart := goal.Name != present.Name
-		err := ed.play(goal.Patch, restart)
-		if err == nil {
-			ed.publish(goal.Inheriting(present), restart)
+	err := move(func(goal step) (step, error) {
+		if goal.isStroke {
+			left := ed.leaving(true)
+			left.isStroke = true
+			return left, ed.restoreCells(goal)
 		}
-		return err
+		left := step{Document: ed.State().Document}
+		restart := goal.Name != left.Name
+		if restart {
+			left = ed.leaving(false)
+		}
+		if err := ed.play(goal.Patch, restart); err != nil {
+			return left, err
+		}
+		ed.publish(goal.Inheriting(left.Document), restart)
+		return left, ed.restoreCells(goal)
 	})
 	ed.store(*ed.State())
 	return err
@@ -207,6 +229,9 @@ func (ed *Editor) publish(d Document, restarted bool) {
 	wasMarked := next.Muted != nil || next.Solo != nil
 	if restarted || d.Patch.Partials() != next.Patch.Partials() {
 		next.Muted, next.Solo = nil, nil
+	}
+	if restarted || next.Patch.Rebuilds(d.Patch, patch.Top) || !d.Patch.Same(next.Patch, patch.GridInit.Param) {
+		next.Painted = false
 	}
 	if d.Path != next.Path {
 		ed.onPath(d.Path)

@@ -33,6 +33,15 @@ func (ed *Editor) Solo(partial int, on bool) {
 	ed.mark(func(s *State) { s.Solo = s.Solo.with(partial, on, s.Patch.Partials()) })
 }
 
+// SetMarks replaces the muted and the solo partials.
+func (ed *Editor) SetMarks(muted, solo Marks) {
+	if muted != nil || solo != nil {
+		ed.mark(func(s *State) {
+			s.Muted, s.Solo = muted.with(-1, false, s.Patch.Partials()), solo.with(-1, false, s.Patch.Partials())
+		})
+	}
+}
+
 func (ed *Editor) mark(change func(*State)) {
 	ed.mu.Lock()
 	defer ed.mu.Unlock()

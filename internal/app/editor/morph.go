@@ -26,7 +26,7 @@ func (ed *Editor) Morph(goal Document, over time.Duration) error {
 	ed.mu.Lock()
 	defer ed.mu.Unlock()
 	now, frame := ed.State(), ed.engine.Frame()
-	ed.history.RememberAlone(now.Document)
+	ed.history.RememberAlone(step{Document: now.Document})
 	ed.morph = &morph{
 		MorphStep: engine.MorphStep{From: now.Patch, To: goal.Patch}, goal: goal,
 		began: frame, stepped: frame, length: max(ed.frames(over.Seconds()), 1),

@@ -32,30 +32,35 @@ func (h *History[State]) RememberAlone(before State) {
 // EndGesture has the next change begin a new step.
 func (h *History[State]) EndGesture() { h.inGesture = false }
 
+// InGesture reports whether the next change joins the last step.
+func (h *History[State]) InGesture() bool { return h.inGesture }
+
 // CanUndo reports whether there is a state to go back to.
 func (h *History[State]) CanUndo() bool { return len(h.past) > 0 }
 
 // CanRedo reports whether there is a state to go forward to.
 func (h *History[State]) CanRedo() bool { return len(h.future) > 0 }
 
-// Undo gives restore the state before, if there is one. If restore fails, the history stays as it was.
-func (h *History[State]) Undo(present State, restore func(State) error) error {
-	return h.move(&h.past, &h.future, present, restore)
+// Undo gives restore the state before, if there is one, and takes from it the
+// state that was left. If restore fails, the history stays as it was.
+func (h *History[State]) Undo(restore func(goal State) (left State, err error)) error {
+	return h.move(&h.past, &h.future, restore)
 }
 
 // Redo is the reverse of Undo.
-func (h *History[State]) Redo(present State, restore func(State) error) error {
-	return h.move(&h.future, &h.past, present, restore)
+func (h *History[State]) Redo(restore func(goal State) (left State, err error)) error {
+	return h.move(&h.future, &h.past, restore)
 }
 
-func (h *History[State]) move(from, to *[]State, present State, restore func(State) error) error {
+func (h *History[State]) move(from, to *[]State, restore func(State) (State, error)) error {
 	last := len(*from) - 1
 	if last < 0 {
 		return nil
 	}
-	if err := restore((*from)[last]); err != nil {
+	left, err := restore((*from)[last])
+	if err != nil {
 		return err
 	}
-	*from, *to, h.inGesture = (*from)[:last], append(*to, present), false
+	*from, *to, h.inGesture = (*from)[:last], append(*to, left), false
 	return nil
 }

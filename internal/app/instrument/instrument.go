@@ -15,6 +15,7 @@ import (
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/app/audition"
 	"github.com/chaosynth/chaosynth/internal/app/editor"
+	"github.com/chaosynth/chaosynth/internal/app/home"
 	"github.com/chaosynth/chaosynth/internal/app/library"
 	"github.com/chaosynth/chaosynth/internal/app/meter"
 	"github.com/chaosynth/chaosynth/internal/app/notices"
@@ -58,6 +59,8 @@ type Options struct {
 	Settings []patch.Setting
 	// Folder takes saved patches, recordings and screenshots; "" is the working directory.
 	Folder string
+	// Home has the player's own patches and the states that were kept.
+	Home home.Folder
 
 	Speakers Speakers
 	Buffer   time.Duration // of the speakers
@@ -93,6 +96,7 @@ type Instrument struct {
 	workbench *workbench.Workbench
 	meter     *meter.Meter
 	load      meter.Load
+	keeper    keeper
 	step      *planar.Buffer // a view of the caller's block
 
 	warnedOfInfrasound atomic.Bool
@@ -135,7 +139,8 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 	opened := library.NewDocument(p, options.Name)
 	opened.Settings = options.Settings
 	in.Editor = editor.New(in.engine, opened, in.notices)
-	in.Library = library.New(in.Editor, config.Sounds, in.notices, options.Folder)
+	in.Editor.ReadCellsFrom(in.meter.Cells)
+	in.Library = library.New(in.Editor, config.Sounds, in.notices, options.Folder, options.Home)
 	in.audition = audition.New(rate, options.Speakers.Heard)
 	in.Remote = remote.New(in.Editor, in.Library, in.audition, in.notices)
 	in.recorder = recorder.New(in.journal, in.notices)

@@ -70,7 +70,7 @@ func (v *View) Silence(on bool) error {
 func (v *View) Learn(key string) error { return v.in.Remote.Learn(key) }
 
 // Store implements viewmodel.Performer.
-func (v *View) Store(slot int) { v.slots.Store(slot) }
+func (v *View) Store(slot int) { v.slots.Store(slot, v.heldHeads(v.in.Editor.Patch())...) }
 
 // Recall implements viewmodel.Performer.
 func (v *View) Recall(slot int) error { return v.slots.Recall(slot) }

@@ -47,7 +47,8 @@ func (v *View) Observe(want viewer.Viewport, frame *viewer.Frame) {
 	frame.Recorded, frame.Recording = in.recorder.Length()
 	frame.Paused, frame.CanUndo, frame.CanRedo = in.engine.Paused(), now.CanUndo, now.CanRedo
 	frame.Name, frame.Description = now.Name, patch.Description.Of(now.Patch)
-	frame.Unsaved, frame.Revision = now.Patch != now.Stored, now.Revision
+	frame.Unsaved, frame.Revision = now.IsUnsaved(), now.Revision
+	v.keepIfDue()
 	frame.Notices, frame.Failures, frame.Problem = in.notices.Read()
 }
 
@@ -68,12 +69,12 @@ func (v *View) Solo(partial int, on bool) { v.in.Editor.Solo(partial, on) }
 // Paint implements viewer.Player.
 func (v *View) Paint(stroke viewer.Stroke) {
 	// A piece of a stroke that a stalled engine refuses is not worth a message.
-	_ = v.in.Editor.EditGrid(automaton.Edit{Kind: automaton.Paint, From: stroke.From, To: stroke.To, Radius: stroke.Radius, State: stroke.State})
+	_ = v.in.Editor.Paint(automaton.Edit{Kind: automaton.Paint, From: stroke.From, To: stroke.To, Radius: stroke.Radius, State: stroke.State})
 }
 
 var gridCommands = map[viewer.Command]automaton.EditKind{
 	viewer.Pause: automaton.Pause, viewer.Resume: automaton.Resume,
-	viewer.Step: automaton.Step, viewer.Reseed: automaton.Reseed,
+	viewer.Step: automaton.Step,
 }
 
 // Do implements viewer.Player.
@@ -83,6 +84,8 @@ func (v *View) Do(command viewer.Command) error {
 		return v.in.Editor.Undo()
 	case viewer.Redo:
 		return v.in.Editor.Redo()
+	case viewer.Reseed:
+		return v.in.Editor.Paint(automaton.Edit{Kind: automaton.Reseed})
 	case viewer.StartRecording:
 		return v.in.Record("")
 	case viewer.StopRecording:

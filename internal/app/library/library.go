@@ -9,15 +9,16 @@ import (
 	"fmt"
 	"image"
 	"image/png"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/app/editor"
+	"github.com/chaosynth/chaosynth/internal/app/home"
 	"github.com/chaosynth/chaosynth/internal/app/notices"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/format/files"
@@ -34,6 +35,8 @@ type Library struct {
 	sounds  *engine.Sounds
 	notices *notices.Board
 	folder  string
+	home    home.Folder
+	slots   [slotCount]atomic.Pointer[editor.Document] // nil where nothing is stored
 
 	watcher  watcher
 	reading  reading
@@ -45,10 +48,14 @@ type Library struct {
 }
 
 // New returns a library that saves in a folder; "" is the working directory. sounds is the engine's cache.
-func New(ed *editor.Editor, sounds *engine.Sounds, board *notices.Board, folder string) *Library {
-	l := &Library{editor: ed, sounds: sounds, notices: board, folder: folder}
+func New(ed *editor.Editor, sounds *engine.Sounds, board *notices.Board, folder string, own home.Folder) *Library {
+	l := &Library{editor: ed, sounds: sounds, notices: board, folder: folder, home: own}
 	l.alive, l.stop = context.WithCancel(context.Background())
 	l.jobs.Go(func() { l.watcher.run(l.alive, l.reload) })
+	if path := ed.State().Path; path != "" {
+		own.NoteRecent(path)
+		l.AdoptSlots(path)
+	}
 	ed.OnPath(func(path string) {
 		l.watcher.follow(path)
 		board.SetProblem(notices.Patch, "")
@@ -70,6 +77,15 @@ func NewDocument(p *patch.Patch, name string) editor.Document {
 		if isText(name) {
 			d.Path, _ = filepath.Abs(name) // on failure it is not followed
 		}
+	}
+	return d
+}
+
+// DocumentOf returns the document of a state that was kept, given its patch.
+func DocumentOf(s *home.State, p *patch.Patch) editor.Document {
+	d := editor.Document{Patch: p, Name: s.Name, Path: s.Path}
+	if !s.Unsaved {
+		d.Stored = p
 	}
 	return d
 }
@@ -135,6 +151,7 @@ func (l *Library) Open(path string) error {
 	}
 	_, err := patch.Carried(disk.Files, path)
 	if errors.Is(err, soundfile.ErrNoPatch) || errors.Is(err, soundfile.ErrNotSound) && !isText(path) {
+		l.home.NoteRecent(path)
 		l.granulateOnceRead(path)
 		return nil
 	}
@@ -142,7 +159,14 @@ func (l *Library) Open(path string) error {
 	if err != nil {
 		return err
 	}
-	return l.notices.Confirm(l.editor.Replace(NewDocument(p, path), true), "Loaded "+filepath.Base(path))
+	d := NewDocument(p, path)
+	if err := l.editor.Replace(d, true); err != nil {
+		return err
+	}
+	l.home.NoteRecent(path)
+	l.AdoptSlots(d.Path)
+	l.notices.Notify("Loaded " + filepath.Base(path))
+	return nil
 }
 
 // isText reports whether path is a file that could hold a patch as TOML.
@@ -158,48 +182,6 @@ func isText(path string) bool {
 func (l *Library) use(path string, param *patch.Param, others ...patch.Setting) error {
 	settings := append([]patch.Setting{param.SetString(path)}, others...)
 	return l.notices.Confirm(l.editor.EditAlone(settings...), fmt.Sprintf("%s is now %s", param.Key, filepath.Base(path)))
-}
-
-// Save implements viewer.Library.
-func (l *Library) Save(name string, overwrite bool) error {
-	return l.editor.Save(func(d editor.Document) (string, string, error) {
-		path, err := l.savePath(strings.TrimSpace(name), d)
-		if err == nil {
-			err = writePatch(path, d.Patch, overwrite)
-		}
-		return files.Stem(path), path, l.notices.Confirm(err, "Saved "+path)
-	})
-}
-
-// savePath is the document's own file if the name is its own, and otherwise a TOML file in the folder.
-func (l *Library) savePath(name string, d editor.Document) (string, error) {
-	switch {
-	case name == "":
-		return "", errors.New("the patch needs a name")
-	case d.Path != "" && (name == d.Name || name == filepath.Base(d.Path)):
-		return d.Path, nil
-	case !strings.EqualFold(filepath.Ext(name), ".toml"):
-		name += ".toml"
-	}
-	folder := l.folder
-	if rest, ok := strings.CutPrefix(name, "~/"); ok {
-		home, err := os.UserHomeDir()
-		if err != nil {
-			return "", err
-		}
-		folder, name = home, rest
-	}
-	if !filepath.IsAbs(name) {
-		name = filepath.Join(folder, name)
-	}
-	return filepath.Abs(name)
-}
-
-func writePatch(path string, p *patch.Patch, overwrite bool) error {
-	if _, err := os.Lstat(path); err == nil && !overwrite {
-		return fmt.Errorf("%s: %w", path, fs.ErrExist)
-	}
-	return outfile.Write(path, []byte(p.TOML(filepath.Dir(path))), p.Files()...)
 }
 
 // CreateFresh makes a file in the folder, named after the patch, that replaces none.

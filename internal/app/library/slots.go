@@ -1,7 +1,6 @@
 package library
 
 import (
-	"fmt"
 	"slices"
 	"sync"
 
@@ -16,7 +15,6 @@ const slotCount = len(viewmodel.Stage{}.Slots)
 // Slots is the number keys. It belongs to the window's goroutine.
 type Slots struct {
 	library *Library
-	stored  [slotCount]editor.Document
 	// presets fill the numbers on which nothing is stored. They were chosen for
 	// the document called chosenFor, and stay put while the player moves among them.
 	presets   []string
@@ -24,7 +22,7 @@ type Slots struct {
 	layer     *patch.Table
 }
 
-// NewSlots returns number keys on which nothing is stored.
+// NewSlots returns the library's number keys.
 func NewSlots(l *Library) *Slots { return &Slots{library: l} }
 
 // lastLayer is the one that a patch is filed under.
@@ -61,26 +59,32 @@ func (s *Slots) present() editor.Document {
 // Describe says what each key would recall.
 func (s *Slots) Describe(slots *[slotCount]viewmodel.Slot) {
 	s.present()
-	for i, stored := range s.stored {
-		if slots[i] = (viewmodel.Slot{Name: stored.Name, Stored: true}); stored.Patch == nil {
-			slots[i] = viewmodel.Slot{Name: s.presets[i%len(s.presets)]}
+	for i := range slots {
+		slots[i] = viewmodel.Slot{Name: s.presets[i%len(s.presets)]}
+		if stored := s.library.slots[i].Load(); stored != nil {
+			slots[i] = viewmodel.Slot{Name: stored.Name, Stored: true}
 		}
 	}
 }
 
-// Store puts the present document on a key.
-func (s *Slots) Store(slot int) {
-	s.stored[slot] = s.present()
-	s.library.notices.Notify(fmt.Sprintf("Stored on key %d", (slot+1)%slotCount))
+// Store puts the present document on a key, with any settings.
+func (s *Slots) Store(slot int, settings ...patch.Setting) {
+	d := s.present()
+	if p, err := d.Patch.Edited(settings...); err == nil && len(settings) > 0 {
+		d.Patch = p
+	}
+	s.library.slots[slot].Store(&d)
+	s.library.notices.Notify("Stored on key " + digit(slot))
 }
 
 // Recall plays a key's document while the sound goes on, as one step to undo.
 func (s *Slots) Recall(slot int) (err error) {
-	present, goal := s.present(), s.stored[slot]
-	if goal.Patch == nil {
-		if goal, err = s.presetOver(present.Patch, s.presets[slot%len(s.presets)]); err != nil {
-			return err
-		}
+	present := s.present()
+	var goal editor.Document
+	if stored := s.library.slots[slot].Load(); stored != nil {
+		goal = *stored
+	} else if goal, err = s.presetOver(present.Patch, s.presets[slot%len(s.presets)]); err != nil {
+		return err
 	}
 	// The grid may have settled under the last rule, and would not wake under this one.
 	restart := goal.Name != present.Name && lastLayer(goal.Patch).PerTick

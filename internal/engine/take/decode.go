@@ -99,6 +99,7 @@ func (g gridEdit) decode() (engine.Event, error) {
 	}
 	edit := automaton.Edit{
 		Kind: automaton.EditKind(kind), From: image.Pt(g.From[0], g.From[1]), To: image.Pt(g.To[0], g.To[1]), Radius: g.Radius, State: g.State,
+		Cells: g.Cells,
 	}
 	return engine.GridEdit(edit), edit.Check()
 }

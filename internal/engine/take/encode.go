@@ -32,7 +32,7 @@ func (e *encoder) encode(timed engine.Timed) string {
 		}
 		r.setRebuilt(event.Rebuilt)
 	case engine.GridEdit:
-		r.Grid = &gridEdit{editNames[event.Kind], [2]int{event.From.X, event.From.Y}, [2]int{event.To.X, event.To.Y}, event.Radius, event.State}
+		r.Grid = &gridEdit{editNames[event.Kind], [2]int{event.From.X, event.From.Y}, [2]int{event.To.X, event.To.Y}, event.Radius, event.State, event.Cells}
 	case engine.MIDI:
 		r.MIDI = &[3]uint8{uint8(event.Kind) | event.Channel, event.Number, event.Value}
 	case engine.Action:

@@ -77,11 +77,13 @@ type gridEdit struct {
 	To     [2]int `json:"to,omitzero"`
 	Radius int    `json:"radius,omitempty"`
 	State  uint8  `json:"state,omitempty"`
+
+	Cells *automaton.Cells `json:"cells,omitempty"`
 }
 
 var editNames = []string{
 	automaton.Paint: "paint", automaton.Reseed: "reseed", automaton.Pause: "pause",
-	automaton.Resume: "resume", automaton.Step: "step", automaton.Stir: "stir",
+	automaton.Resume: "resume", automaton.Step: "step", automaton.Stir: "stir", automaton.Restore: "restore",
 }
 
 // commands are the events that have no values.

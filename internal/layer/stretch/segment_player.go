@@ -20,6 +20,7 @@ type segmentPlayer struct {
 	wrapped       bool    // a start was given beyond the end
 	shift, growth float64 // the seconds that step and grow have added up to
 	start, span   float64 // the patch's constants when the segment began
+	head          float64 // stretch.head as it was last obeyed, or -1 for "start"
 }
 
 func (r *segmentPlayer) frames() float64 { return float64(r.source.Frames()) }
@@ -46,6 +47,22 @@ func (r *segmentPlayer) cue(m moment, skip bool) {
 	case ended:
 		r.over, r.position = true, r.to
 	}
+	head := -1.0
+	if m.has(patch.StretchHead) {
+		head = patch.StretchHead.Value(p)
+	}
+	if head != r.head && head >= 0 {
+		r.seek(r.wrap(head * r.source.Rate()))
+	}
+	r.head = head
+}
+
+// seek moves the head. If that leaves the segment, one as long begins there.
+func (r *segmentPlayer) seek(position float64) {
+	if position < r.from || position >= r.to {
+		r.from, r.to = position, min(position+r.to-r.from, r.frames())
+	}
+	r.position, r.over = position, false
 }
 
 // begin draws a segment and enters it by the frames that the last one overran.

@@ -14,13 +14,14 @@ type transport struct {
 	freezer       freezer
 	skipping      bool    // the player has asked for the next segment
 	head          float64 // in the delay line
+	resume        float64 // the frame of the file from which a new layer would reach this sound
 	// The frames in a second at this step's tape speed, and the ratio by which
 	// grains transpose for it: 1 where the delay line is fed at that speed.
 	second, transposition float64
 }
 
 func newFileTransport(recording layer.Recording) *transport {
-	return &transport{segmentPlayer: &segmentPlayer{source: recording.Source, peaks: peaksOf(recording.Channels)}}
+	return &transport{segmentPlayer: &segmentPlayer{source: recording.Source, peaks: peaksOf(recording.Channels), head: -1}}
 }
 
 // tempo returns how much faster than real time the sound is taken in.
@@ -49,6 +50,7 @@ func (t *transport) throughFile(m moment) granular.Course {
 		course.Factor, course.On = t.ratio(m, r.peaks, r.position, r.source.Rate())
 	}
 	r.advance(course.Tempo / course.Factor / m.now.Rate)
+	t.resume = r.position
 	return course
 }
 
@@ -61,7 +63,8 @@ func (t *transport) throughLine(m moment, line *delayLine, routing *routing) gra
 	}
 	frozen := t.freezer.holds(m, float64(peakOf(line.incoming, 0, stepFrames)), settleSeconds)
 	// A line that begins frozen would hold only silence, so it first takes in a second.
-	line.primed = line.primed || !frozen || float64(line.ring.Written()) >= min(line.frames, m.now.Rate)
+	primingFrames := min(line.frames, m.now.Rate)
+	line.primed = line.primed || !frozen || float64(line.ring.Written()) >= primingFrames
 	frozen = frozen && line.primed
 	line.record(m, routing, frozen)
 	tempo := t.tempo(m)
@@ -69,6 +72,9 @@ func (t *transport) throughLine(m moment, line *delayLine, routing *routing) gra
 		r.cue(m, t.skipping)
 		line.feedFrom(r, tempo, r.seamGain(m.now.Patch, r.position+stepFrames*tempo*r.source.Rate()/m.now.Rate))
 		r.advance(tempo / m.now.Rate)
+		if !frozen {
+			t.resume = max(0, r.position-primingFrames*tempo*r.source.Rate()/m.now.Rate)
+		}
 		t.transposition = 1
 	}
 

@@ -31,6 +31,9 @@ func (s *stretcher) Display(d *layer.Display) {
 		first = max(0, written-frames)
 		d.Heads = append(d.Heads, layer.Head{Position: float32((written - first) / frames), Writes: true})
 	}
+	if r := s.transport.segmentPlayer; r != nil {
+		d.ResumeSeconds = s.transport.resume / r.source.Rate()
+	}
 	shown := extent{first, frames}
 	d.Source, d.Heads = s.view.name, append(d.Heads, layer.Head{Position: shown.across(s.position)})
 	s.method.display(d, shown)
