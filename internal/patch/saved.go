@@ -26,7 +26,7 @@ func (p *Patch) Saved(dir string) string {
 	var text strings.Builder
 	text.WriteString(p.write(nameOf))
 	for _, table := range p.Tables() {
-		if p.plays(table) {
+		if p.Plays(table) {
 			continue
 		}
 		changed := slices.DeleteFunc(slices.Clone(table.Params()), func(param *Param) bool { return p.Same(Default(), param) })
