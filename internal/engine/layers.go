@@ -60,6 +60,9 @@ func (e *Engine) newStrips(p *patch.Patch, survivor func(*patch.Table, *patch.Pa
 					fresh = append(fresh, s)
 				}
 			}
+			if err == nil {
+				err = e.allocateVoices(s, p)
+			}
 			if err == nil && automates {
 				p, err = s.layer.(automator).Automate(p)
 			}
@@ -73,4 +76,11 @@ func (e *Engine) newStrips(p *patch.Patch, survivor func(*patch.Table, *patch.Pa
 		s.patch = p
 	}
 	return p, fresh, nil
+}
+
+func (e *Engine) allocateVoices(s *strip, p *patch.Patch) error {
+	if allocator, ok := s.layer.(layer.VoiceAllocator); ok && e.options.Keyed && p.NotesPlay(s.table) {
+		return allocator.AllocateVoices(p)
+	}
+	return nil
 }

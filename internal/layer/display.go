@@ -69,6 +69,20 @@ func NewDisplay() *Display {
 	}
 }
 
+// Mark adds a mark, if there is room.
+func (d *Display) Mark(mark Mark) {
+	if len(d.Marks) < MaxMarks {
+		d.Marks = append(d.Marks, mark)
+	}
+}
+
+// Dim scales the levels of the marks from first on.
+func (d *Display) Dim(first int, gain float32) {
+	for i := first; i < len(d.Marks); i++ {
+		d.Marks[i].Level *= gain
+	}
+}
+
 // Clear empties the display and keeps its room.
 func (d *Display) Clear() {
 	*d = Display{Outline: d.Outline[:0], Heads: d.Heads[:0], Marks: d.Marks[:0], Bubbles: d.Bubbles[:0], Gauges: d.Gauges[:0]}

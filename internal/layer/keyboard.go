@@ -33,3 +33,6 @@ func (n Note) Transposition(p *patch.Patch) float64 {
 	semitones, _ := p.KeyPitch(n.Key) // a note that a new map leaves out goes on in equal temperament
 	return semitones + n.Bend*patch.MIDIBend.Value(p) + n.Detune
 }
+
+// Gain is the note's amplitude at a level of its envelope, from 0 to 1. Velocity follows General MIDI's curve.
+func (n Note) Gain(level float64) float64 { return n.Velocity * n.Velocity * level * level }

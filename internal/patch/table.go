@@ -19,7 +19,7 @@ type Table struct {
 	Head *Param
 	// Record, Replay and Stop are the layer's actions for those keys of a transport, or nil.
 	Record, Replay, Stop *Param
-	// Polyphonic says that notes play the layer.
+	// Polyphonic says that notes can play the layer; midi.plays says whether they do.
 	Polyphonic bool
 	// Suspends says that a pause silences the layer and stops its time. Any other sustains its sound.
 	Suspends bool

@@ -23,7 +23,7 @@ var interpolationNames = []string{"cubic", "linear", "sinc"}
 
 // The [cloud] table.
 var (
-	Cloud = declareTable(Table{Name: "cloud", Role: Layer, Rank: 40, check: checkCloud, usesFiring: cloudFires, listener: cloudListener,
+	Cloud = declareTable(Table{Name: "cloud", Role: Layer, Rank: 40, Polyphonic: true, check: checkCloud, usesFiring: cloudFires, listener: cloudListener,
 		Source: CloudSource.Param, freeze: cloudFreeze,
 		Help: "Bascou and Pottier's GMU: grains whose every value is drawn as they start."})
 

@@ -38,10 +38,12 @@ var (
 
 // The [midi] table.
 var (
-	MIDI = declareTable(Table{Name: "midi", Rank: 92, Help: "How notes play the particles, and what the pedal does."})
+	MIDI = declareTable(Table{Name: "midi", Rank: 92, Help: "How notes play the layers, and what the pedal does."})
 
+	MIDIPlays = choice[uint8](Param{Key: "midi.plays", Default: `"particles"`, Choices: []string{"particles", "stretch", "cloud", "water", playsAll},
+		Help: "The layer that notes play, or all that they can; the others go on as they are."})
 	MIDIDrone = choice[Drone](Param{Key: "midi.drone", Default: `"auto"`, Choices: []string{"auto", "always", "never"},
-		Help: `Whether the particles sound with no key down; "auto" is until the first note.`})
+		Help: `Whether the layers that notes play sound with no key down; "auto" is until the first note.`})
 	MIDIStrike = number(Param{Key: "midi.strike", Default: "0.1", Change: Stepped, Max: 1,
 		Help: "How much of the grid a note scrambles, at full velocity."})
 	MIDIAttack = number(Param{Key: "midi.attack", Default: `"8ms"`, Change: Stepped, Unit: Seconds, Min: 0.001, Max: 60, Slider: [2]float64{0.002, 4}, Log: true, Advanced: true,
@@ -49,7 +51,7 @@ var (
 	MIDIRelease = number(Param{Key: "midi.release", Default: `"300ms"`, Change: Stepped, Unit: Seconds, Min: 0.001, Max: 60, Slider: [2]float64{0.01, 8}, Log: true, Advanced: true,
 		Help: "How long a note takes to die away."})
 	MIDIRoot = number(Param{Key: "midi.root", Default: "60", Change: Stepped, Max: 127, Whole: true, Advanced: true,
-		Help: "The key that plays the particles untransposed; 60 is middle C."})
+		Help: "The key that plays a layer untransposed; 60 is middle C."})
 	MIDIBend = number(Param{Key: "midi.bend", Default: "2", Change: Stepped, Unit: "semitones", Max: 48, Advanced: true,
 		Help: "The range of the pitch wheel, until MIDI sets one."})
 	MIDIScale = declare(Param{Key: "midi.scale", Default: `"auto"`, Kind: TextKind, Advanced: true, Choices: []string{"auto"},
@@ -68,6 +70,17 @@ var (
 		Allowed: `"auto", "none", or the key of an action`,
 		Help:    `What the pedal does; "auto" starts a recording of [expander], if the patch has it.`}, decodeAction)
 )
+
+const playsAll = "all"
+
+// NotesPlay reports whether notes play a table's layer.
+func (p *Patch) NotesPlay(table *Table) bool {
+	chosen := MIDIPlays.Choices[MIDIPlays.Of(p)]
+	return table.Polyphonic && (chosen == playsAll || chosen == table.Name)
+}
+
+// NotesPlayAll is the setting by which notes play every layer that they can.
+func NotesPlayAll() Setting { return MIDIPlays.SetString(playsAll) }
 
 // decodeAction reads midi.action, which is nil for none.
 func decodeAction(param *Param, n *node, _ origin) (*Param, error) {

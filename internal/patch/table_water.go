@@ -9,7 +9,7 @@ import (
 
 // The [water] table.
 var (
-	Water = declareTable(Table{Name: "water", Role: Layer, Rank: 25, usesFiringCells: true, check: checkWater,
+	Water = declareTable(Table{Name: "water", Role: Layer, Rank: 25, Polyphonic: true, usesFiringCells: true, check: checkWater,
 		Help: "Water: cells that fire release ringing bubbles where they lie, with the impacts of drops and the hiss of flow."})
 
 	WaterFlow = number(Param{Key: "water.flow", Default: "600", Unit: Hertz, Max: 100_000, Slider: [2]float64{1, 20_000}, Log: true,

@@ -104,8 +104,8 @@ func (ed *Editor) ResumeDrone() error {
 // warnOfWaitingNotes explains why a patch that was just loaded is silent.
 func (ed *Editor) warnOfWaitingNotes(p *patch.Patch) {
 	for _, table := range p.Layers() {
-		if table.Polyphonic && ed.transport.keyed.Load() && patch.MIDIDrone.Of(p) == patch.DroneUntilPlayed {
-			ed.notices.Notify(fmt.Sprintf(`The %s wait for a note; midi.drone = "always" lets them sound without`, table.Name))
+		if p.NotesPlay(table) && ed.transport.keyed.Load() && patch.MIDIDrone.Of(p) == patch.DroneUntilPlayed {
+			ed.notices.Notify(fmt.Sprintf(`[%s] waits for a note; midi.drone = "always" lets it sound without`, table.Name))
 		}
 	}
 }

@@ -38,3 +38,11 @@ func TestInfrasoundIsToldOnce(t *testing.T) {
 		t.Errorf("there were %d warnings", warnings.Load())
 	}
 }
+
+func TestANoteFromTheWindowFindsALayerToPlay(t *testing.T) {
+	b := newBench(t, "output.channels = 1\ncloud = { frequency = 200, length = '100ms', density = 20, jitter = 0, position = 0, level = -20 }")
+	b.must(b.PressNote(72, 127))
+	if levels := b.levels(200, 400); levels[0] > 0 || levels[1] < 0.05 || b.text("midi.plays") != `"all"` {
+		t.Errorf("the levels at 200 and 400 Hz are %v, and midi.plays is %s", levels, b.text("midi.plays"))
+	}
+}

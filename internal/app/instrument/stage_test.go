@@ -154,7 +154,7 @@ func TestPresetsKeepThePlayersGainAndChannel(t *testing.T) {
 	b.must(errors.Join(b.SetNumber("output.gain", -30), b.SetNumber("midi.channel", 2), b.LoadPreset("liquid"), b.Recall(3), b.LoadPreset("drips")))
 	b.expectText("output.gain", "-30")
 	b.expectText("midi.channel", "2")
-	if notices := strings.Join(b.observe().Notices, " "); !strings.Contains(notices, "wait for a note") {
+	if notices := strings.Join(b.observe().Notices, " "); !strings.Contains(notices, "waits for a note") {
 		t.Errorf("the silence is not explained: %s", notices)
 	}
 }

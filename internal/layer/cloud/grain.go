@@ -39,10 +39,10 @@ func (d draws) index(key patch.Number, count int, dice modulation.Stream) int {
 	return int(d.of(key)) % count
 }
 
-// start draws a grain and gives it to the pool.
-func (l *Layer) start(now *layer.Now, at onset) {
+// start draws a grain and gives it to a voice.
+func (l *Layer) start(v *voice, now *layer.Now, at onset) {
 	if at.listed == nil {
-		l.startDrawn(now, at)
+		l.startDrawn(v, now, at)
 		return
 	}
 	usual := now.Evaluator.Drivers
@@ -51,21 +51,21 @@ func (l *Layer) start(now *layer.Now, at onset) {
 		l.drivers[value.Key.Slot().Index] = value.Driver
 	}
 	now.Evaluator.Drivers = l.drivers
-	l.startDrawn(now, at)
+	l.startDrawn(v, now, at)
 	now.Evaluator.Drivers = usual
 }
 
-func (l *Layer) startDrawn(now *layer.Now, at onset) {
+func (l *Layer) startDrawn(v *voice, now *layer.Now, at onset) {
 	if len(now.Silenced) > 0 && at.listed == nil && isMuted(now, at.serial) {
 		return
 	}
 	d, g := draws{now, modulation.Grain{Serial: at.serial, Seconds: at.frame / now.Rate}}, &l.grain
 	length := d.of(patch.CloudLength) * now.Rate
-	g.Onset, g.Length = at.frame-float64(l.origin), min(math.Abs(length), granular.MaxLength)
+	g.Onset, g.Length = at.frame-float64(v.origin), min(math.Abs(length), granular.MaxLength)
 	g.Contour = l.sourceBank.contours[d.index(patch.CloudShape, len(l.sourceBank.contours), l.dice)]
 	g.Contour.Reversed = length < 0
 	g.Interpolation = patch.CloudInterpolation.Of(now.Patch)
-	g.Speed = d.of(patch.CloudSpeed)
+	g.Speed = d.of(patch.CloudSpeed) * v.ratio
 	if semitones := d.of(patch.CloudPitch); semitones != 0 {
 		g.Speed *= layer.Ratio(semitones)
 	}
@@ -74,7 +74,7 @@ func (l *Layer) startDrawn(now *layer.Now, at onset) {
 	if !ok {
 		return
 	}
-	if l.sourceBank.setSource(g, source, hertz, d, l.pool); g.Length == 0 {
+	if l.sourceBank.setSource(g, source, hertz, d, v); g.Length == 0 {
 		return
 	}
 	if g.Filter.Pass = patch.CloudFilter.Of(now.Patch); g.Filter.Pass != granular.Unfiltered {
@@ -88,7 +88,7 @@ func (l *Layer) startDrawn(now *layer.Now, at onset) {
 		g.Gains[channel] *= amplitude
 	}
 	// A pool with room refuses only what lies above the Nyquist frequency, which is rightly silent.
-	if !l.pool.Start(g) && l.pool.Active()+g.Source.Channels() > poolLimit {
+	if !v.pool.Start(g) && v.pool.Active()+g.Source.Channels() > v.limit {
 		l.refused++
 	}
 }

@@ -19,10 +19,9 @@ const spliceSeconds = 0.005
 // are yet to come. A freeze therefore stops new grains at its own moment, and
 // the recording only once those frames are there.
 type inputBuffer struct {
-	ring    *granular.Recorder
-	trail   *layer.Trail
-	frames  int64 // that grains may begin in
-	aligner aligner
+	ring   *granular.Recorder
+	trail  *layer.Trail
+	frames int64 // that grains may begin in
 
 	frozen   bool
 	playable bool    // the input has been let in once, so a freeze has something to hold
@@ -40,7 +39,7 @@ func newInputBuffer(setup layer.Setup, bins int) (*inputBuffer, error) {
 	// Beside the buffer itself there is room for a grain to fall behind by as
 	// much again, and for the recording to run on after a freeze.
 	ring, err := granular.NewRing(1, 3*frames+3*layer.MaxBlock, float64(setup.Rate))
-	return &inputBuffer{ring: ring, trail: layer.NewTrail(frames, bins), frames: int64(frames), aligner: newAligner(setup.Rate), span: [][]float32{make([]float32, stepFrames)}}, err
+	return &inputBuffer{ring: ring, trail: layer.NewTrail(frames, bins), frames: int64(frames), span: [][]float32{make([]float32, stepFrames)}}, err
 }
 
 // record takes frames from up to to of the block, which lie within one step.
@@ -77,7 +76,7 @@ func (t *inputBuffer) oldest(newest int64) float64 { return float64(max(newest-t
 
 // setPosition turns a grain's Position from a fraction into a frame, from which it
 // will neither overtake the write point nor be overtaken by it.
-func (t *inputBuffer) setPosition(g *granular.Grain, d draws, reach float64) {
+func (t *inputBuffer) setPosition(g *granular.Grain, d draws, reach float64, aligner *aligner) {
 	newest, advance := float64(t.newest), 0.0
 	if !t.frozen {
 		newest, advance = float64(t.spanWritten-t.spanFrame)+d.grain.Seconds*d.now.Rate, 1
@@ -97,7 +96,7 @@ func (t *inputBuffer) setPosition(g *granular.Grain, d draws, reach float64) {
 	}
 	g.Position = min(max(wanted, oldest+sinks*g.Length), newest-gains*g.Length)
 	if g.Length > 0 && g.Speed > 0 && patch.CloudAlign.Of(d.now.Patch) {
-		t.aligner.align(g, t.ring, oldest, newest)
+		aligner.align(g, t.ring, oldest, newest)
 	}
 	t.promised = math.Max(t.promised, g.Position+max(g.Speed, 0)*g.Length+reach)
 }

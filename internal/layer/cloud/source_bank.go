@@ -101,14 +101,14 @@ func readEnvelope(setup layer.Setup, path string) (*granular.Table, error) {
 
 // setSource points a grain, whose speed and length are drawn, at a source. A grain
 // that would run off it is moved, and shortened if it must be. hertz is the sine's frequency.
-func (s *sourceBank) setSource(g *granular.Grain, index int, hertz float64, d draws, pool *granular.Pool) {
-	chosen := &s.sources[index]
+func (s *sourceBank) setSource(g *granular.Grain, index int, hertz float64, d draws, v *voice) {
+	chosen, pool := &s.sources[index], v.pool
 	g.Source, g.Channel, g.Loop, g.Position = chosen.samples, 0, false, d.of(patch.CloudPosition)
 	switch chosen.kind {
 	case patch.SineSource:
 		g.Speed *= hertz / sineHertz
 	case patch.InputSource:
-		s.inputBuffer.setPosition(g, d, pool.Reach(g))
+		s.inputBuffer.setPosition(g, d, pool.Reach(g), &v.aligner)
 	default:
 		if g.Source.Channels() > 1 {
 			g.Channel = granular.EachChannel

@@ -10,10 +10,6 @@ import (
 const (
 	// stealSeconds is how long a voice takes to make way for a new note, or to be silenced.
 	stealSeconds = 0.003
-	// leastHeldSeconds lets a note sound that ends in the block in which it begins, as a drum pad's may.
-	leastHeldSeconds = 0.01
-	// droneSeconds is how long the drone takes to come or go.
-	droneSeconds = 0.05
 	// mostNotePool bounds the particles of one note, since every voice has a pool.
 	mostNotePool = 256
 )
@@ -58,12 +54,11 @@ func newNotes(drone *additive.Synth, config additive.Config) (*notes, error) {
 
 // mix adds the drone and every note. On a tick, latest is that tick's particle, which the drone has.
 func (n *notes) mix(out [][]float32, now *layer.Now) (skipped int64) {
-	mode := patch.MIDIDrone.Of(now.Patch)
-	drones := mode == patch.DroneAlways || mode == patch.DroneUntilPlayed && !now.Keyboard.Played
+	drones := now.Drones(patch.Particles)
 	if !n.begun {
 		n.begin(now.Keyboard, drones)
 	}
-	step := 1 / (droneSeconds * now.Rate)
+	step := 1 / (layer.DroneSeconds * now.Rate)
 	if !drones {
 		step = -step
 	}
@@ -73,7 +68,11 @@ func (n *notes) mix(out [][]float32, now *layer.Now) (skipped int64) {
 		n.drone.synth.Clear()
 	}
 	for i := range n.voices {
-		if !n.play(&n.voices[i], now.Keyboard.Notes[i], out, now) {
+		note := now.Keyboard.Notes[i]
+		if !now.NotesPlay(patch.Particles) {
+			note, note.Held = n.voices[i].note, false
+		}
+		if !n.play(&n.voices[i], note, out, now) {
 			skipped++
 		}
 	}
@@ -109,7 +108,7 @@ func (n *notes) play(v *noteVoice, note layer.Note, out [][]float32, now *layer.
 		if from == frames {
 			return fitted
 		}
-		v.note, v.heldUntil = note, now.Frame+int64(from)+int64(leastHeldSeconds*now.Rate)
+		v.note, v.heldUntil = note, now.Frame+int64(from)+int64(layer.LeastHeldSeconds*now.Rate)
 		v.synth.Clear()
 		// The note joins the particle that is under way, unless particles have a length of their own.
 		first := n.latest
@@ -143,10 +142,10 @@ func (n *notes) start(v *noteVoice, particle additive.Particle, now *layer.Now) 
 // sounding adds a voice over a span, while its level moves by step. It returns
 // the frame from which the voice is silent, or the end of the span.
 func (n *notes) sounding(v *noteVoice, out [][]float32, now *layer.Now, frames span, step float64) (to int) {
-	from, loudness := frames.from, v.note.Velocity*v.note.Velocity // General MIDI's curve
+	from := frames.from
 	for to = from; to < frames.to && (step > 0 || v.level > 0); to++ {
 		v.level = min(max(v.level+step, 0), 1)
-		n.gains[to] = float32(loudness * v.level * v.level)
+		n.gains[to] = float32(v.note.Gain(v.level))
 	}
 	if to == from {
 		return to

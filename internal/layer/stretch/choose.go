@@ -119,7 +119,7 @@ func (s *grains) choose(voice int, cue *granular.Cue) {
 		return
 	}
 	harmonic := rank % uint32(len(c.harmonics))
-	cue.Speed = s.transport.transposition * c.unit * c.harmonics[harmonic] * c.pitch.of(m)
+	cue.Speed = s.transport.transposition * c.unit * c.harmonics[harmonic] * c.pitch.of(m) * s.ratio
 	if c.pass != granular.Unfiltered { // a grain is filtered once it is transposed, so the cutoff moves with it
 		cue.Filter = granular.Filter{Pass: c.pass, Hertz: m.draw(patch.StretchCutoff) * cue.Speed, Q: m.draw(patch.StretchResonance)}
 	}

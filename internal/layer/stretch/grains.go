@@ -26,24 +26,31 @@ type grains struct {
 	rumbleFilter     *rumbleFilter
 	chooser          chooser
 	course           granular.Course
+	ratio            float64 // of its pitch to the patch's
 	sounding         []granular.Sounding
 	wet              *planar.Buffer
 }
 
-func newGrains(setup layer.Setup, h head) (_ *grains, err error) {
-	outputs := setup.Layout.Channels()
-	s := &grains{
-		head: h, chooser: newChooser(setup, len(h.routing.places)), rumbleFilter: newRumbleFilter(setup),
-		sounding: make([]granular.Sounding, 0, layer.MaxMarks), wet: planar.NewBuffer(outputs, layer.MaxBlock),
-	}
+func newGrains(setup layer.Setup, h head) (_ voiceMethod, err error) {
+	var prepared *preparedSource
 	if h.line == nil && !patch.StretchPaired.Of(setup.Patch) {
-		if s.preparedSource, err = newPreparedSource(h.recording); err != nil {
+		if prepared, err = newPreparedSource(h.recording); err != nil {
 			return nil, err
 		}
-		// The channels of Ambisonics cannot have gains of their own.
-		if s.preparedSource.loud && !h.routing.isAmbisonic {
-			s.lookaheadLimiter = newLookaheadLimiter(setup.Rate, outputs)
-		}
+	}
+	return (&grains{head: h, preparedSource: prepared}).another(setup)
+}
+
+func (s *grains) another(setup layer.Setup) (_ voiceMethod, err error) {
+	h, outputs := s.head, setup.Layout.Channels()
+	s = &grains{
+		head: h, preparedSource: s.preparedSource, ratio: 1,
+		chooser: newChooser(setup, len(h.routing.places)), rumbleFilter: newRumbleFilter(setup),
+		sounding: make([]granular.Sounding, 0, layer.MaxMarks), wet: planar.NewBuffer(outputs, layer.MaxBlock),
+	}
+	// The channels of Ambisonics cannot have gains of their own.
+	if s.preparedSource != nil && s.preparedSource.loud && !h.routing.isAmbisonic {
+		s.lookaheadLimiter = newLookaheadLimiter(setup.Rate, outputs)
 	}
 	s.pool, err = granular.NewPool(granular.PoolConfig{
 		Rate: float64(setup.Rate), Channels: outputs, Kernel: setup.Kernel,
@@ -56,6 +63,14 @@ func newGrains(setup layer.Setup, h head) (_ *grains, err error) {
 	}
 	s.core = granular.NewStretcher(s.pool, s.choose)
 	return s, nil
+}
+
+func (s *grains) transpose(ratio float64) { s.ratio = ratio }
+
+func (s *grains) restart() {
+	if s.core.Restart(); s.lookaheadLimiter != nil {
+		s.lookaheadLimiter.clear()
+	}
 }
 
 func (s *grains) begin(now *layer.Now, clock int64) { s.chooser.update(now, now.Frame-clock) }
@@ -100,9 +115,9 @@ func (s *grains) display(d *layer.Display, shown extent) {
 	if s.preparedSource != nil {
 		shown.first += s.preparedSource.lead
 	}
-	d.Grains, d.Skipped = s.pool.Active()/s.routing.readsPerGrain, s.pool.Skipped()
+	d.Grains, d.Skipped = d.Grains+s.pool.Active()/s.routing.readsPerGrain, d.Skipped+s.pool.Skipped()
 	for _, g := range s.pool.Sounding(s.sounding) {
-		d.Marks = append(d.Marks, layer.Mark{
+		d.Mark(layer.Mark{
 			Position: shown.across(g.Position), Speed: float32(g.Speed), Level: float32(g.Level),
 			Degrees: s.routing.places[g.Tag].degrees, Distance: 1,
 		})

@@ -69,6 +69,13 @@ func newLookaheadLimiter(rate, channels int) *lookaheadLimiter {
 	return r
 }
 
+// clear drops the sound that is being delayed.
+func (r *lookaheadLimiter) clear() {
+	for i := range r.channels {
+		clear(r.channels[i].line)
+	}
+}
+
 // mix adds grains to out, with no peak above headroom times full scale.
 func (r *lookaheadLimiter) mix(out, grains [][]float32, headroom float64) {
 	r.ceiling = float32(lookaheadLimiterCeiling * headroom)

@@ -22,10 +22,13 @@ const (
 // spectral is the clean and the smooth method. Each harmonic has one voice.
 type spectral struct {
 	head
-	source *vocoder.Source
-	voices []*spectralVoice
-	reader *stepReader
-	rate   float64 // of the output
+	source        *vocoder.Source
+	voices        []*spectralVoice
+	reader        *stepReader
+	rate          float64 // of the output
+	ratio         float64 // of its pitch to the patch's
+	seeds         modulation.Stream
+	sampledFrames int // of the source, as the layer was made
 
 	// sound holds the frames from rendered up to made.
 	sound          [][]float32
@@ -34,41 +37,66 @@ type spectral struct {
 	tooHigh        bool // a voice was held at highestSpeed
 }
 
-func newSpectral(setup layer.Setup, h head) (_ *spectral, err error) {
-	p, outputs := setup.Patch, setup.Layout.Channels()
-	s := &spectral{head: h, rate: float64(setup.Rate), sound: planar.Make(outputs, layer.MaxBlock+stepFrames), view: planar.NewBuffer(outputs, 0)}
-	sampled := h.recording.Source
+func newSpectral(setup layer.Setup, h head) (voiceMethod, error) {
+	var source *vocoder.Source
+	sampled := h.sampled()
 	if h.line != nil {
-		sampled = h.line.ring.Source()
-		s.source = vocoder.NewLiveSource(h.line.ring, sampled.Channels(), sampled.Rate())
+		source = vocoder.NewLiveSource(h.line.ring, sampled.Channels(), sampled.Rate())
 	} else {
-		s.source = vocoder.NewSource(h.recording.Channels, sampled.Rate())
+		source = vocoder.NewSource(h.recording.Channels, sampled.Rate())
+	}
+	if patch.StretchMethod.Of(setup.Patch) == patch.CleanMethod {
+		source.Prepare(sampled.Frames())
+	}
+	return (&spectral{head: h, source: source, sampledFrames: sampled.Frames()}).another(setup)
+}
+
+// sampled is the sound that lies under the head.
+func (h *head) sampled() *granular.Source {
+	if h.line != nil {
+		return h.line.ring.Source()
+	}
+	return h.recording.Source
+}
+
+func (s *spectral) another(setup layer.Setup) (_ voiceMethod, err error) {
+	p, outputs, sampled := setup.Patch, setup.Layout.Channels(), s.sampled()
+	s = &spectral{
+		head: s.head, source: s.source, sampledFrames: s.sampledFrames, rate: float64(setup.Rate), ratio: 1, seeds: setup.Stream("stretch phases"),
+		sound: planar.Make(outputs, layer.MaxBlock+stepFrames), view: planar.NewBuffer(outputs, 0),
 	}
 	newStretcher := func() vocoder.Stretcher {
 		// A window longer than the sound would only add silence to it.
-		return vocoder.NewSmooth(sampled.Channels(), min(int(patch.StretchWindow.Value(p)*sampled.Rate()), sampled.Frames()))
+		return vocoder.NewSmooth(sampled.Channels(), min(int(patch.StretchWindow.Value(p)*sampled.Rate()), s.sampledFrames))
 	}
 	if patch.StretchMethod.Of(p) == patch.CleanMethod {
-		s.source.Prepare(sampled.Frames())
 		workspace := vocoder.NewWorkspace(sampled.Rate(), sampled.Channels())
 		newStretcher = func() vocoder.Stretcher { return vocoder.NewClean(workspace) }
 	}
-	seeds := setup.Stream("stretch phases")
-	for i := range patch.StretchHarmonics.Of(p) {
-		stretcher := newStretcher()
-		stretcher.Start(s.source, math.Float64bits(seeds.At(uint64(i))))
-		v, err := newSpectralVoice(stretcher, sampled, s.rate)
+	for range patch.StretchHarmonics.Of(p) {
+		v, err := newSpectralVoice(newStretcher(), sampled, s.rate)
 		if err != nil {
 			return nil, err
 		}
 		s.voices = append(s.voices, v)
 	}
+	s.restart()
 	s.reader, err = newStepReader(setup, min(sampled.Channels(), outputs))
 	return s, err
 }
 
 func (s *spectral) fits(p *patch.Patch) bool {
 	return len(patch.StretchHarmonics.Of(p)) == len(s.voices)
+}
+
+func (s *spectral) transpose(ratio float64) { s.ratio = ratio }
+
+func (s *spectral) restart() {
+	for i, v := range s.voices {
+		v.stretcher.Start(s.source, math.Float64bits(s.seeds.At(uint64(i))))
+		v.first = float64(v.ring.Written())
+		v.position = v.first
+	}
 }
 
 func (s *spectral) begin(*layer.Now, int64) {}
@@ -86,7 +114,7 @@ func (s *spectral) steer(m moment, course granular.Course) {
 	draw := uint64(float64(s.made) / (drawSeconds * s.rate))
 	for i, harmonic := range patch.StretchHarmonics.Of(p)[:min(len(s.voices), len(patch.StretchHarmonics.Of(p)))] {
 		v, m := s.voices[i], m.numbered(draw*uint64(len(s.voices))+uint64(i))
-		v.speed = s.transport.transposition * harmonic / patch.StretchFundamental.Value(p) * layer.Ratio(m.draw(patch.StretchPitch))
+		v.speed = s.transport.transposition * harmonic / patch.StretchFundamental.Value(p) * layer.Ratio(m.draw(patch.StretchPitch)) * s.ratio
 		if v.speed > highestSpeed {
 			v.speed, s.tooHigh = highestSpeed, true
 		}
@@ -103,7 +131,7 @@ func (s *spectral) courseFor(v *spectralVoice, course granular.Course, p *patch.
 	if course.Tempo == 0 {
 		course.Tempo = 1
 	}
-	c := vocoder.Course{Position: course.Position, Frame: v.position, Pace: course.Tempo / course.Factor / v.speed, From: course.From, To: course.To}
+	c := vocoder.Course{Position: course.Position, Frame: v.position - v.first, Pace: course.Tempo / course.Factor / v.speed, From: course.From, To: course.To}
 	switch {
 	case s.line == nil:
 		c.Loops = c.Pace > 0 && patch.StretchLoop.Of(p) && isAt(p, patch.StretchStep, 0) && isAt(p, patch.StretchGrow, 0) &&
@@ -158,9 +186,9 @@ func (s *spectral) render(out [][]float32) {
 
 func (s *spectral) display(d *layer.Display, shown extent) {
 	for _, v := range s.voices {
-		d.Marks = append(d.Marks, layer.Mark{Position: shown.across(v.head), Speed: float32(v.speed), Level: float32(v.level), Distance: 1})
+		d.Mark(layer.Mark{Position: shown.across(v.head), Speed: float32(v.speed), Level: float32(v.level), Distance: 1})
 	}
-	d.Grains = len(s.voices)
+	d.Grains += len(s.voices)
 }
 
 func (s *spectral) report() []string {

@@ -24,6 +24,7 @@ type spectralVoice struct {
 	ring      *granular.Recorder
 	rateRatio float64 // of the source to the output
 	position  float64 // in the ring, at the start of the step
+	first     float64 // the frame of the ring at which the stretcher last started
 	filters   []svf.Filter
 	filtered  bool
 

@@ -30,9 +30,22 @@ type method interface {
 	// render adds the next frames of what has been scheduled to out.
 	render(out [][]float32)
 
-	fits(*patch.Patch) bool
+	// display adds its grains to those that d has.
 	display(d *layer.Display, shown extent)
 	report() []string
+}
+
+// A voiceMethod is a method at one pitch.
+type voiceMethod interface {
+	method
+	// another returns a silent method that shares this one's source. [not the audio path]
+	another(layer.Setup) (voiceMethod, error)
+	// transpose sets the ratio of its pitch to the patch's, from the next step.
+	transpose(ratio float64)
+	// restart drops what it has made ahead. It is called between steps.
+	restart()
+
+	fits(*patch.Patch) bool
 	close()
 }
 
@@ -49,6 +62,10 @@ func (h *head) isOver() bool { return h.line == nil && h.transport.segmentPlayer
 
 type stretcher struct {
 	head
+	setup layer.Setup
+	drone voiceMethod
+	notes *notes // nil until AllocateVoices
+	// method is the drone, until notes first play the layer.
 	method   method
 	clock    int64   // frames so far
 	position float64 // of the head
@@ -57,7 +74,7 @@ type stretcher struct {
 
 // New returns the layer for a patch's [stretch] table.
 func New(setup layer.Setup) (layer.Layer, error) {
-	s := &stretcher{}
+	s := &stretcher{setup: setup}
 	channels, err := s.open(setup)
 	if err != nil {
 		return nil, err
@@ -70,13 +87,14 @@ func New(setup layer.Setup) (layer.Layer, error) {
 	}
 	s.routing, s.view = newRouting(setup.Layout, channels), newView(setup.Patch, s.transport.segmentPlayer)
 	if patch.StretchMethod.Of(setup.Patch) == patch.GrainMethod {
-		s.method, err = newGrains(setup, s.head)
+		s.drone, err = newGrains(setup, s.head)
 	} else {
-		s.method, err = newSpectral(setup, s.head)
+		s.drone, err = newSpectral(setup, s.head)
 	}
 	if err != nil {
 		return nil, err
 	}
+	s.method = s.drone
 	return s, nil
 }
 
@@ -98,13 +116,17 @@ func (s *stretcher) open(setup layer.Setup) (channels int, err error) {
 }
 
 // Fits implements layer.Fitter.
-func (s *stretcher) Fits(p *patch.Patch) bool { return s.method.fits(p) }
+func (s *stretcher) Fits(p *patch.Patch) bool { return s.drone.fits(p) }
 
 // Mix implements layer.Layer.
 func (s *stretcher) Mix(out [][]float32, now *layer.Now) {
 	input := now.Input
 	if s.transport.segmentPlayer != nil {
 		input = nil
+	}
+	if now.NotesPlay(patch.Stretch) && s.method == s.drone {
+		s.notes.start(now, s.clock)
+		s.method = s.notes
 	}
 	s.method.begin(now, s.clock)
 	for from, frames := 0, len(out[0]); from < frames; {
@@ -155,7 +177,9 @@ func (s *stretcher) Report() []string {
 
 // Close implements layer.Layer.
 func (s *stretcher) Close() {
-	s.method.close()
+	if s.drone.close(); s.notes != nil {
+		s.notes.close()
+	}
 	if s.line != nil {
 		s.line.feed.Close()
 	}

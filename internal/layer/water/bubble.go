@@ -144,6 +144,7 @@ func (l *Layer) bubble(now *layer.Now, s *shape, b *burst, size float64, frame i
 	if s.snap {
 		hertz = l.snapped(hertz, now.Tick)
 	}
+	hertz *= l.ratio
 	decay := max(s.damping*naturalDecay(hertz), -math.Log(endShare)/longestRing)
 	ring := ring{hertz: hertz, decay: decay, rise: s.rise * (0.5 + random.At(chanceOfRise)), faintness: faintness}
 	impact := ring

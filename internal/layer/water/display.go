@@ -32,8 +32,18 @@ func (b *births) add(cell automaton.FiringCell, frame, gap int64, size float64) 
 
 // Display implements layer.DisplayProvider.
 func (l *Layer) Display(display *layer.Display) {
+	if l.notes == nil {
+		l.displayBirths(display, l.births.now)
+		return
+	}
+	for _, v := range &l.notes.voices {
+		v.displayBirths(display, l.births.now)
+	}
+}
+
+func (l *Layer) displayBirths(display *layer.Display, now int64) {
 	for _, b := range l.births.latest[:min(l.births.count, len(l.births.latest))] {
-		if age := float64(l.births.now-b.frame) / (shownSeconds * l.rate); age >= 0 && age < 1 {
+		if age := float64(now-b.frame) / (shownSeconds * l.rate); age >= 0 && age < 1 && len(display.Bubbles) < layer.MaxMarks {
 			display.Bubbles = append(display.Bubbles, layer.Bubble{X: b.cell.X, Y: b.cell.Y, Radius: float32(math.Exp(b.size)), Age: float32(age)})
 		}
 	}

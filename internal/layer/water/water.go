@@ -50,6 +50,11 @@ type Layer struct {
 	births  births
 
 	thinned, lowered bool
+
+	setup layer.Setup
+	ratio float64 // of its pitch to the patch's
+	// notes is nil until they first play the layer, and then the one that was allocated.
+	notes, allocated *notes
 }
 
 // tickSpan is the present tick. The share of firing cells glides over it from
@@ -70,14 +75,16 @@ func (m *means) add(energy, seconds float64) {
 }
 
 // New makes the layer for a patch.
-func New(setup layer.Setup) (layer.Layer, error) {
+func New(setup layer.Setup) (layer.Layer, error) { return newLayer(setup) }
+
+func newLayer(setup layer.Setup) (*Layer, error) {
 	ringer, err := additive.NewRinger(setup.Kernel)
 	if err != nil {
 		return nil, err
 	}
 	rate := float64(setup.Rate)
 	l := &Layer{
-		rate: rate, layout: setup.Layout, ringer: ringer, random: setup.Stream("water"), planned: -1,
+		rate: rate, layout: setup.Layout, ringer: ringer, random: setup.Stream("water"), planned: -1, setup: setup, ratio: 1,
 		ahead: newFuture(setup.Layout.Channels(), int((longestRing+longestBurst+impactLead)*rate)+stepFrames+additive.RingMultiple),
 		hiss:  newHiss(setup),
 	}
@@ -88,21 +95,33 @@ func New(setup layer.Setup) (layer.Layer, error) {
 
 // Mix implements layer.Layer.
 func (l *Layer) Mix(out [][]float32, now *layer.Now) {
+	if l.notes == nil && now.NotesPlay(patch.Water) {
+		l.notes = l.allocated
+		l.notes.gates.Start(now, patch.Water, l.planned >= 0)
+	}
 	if l.planned < 0 {
 		l.planned, l.ahead.first = now.Frame, now.Frame
 	}
 	if now.OnTick {
 		l.beginTick(now)
 	}
-	for frame, end := now.Frame, now.Frame+int64(len(out[0])); frame < end; {
-		if frame == l.planned {
-			l.plan(now)
-		}
-		next := min(end, l.planned)
-		planar.Add(out, l.ahead.span(frame, next), int(frame-now.Frame))
-		frame = next
+	if l.births.now = now.Frame; l.notes != nil {
+		l.notes.mix(out, now)
+		return
 	}
-	l.births.now = now.Frame
+	for frame, end := now.Frame, now.Frame+int64(len(out[0])); frame < end; {
+		sound := l.next(now, frame, end)
+		planar.Add(out, sound, int(frame-now.Frame))
+		frame += int64(len(sound[0]))
+	}
+}
+
+// next returns the sound from a frame up to end, or to the end of its step if that comes first.
+func (l *Layer) next(now *layer.Now, frame, end int64) [][]float32 {
+	if frame == l.planned {
+		l.plan(now)
+	}
+	return l.ahead.span(frame, min(end, l.planned))
 }
 
 func (l *Layer) beginTick(now *layer.Now) {
