@@ -216,7 +216,7 @@ func (c *control) askForValue(w *window) {
 	if c.Example != "" {
 		hint += "\nA driver moves it, as in " + c.Example
 	}
-	w.openPrompt(prompt{title: c.Label, verb: "Set", text: before, hint: hint, accept: func(text string) error {
+	w.openPrompt(prompt{title: c.Label, verb: "Set", text: before, hint: hint, chooseFile: w.fileChoice(c.Parameter), accept: func(text string) error {
 		if text == before {
 			return nil
 		}

@@ -13,6 +13,7 @@ const (
 	dialogPadding = 20
 	dialogHeading = 36
 	dialogButtons = controlHeight + 2
+	fieldHeight   = 34
 )
 
 // showDialog draws a card with a title and returns its inside, of the given
@@ -39,15 +40,24 @@ func (w *window) showAnswers(inside *image.Rectangle, yes widget.Button) (accept
 	return w.ui.ButtonAtRight(&row, yes), w.ui.ButtonAtRight(&row, widget.Button{Label: "Cancel"})
 }
 
+// showField shows a field that has the keyboard.
+func (w *window) showField(well image.Rectangle, field *widget.Field) {
+	w.ui.Round(well, widget.Radius+1, theme.Accent)
+	w.ui.Round(well.Inset(1), widget.Radius, theme.Well)
+	w.ui.Type(canvas.Pad(well, 10, 0), field)
+}
+
 // A prompt asks for one line of text.
 type prompt struct {
 	title, verb, text, hint string
 	// accept takes the text. If it fails, the prompt stays open with the error.
 	accept func(text string) error
+	// chooseFile, unless nil, is offered in place of typing.
+	chooseFile func()
 }
 
 func (w *window) openPrompt(p prompt) {
-	const fieldHeight, hintLines = 34, 4
+	const hintLines = 4
 	field := widget.Field{Font: canvas.Mono}
 	field.Set(p.text)
 	var failure error
@@ -59,10 +69,12 @@ func (w *window) openPrompt(p prompt) {
 		}
 		lines := canvas.Body.Wrap(message, dialogWidth, hintLines)
 		inside, dismissed := w.showDialog(p.title, dialogWidth, fieldHeight+len(lines)*canvas.Body.Height()+24+dialogButtons)
-		well := canvas.CutTop(&inside, fieldHeight)
-		ui.Round(well, widget.Radius+1, theme.Accent)
-		ui.Round(well.Inset(1), widget.Radius, theme.Well)
-		ui.Type(canvas.Pad(well, 10, 0), &field)
+		w.showField(canvas.CutTop(&inside, fieldHeight), &field)
+		foot := canvas.CutBottom(new(inside), dialogButtons)
+		if p.chooseFile != nil && ui.ButtonAtLeft(&foot, widget.Button{Label: "Choose a file…"}) {
+			p.chooseFile()
+			return false
+		}
 		accepted, cancelled := w.showAnswers(&inside, widget.Button{Label: p.verb, Ink: theme.Accent})
 		ui.Lines(inside, lines, canvas.Body, ink)
 		if accepted || ui.Struck("Enter") {

@@ -38,7 +38,7 @@ func shortcutGroups() []shortcutGroup {
 			{keys("P"), "Browse the presets", func(w *window, _ int) { w.library.toggle() }},
 			{keys("J"), "Jump to a new sound", func(w *window, _ int) { w.explore(false) }},
 			{keys("K"), "Move to a near relative", func(w *window, _ int) { w.explore(true) }},
-			{keys("/"), "Find a control", func(w *window, _ int) { w.panel.startSearch(w) }},
+			{keys("/"), "Find a control or a preset", func(w *window, _ int) { w.startSearch() }},
 		}},
 		{"Perform", []shortcut{
 			{slotKeys(""), "Recall settings", func(w *window, key int) { w.performance.recall(w, key) }},
@@ -52,6 +52,7 @@ func shortcutGroups() []shortcutGroup {
 		{"Keep", []shortcut{
 			{keys("Ctrl+Z"), "Undo", func(w *window, _ int) { w.do(Undo) }},
 			{keys("Ctrl+Y", "Ctrl+Shift+Z"), "Redo", func(w *window, _ int) { w.do(Redo) }},
+			{keys("Ctrl+O"), "Open a patch or a sound", func(w *window, _ int) { w.askToOpen() }},
 			{keys("Ctrl+S"), "Save the patch", func(w *window, _ int) { w.askToSave() }},
 			{keys("Ctrl+R"), "Start or stop recording", func(w *window, _ int) { w.toggleRecording() }},
 			{keys("F12"), "Save a screenshot", func(w *window, _ int) { w.wants.screenshot = true }},
@@ -99,7 +100,7 @@ func shortcutGroups() []shortcutGroup {
 func (w *window) applyShortcuts() {
 	for len(w.ui.Keys) > 0 && w.overlay == nil {
 		struck := w.ui.Latin(w.ui.Keys[0])
-		if w.panel.searching && (struck == "Ctrl+A" || !strings.HasPrefix(string(struck), "Ctrl+")) {
+		if w.panel.searching && widget.IsForField(struck) {
 			return
 		}
 		w.ui.Keys = w.ui.Keys[1:]

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"image"
 	"io/fs"
-	"slices"
 	"strings"
 
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -17,9 +17,8 @@ import (
 type library struct {
 	presets  []Preset
 	browsing bool
-	list     widget.List
-	revealed string // the patch that the list last scrolled to
-	tried    string // the preset last asked for, if it would not load
+	browser  browser
+	tried    string // the preset last asked for, if it would not load, or the file last stepped to
 }
 
 // load plays a preset.
@@ -29,20 +28,21 @@ func (l *library) load(w *window, name string) {
 	w.change(err)
 }
 
-// step plays the preset after this one, or with -1 the one before.
-func (l *library) step(w *window, direction int) {
-	if len(l.presets) == 0 {
-		return
-	}
-	from := either(l.tried != "", l.tried, w.frame.Name)
-	at := slices.IndexFunc(l.presets, func(p Preset) bool { return p.Name == from })
-	if at < 0 && direction < 0 {
-		at = 0
-	}
-	l.load(w, l.presets[(at+direction+len(l.presets))%len(l.presets)].Name)
+// isAt reports whether an entry is the one to step on from.
+func (l *library) isAt(w *window, e viewmodel.Entry) bool {
+	return cmp.Or(l.tried, w.frame.Name) == e.Name || l.tried != "" && l.tried == e.Path
 }
 
-func (l *library) toggle() { l.browsing, l.revealed = !l.browsing, "" }
+// step plays the preset after this one, or with -1 the one before. While the browser is open, it follows that list.
+func (l *library) step(w *window, direction int) {
+	if l.browsing && l.browser.entries != nil {
+		l.browser.step(w, direction)
+	} else if at, ok := stepAmong(l.presets, func(p Preset) bool { return l.isAt(w, viewmodel.Entry{Name: p.Name}) }, direction); ok {
+		l.load(w, l.presets[at].Name)
+	}
+}
+
+func (l *library) toggle() { l.browsing, l.browser.entries, l.browser.revealed = !l.browsing, nil, "" }
 
 // showHeading cuts the patch's name and description off the top of area.
 func (l *library) showHeading(w *window, area *image.Rectangle) {
@@ -55,7 +55,7 @@ func (l *library) showHeading(w *window, area *image.Rectangle) {
 	if ui.ButtonAtRight(&row, widget.Button{Icon: canvas.LeftIcon, Help: "Play the preset before (←)."}) {
 		l.step(w, -1)
 	}
-	if ui.Button(row, widget.Button{On: l.browsing, Help: either(l.browsing, "Go back to the controls (P).", "Browse the presets (P).")}) {
+	if ui.Button(row, widget.Button{On: l.browsing, Help: either(l.browsing, "Go back to the controls (P).", "Browse the presets, your patches and recent files (P).")}) {
 		l.toggle()
 	}
 	row = canvas.Pad(row, 10, 0)
@@ -74,36 +74,12 @@ func (l *library) showHeading(w *window, area *image.Rectangle) {
 	ui.Lines(about, canvas.Small.Wrap(description, about.Dx(), 2), canvas.Small, theme.Quiet)
 }
 
-func (l *library) showPresets(w *window, area image.Rectangle) {
-	ui := &w.ui
-	ui.List("presets", area, &l.list, func() {
-		for _, preset := range l.presets {
-			lines := canvas.Small.Wrap(preset.Description, area.Dx()-2*gutter-20, 3)
-			row, visible := l.list.Row(canvas.Strong.Height() + len(lines)*canvas.Small.Height() + 18)
-			playing := preset.Name == w.frame.Name
-			if playing && l.revealed != preset.Name {
-				l.revealed = preset.Name
-				l.list.Reveal(row)
-			}
-			if !visible {
-				continue
-			}
-			row = canvas.Pad(row, gutter, 1)
-			if playing {
-				ui.Round(row, widget.Radius, theme.Raised)
-			}
-			if ui.Button(row, widget.Button{Flat: true, Help: preset.Description}) {
-				l.load(w, preset.Name)
-			}
-			row = canvas.Pad(row, 10, 7)
-			ui.Text(canvas.CutTop(&row, canvas.Strong.Height()), preset.Name, canvas.Strong, canvas.Left, theme.Pick(playing, theme.Accent, theme.Text))
-			ui.Lines(row, lines, canvas.Small, theme.Quiet)
-		}
-	})
-}
-
 func (w *window) askToSave() {
-	w.askForName(prompt{title: "Save the patch", text: w.frame.Name, hint: "A name, or a path to a file."}, w.instrument.Save)
+	w.askForName(prompt{title: "Save the patch", text: w.frame.Name, hint: "A name, under which the browser lists it, or a path to a file."},
+		func(name string, overwrite bool) error {
+			w.library.browser.entries = nil
+			return w.instrument.Save(name, overwrite)
+		})
 }
 
 // askForName saves something under the name that the player types, and asks before it replaces a file.

@@ -31,7 +31,7 @@ type panel struct {
 	list       widget.List
 	query      widget.Field
 	queryPlace image.Rectangle
-	searching  bool   // the query has the keyboard
+	searching  bool   // the query, or the browser's, has the keyboard
 	pointed    string // the key of the control under the pointer, if any
 	sought     string // the section to scroll to, if any
 }
@@ -40,17 +40,14 @@ func newPanel() panel {
 	return panel{folded: map[string]bool{}, expanded: map[string]bool{}, controls: map[string]*control{}}
 }
 
-func (p *panel) startSearch(w *window) {
-	w.bare, w.library.browsing, p.searching = false, false, true
-	p.query.Set(p.query.String())
-}
-
 func (p *panel) show(w *window, area image.Rectangle) {
 	if p.sections == nil || p.revision != w.frame.Revision {
 		p.sections, p.revision = w.instrument.Sections(), w.frame.Revision
 		p.modulator, _ = w.instrument.(viewmodel.Modulator)
 	}
-	p.showSearch(w, canvas.Pad(canvas.CutTop(&area, controlHeight), gutter, 0))
+	if w.showSearchField(canvas.Pad(canvas.CutTop(&area, controlHeight), gutter, 0), &p.query, "Find a control", "Find a control by its name or key (/).") {
+		p.list.Rewind()
+	}
 	canvas.CutTop(&area, 8)
 	words := strings.Fields(strings.ToLower(p.query.String()))
 	w.ui.List("controls", area, &p.list, func() {
@@ -62,35 +59,6 @@ func (p *panel) show(w *window, area image.Rectangle) {
 			p.showSection(w, &p.sections[i], theme.Section(i))
 		}
 	})
-}
-
-func (p *panel) showSearch(w *window, well image.Rectangle) {
-	ui, before := &w.ui, p.query.String()
-	p.queryPlace = well
-	ui.Round(well, widget.Radius+1, theme.Pick(p.searching, theme.Accent, theme.Rule))
-	ui.Round(well.Inset(1), widget.Radius, theme.Well)
-	ui.Explain(well, "Find a control by its name or key (/).")
-	ui.Icon(canvas.CutLeft(&well, 30), canvas.SearchIcon, theme.Quiet)
-	cleared := before != "" && ui.Button(canvas.CutRight(&well, controlHeight).Inset(3), widget.Button{Icon: canvas.CloseIcon, Flat: true})
-	switch {
-	case p.searching:
-		ui.Type(well, &p.query)
-		cleared = cleared || ui.Struck("Escape")
-		p.searching = !cleared && !ui.Struck("Enter")
-	case before == "":
-		ui.Text(well, "Find a control", canvas.Body, canvas.Left, theme.Quiet)
-	default:
-		ui.Text(well, before, canvas.Body, canvas.Left, theme.Text)
-	}
-	if ui.Clicked(well) {
-		p.startSearch(w)
-	}
-	if cleared {
-		p.query.Set("")
-	}
-	if p.query.String() != before {
-		p.list.Rewind()
-	}
 }
 
 func (p *panel) showSection(w *window, section *Section, ink color.NRGBA) {

@@ -13,6 +13,7 @@ import (
 	"github.com/hajimehoshi/ebiten/v2"
 
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
+	"github.com/chaosynth/chaosynth/viewer/internal/clipboard"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
 )
@@ -46,6 +47,7 @@ func Run(ctx context.Context, instrument Instrument) error {
 	ebiten.SetTPS(ebiten.SyncWithFPS)
 
 	g := &game{done: ctx.Done(), window: newWindow(instrument)}
+	g.window.ui.Clipboard = clipboard.System{}
 	err := ebiten.RunGameWithOptions(g, &ebiten.RunGameOptions{X11ClassName: "Chaosynth", X11InstanceName: "chaosynth"})
 	if err != nil && !g.started {
 		return fmt.Errorf("%w: %w", ErrNoDisplay, err)

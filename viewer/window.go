@@ -143,7 +143,7 @@ func (w *window) showSide(area image.Rectangle) {
 	w.ui.Fill(area, theme.Panel)
 	w.library.showHeading(w, &area)
 	if w.library.browsing {
-		w.library.showPresets(w, area)
+		w.library.browser.show(w, area)
 	} else {
 		w.showExploring(&area)
 		w.panel.show(w, area)

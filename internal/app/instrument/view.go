@@ -25,6 +25,7 @@ var _ interface {
 	viewer.Instrument
 	viewmodel.Performer
 	viewmodel.Explorer
+	viewmodel.Browser
 	viewmodel.Modulator
 	viewmodel.Analyst
 	viewmodel.Arranger

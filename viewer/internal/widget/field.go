@@ -82,7 +82,7 @@ func (f *Field) reach(width int) int {
 // It leaves keys such as Enter and Escape for the caller.
 func (ui *UI) Type(area image.Rectangle, f *Field) {
 	if !ui.Inert {
-		ui.Keys = slices.DeleteFunc(ui.Keys, f.strike)
+		ui.Keys = slices.DeleteFunc(ui.Keys, func(key Key) bool { return ui.exchange(f, key) || f.strike(key) })
 	}
 	// Scroll no further than shows the caret.
 	start := f.caret

@@ -63,7 +63,10 @@ type UI struct {
 	// Help and Cursor are set by the control under the pointer.
 	Help   string
 	Cursor Cursor
+	// Clipboard is the system's, or nil.
+	Clipboard Clipboard
 
+	copied  string // from a field
 	dragged ID
 	drag    Drag
 	grip    grip
