@@ -2,7 +2,6 @@ package instrument
 
 import (
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,30 +12,10 @@ import (
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/internal/dsp/measure"
 	"github.com/chaosynth/chaosynth/internal/engine/enginetest"
-	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/viewer"
 )
-
-// twoNotes writes 2 s of 300 Hz and then 4 s of 700 Hz.
-func twoNotes(t *testing.T) string {
-	samples := make([]float32, 6*rate)
-	for i := range samples {
-		hz := 300 + 400*float64(min(i/(2*rate), 1))
-		samples[i] = float32(0.3 * math.Sin(2*math.Pi*hz*float64(i)/rate))
-	}
-	file, err := os.Create(filepath.Join(t.TempDir(), "notes.wav"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	w, err := soundfile.NewWAV(file, soundfile.Spec{Rate: rate, Channels: 1, Frames: int64(len(samples))})
-	if err != nil || w.Write([][]float32{samples}) != nil || w.Close() != nil {
-		t.Fatal("the sound was not written: ", err)
-	}
-	return file.Name()
-}
 
 // waysBack end a bench's session and start another from it.
 var waysBack = map[string]func(b *bench) *bench{
@@ -85,22 +64,22 @@ func (b *bench) watch(length time.Duration) {
 
 func TestAFrozenSoundComesBack(t *testing.T) {
 	for _, mode := range []string{"variable", "continuous"} {
-		text := "output.channels = 1\nstretch = { factor = 1, mode = '" + mode + "', source = " + patch.Quote(twoNotes(t)) + " }"
+		text := "output.channels = 1\nstretch = { factor = 1, mode = '" + mode + "', source = " + twoNotes(t) + " }"
 		eachWayBack(t, text, func(b *bench, comeBack func() *bench) {
-			b.watch(2500 * time.Millisecond)
+			b.watch(1500 * time.Millisecond)
 			b.must(b.SetText("stretch.freeze", "true"))
-			b.watch(4 * time.Second)
+			b.watch(1200 * time.Millisecond)
 			again := comeBack()
 			again.play(1500 * time.Millisecond)
-			if hz, _ := measure.NewSpectrum(again.play(time.Second/2), rate).Strongest(100, 2000); math.Abs(hz-700) > 40 {
-				b.t.Errorf("%s: it is frozen on %.0f Hz, want 700", mode, hz)
+			if hz, _ := measure.NewSpectrum(again.play(time.Second/2), rate).Strongest(100, 2000); math.Abs(hz-800) > 40 {
+				b.t.Errorf("%s: it is frozen on %.0f Hz, want 800", mode, hz)
 			}
 		})
 	}
 }
 
 func TestWhatIsSwitchedOffKeepsItsSettings(t *testing.T) {
-	eachWayBack(t, twoSines+"cloud.density = 77\nloop.a = { template = "+patch.Quote(twoNotes(t))+" }", func(b *bench, comeBack func() *bench) {
+	eachWayBack(t, twoSines+"cloud.density = 77\nloop.a = { template = "+twoNotes(t)+" }", func(b *bench, comeBack func() *bench) {
 		b.must(b.SetSection("cloud", false))
 		b.must(b.SetSection("scene", false))
 		again := comeBack()
