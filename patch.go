@@ -37,6 +37,7 @@ func LoadPatchFS(fsys fs.FS, name string) (*Patch, error) { return load(files.Wi
 
 func load(fsys files.System, name string, settings []patch.Setting) (*Patch, error) {
 	p := &Patch{fsys: fsys, name: name, settings: settings}
+	fsys = files.NewLog(fsys) // by which WriteFile knows what it must not replace
 	var err error
 	switch p.take, err = take.Load(fsys, name, settings...); {
 	case errors.Is(err, take.ErrLost):
@@ -66,7 +67,7 @@ func (p *Patch) with(settings ...patch.Setting) (*Patch, error) {
 	if p.take != nil { // they go on top of each patch in it
 		return load(p.fsys, p.name, slices.Concat(p.settings, settings))
 	}
-	changed, err := p.patch.With(settings...)
+	changed, err := p.patch.ReadingFrom(files.NewLog(p.patch.FS())).With(settings...)
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +128,7 @@ func WriteFile(ctx context.Context, path string, p *Patch, options Options) erro
 	if err != nil {
 		return err
 	}
-	job := render.Job{Patch: fitted.patch, Take: fitted.take, Sound: path, Inputs: []string{p.name}}
+	job := render.Job{Patch: fitted.patch, Take: fitted.take, Sound: path}
 	job.Options.Workers = options.Workers
 	_, err = job.Run(ctx)
 	return err

@@ -16,9 +16,9 @@ import (
 	"github.com/chaosynth/chaosynth/internal/analysis"
 	"github.com/chaosynth/chaosynth/internal/analysis/export"
 	"github.com/chaosynth/chaosynth/internal/analysis/pursuit"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/format/template"
-	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
 
 const (
@@ -51,7 +51,7 @@ func analyzeCommand() *cobra.Command {
 IN is a sound file, a template, or - for standard input. DIR gets sines.wav,
 transients.wav, background.wav, the templates, and patches that play them:
 scene.toml puts them together again, and flock.toml lets the automaton conduct
-one of them. A patch or template that you have edited is never overwritten.`,
+one of them. What you have edited or rendered there is never overwritten.`,
 		Example: `  chaosynth analyze robin.ogg -o robin/
   chaosynth play robin/scene.toml
   chaosynth play robin/flock.toml
@@ -141,7 +141,7 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	j.settings.Workers = cmp.Or(j.workers, runtime.GOMAXPROCS(0))
-	ctx, began, inputs := cmd.Context(), time.Now(), template.Files(disk.Files, path)
+	ctx, began := cmd.Context(), time.Now()
 	sound, err := j.read(cmd, path)
 	if errors.Is(err, soundfile.ErrLongExcerpt) && !template.IsTOML(path) {
 		return fmt.Errorf("%w; choose a part with --from and --to", err)
@@ -163,12 +163,15 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	written, err := made.Write(ctx, j.dir, inputs...)
+	written, err := made.Write(ctx, j.dir, files.Opened(jobFiles)...)
 	if err != nil {
 		return err
 	}
 	if written.Spared != "" {
-		j.tell(cmd, written.Spared+" is your own work, so it and its templates are kept; the new templates are in "+written.Templates)
+		j.tell(cmd, written.Spared+" may be your own work, so it and its templates are kept; the new templates are in "+written.Templates)
+	}
+	if written.SparedPart != "" {
+		j.tell(cmd, written.SparedPart+" may be your own work, so the earlier parts are kept; the new ones are "+strings.Join(written.Parts, ", "))
 	}
 	j.tell(cmd,
 		fmt.Sprintf("found %s and %s with a window of %.3g ms, in %.2f s",
@@ -180,7 +183,7 @@ func (j *analyzeJob) run(cmd *cobra.Command, path string) error {
 // read returns the sound to analyse. Of a file too long to hold, that is the rectangle's time alone.
 func (j *analyzeJob) read(cmd *cobra.Command, path string) (*soundfile.Sound, error) {
 	if template.IsTOML(path) {
-		t, err := template.Read(disk.Files, path)
+		t, err := template.Read(jobFiles, path)
 		if err != nil {
 			return nil, err
 		}
@@ -190,7 +193,7 @@ func (j *analyzeJob) read(cmd *cobra.Command, path string) (*soundfile.Sound, er
 		return t.Render(templateRate), nil
 	}
 	s := &j.settings
-	sound, isPart, err := soundfile.ReadExcerpt(cmd.Context(), disk.Files, path, s.From, s.To)
+	sound, isPart, err := soundfile.ReadExcerpt(cmd.Context(), jobFiles, path, s.From, s.To)
 	if isPart {
 		j.tell(cmd, fmt.Sprintf("the file is too long to hold, so the parts hold only the time that you chose, and their times count from %v", s.From))
 		s.From, s.To = 0, 0

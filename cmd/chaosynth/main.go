@@ -30,7 +30,8 @@ func run() int {
 	defer stop()
 
 	root, started := newRoot(), false
-	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
+		expandHome(cmd, args)
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 		started = err == nil
 		return err
@@ -68,7 +69,7 @@ func newRoot() *cobra.Command {
 	root.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = true })
 	root.AddCommand(
 		playCommand(), renderCommand(), stretchCommand(), analyzeCommand(), exploreCommand(),
-		infoCommand(), presetsCommand(), paramsCommand(), devicesCommand(), benchCommand(),
+		collectCommand(), infoCommand(), presetsCommand(), paramsCommand(), devicesCommand(), benchCommand(),
 	)
 	return root
 }

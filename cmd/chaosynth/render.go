@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
 )
@@ -47,9 +46,6 @@ again. Without PATCH, every key has its default.`,
 				return err
 			}
 			job.Title = filepath.Base(cmp.Or(name, "chaosynth"))
-			if name != "" && !patch.IsPreset(disk.Files, name) {
-				job.Inputs = append(job.Inputs, name)
-			}
 			release, err := stage.addTo(cmd, &job)
 			defer release()
 			if err != nil {

@@ -48,7 +48,7 @@ func (f *stageFlags) check() error {
 
 // load reads a patch. Without --input it leaves out the layers that listen, if another still sounds.
 func (f *stageFlags) load(name string, changes *patchFlags, tell func(string)) (*patch.Patch, error) {
-	p, err := patch.Load(disk.Files, name, changes.settings...)
+	p, err := patch.Load(jobFiles, name, changes.settings...)
 	if err != nil || f.input != "" {
 		return p, err
 	}
@@ -64,7 +64,7 @@ func (f *stageFlags) load(name string, changes *patchFlags, tell func(string)) (
 
 // loadInto gives a render its patch and, if that comes from a recording, its take.
 func (f *stageFlags) loadInto(job *render.Job, name string, changes *patchFlags, tell func(string)) (err error) {
-	job.Take, err = take.Load(disk.Files, name, changes.settings...)
+	job.Take, err = take.Load(jobFiles, name, changes.settings...)
 	switch {
 	case errors.Is(err, take.ErrLost):
 		tell(fmt.Sprintf("%v; only its patch is rendered", err))
@@ -98,20 +98,20 @@ func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(),
 		}
 	}
 	if f.morph != "" {
-		if job.MorphTo, err = patch.Load(disk.Files, f.morph); err != nil {
+		if job.MorphTo, err = patch.Load(jobFiles, f.morph); err != nil {
 			return release, err
 		}
 		job.MorphTo = job.MorphTo.Keeping(job.Patch)
-		job.MorphSeconds, job.Inputs = f.morphTime.Seconds(), append(job.Inputs, f.morph)
+		job.MorphSeconds = f.morphTime.Seconds()
 	}
 	if f.input == "" {
 		return release, nil
 	}
-	fed, err := input.OpenStream(cmd.Context(), f.input, input.Config{Rate: patch.OutputRate.Int(job.Patch)})
+	fed, err := input.OpenStream(cmd.Context(), f.input, input.Config{Rate: patch.OutputRate.Int(job.Patch), Files: jobFiles})
 	if err != nil {
 		return release, fmt.Errorf("--input: %w", err)
 	}
-	job.Options.Input, job.Inputs = fed, append(job.Inputs, f.input)
+	job.Options.Input = fed
 	return func() {
 		if flaw := fed.Problem(); flaw != "" {
 			say(cmd, "%s", flaw)
@@ -121,11 +121,11 @@ func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(),
 }
 
 func (f *stageFlags) addSong(job *render.Job, setsLength bool) error {
-	song, err := midi.ReadSong(disk.Files, f.midi)
+	song, err := midi.ReadSong(jobFiles, f.midi)
 	if err != nil {
 		return err
 	}
-	job.Options.Keyed, job.Options.Song, job.Inputs = true, song.Events, append(job.Inputs, f.midi)
+	job.Options.Keyed, job.Options.Song = true, song.Events
 	if setsLength {
 		length := patch.SetDuration(song.Seconds + patch.MIDIRelease.Value(job.Patch))
 		length.Origin = f.midi

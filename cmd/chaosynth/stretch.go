@@ -16,7 +16,6 @@ import (
 	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
-	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/layer/stretch"
 	"github.com/chaosynth/chaosynth/internal/patch"
 	"github.com/chaosynth/chaosynth/internal/render"
@@ -108,9 +107,6 @@ func (c *stretchCall) run(cmd *cobra.Command, inputs []string) error {
 	info, err := os.Stat(c.output)
 	intoFolder := len(inputs) > 1 || err == nil && info.IsDir() || c.output != "" && os.IsPathSeparator(c.output[len(c.output)-1])
 	job := render.Job{Patch: p, Options: options, Sound: c.output, Picture: c.picture}
-	if c.patchName != "" && !patch.IsPreset(disk.Files, c.patchName) {
-		job.Inputs = []string{c.patchName}
-	}
 	switch {
 	case c.output == "":
 		return callError{errors.New("name the result with -o FILE, or a folder with -o DIR")}
@@ -138,7 +134,7 @@ func (c *stretchCall) load() (*patch.Patch, error) {
 	case c.smooth:
 		settings = append(settings, patch.StretchMethod.SetString("smooth"))
 	}
-	return patch.Load(disk.Files, c.patchName, append(settings, c.changes.settings...)...)
+	return patch.Load(jobFiles, c.patchName, append(settings, c.changes.settings...)...)
 }
 
 func (c *stretchCall) hasDuration() bool {
@@ -179,7 +175,7 @@ func (c *stretchCall) stretchAll(cmd *cobra.Command, job render.Job, inputs []st
 }
 
 func (c *stretchCall) stretchOne(cmd *cobra.Command, job render.Job, input string) error {
-	sound, err := soundfile.ReadContext(cmd.Context(), disk.Files, input)
+	sound, err := soundfile.ReadContext(cmd.Context(), jobFiles, input)
 	if err != nil {
 		return err
 	}
@@ -189,7 +185,7 @@ func (c *stretchCall) stretchOne(cmd *cobra.Command, job render.Job, input strin
 	}
 	job.Title = filepath.Base(input)
 	job.Options.Sounds = engine.NewSounds(func(warning string) { c.running.tell(cmd, warning) })
-	job.Options.Sounds.Add(disk.Files, patch.StretchSource.Of(job.Patch), sound)
+	job.Options.Sounds.Add(jobFiles, patch.StretchSource.Of(job.Patch), sound)
 	return c.running.render(cmd, job)
 }
 
@@ -226,7 +222,7 @@ func (c *stretchCall) fit(ctx context.Context, job render.Job, input string, sou
 // sourcePath returns the name by which the result's patch knows a recording.
 func sourcePath(input string) (string, error) {
 	if input != "-" {
-		return filepath.Abs(input)
+		return jobFiles.Abs(input)
 	}
 	if _, err := os.Stat("/dev/stdin"); err == nil {
 		return "/dev/stdin", nil

@@ -36,6 +36,7 @@ type soundCache struct {
 	warn   func(string)
 	mu     sync.Mutex
 	cached []cachedSound // the newest last
+	told   []string
 }
 
 type cachedSound struct {
@@ -61,6 +62,21 @@ func versionOf(fsys files.System, source patch.Source) sourceVersion {
 
 // NewSounds returns an empty cache that tells warn, unless it is nil, of flaws in the files.
 func NewSounds(warn func(string)) *Sounds { return &Sounds{soundCache: &soundCache{warn: warn}} }
+
+// warnOnce passes on the notices that are new.
+func (s *Sounds) warnOnce(notices []string) {
+	for _, notice := range notices {
+		s.mu.Lock()
+		isNew := !slices.Contains(s.told, notice)
+		if isNew {
+			s.told = append(s.told, notice)
+		}
+		s.mu.Unlock()
+		if isNew && s.warn != nil {
+			s.warn(notice)
+		}
+	}
+}
 
 // Add makes a sound that is already read, such as standard input, the content of a source.
 func (s *Sounds) Add(fsys files.System, source patch.Source, sound *soundfile.Sound) {

@@ -34,6 +34,7 @@ func (s *strip) isOutdated() bool {
 }
 
 func (e *Engine) newStrip(table *patch.Table, p *patch.Patch) (*strip, error) {
+	e.options.Sounds.warnOnce(p.Notices())
 	var read []sourceVersion
 	note := func(source patch.Source) { read = append(read, versionOf(p.FS(), source)) }
 	load := func(source patch.Source) (*soundfile.Sound, error) {

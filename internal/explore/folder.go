@@ -101,7 +101,7 @@ func (s *Search) writeFind(ctx context.Context, dir string, rank int, f find, op
 	if err != nil {
 		return card{}, err
 	}
-	view, err := newPreview(ctx, f.patch, seconds, options)
+	view, err := newPreview(ctx, dir, f.patch, seconds, options)
 	if err != nil {
 		return card{}, err
 	}

@@ -56,8 +56,8 @@ func (s *Search) polish(ctx context.Context, f *find, options engine.Options) (f
 	return seconds, err
 }
 
-// newPreview renders a patch of the given length, or its first previewSeconds.
-func newPreview(ctx context.Context, p *patch.Patch, seconds float64, options engine.Options) (_ *preview, err error) {
+// newPreview renders a patch of the given length, or its first previewSeconds, for a file in dir.
+func newPreview(ctx context.Context, dir string, p *patch.Patch, seconds float64, options engine.Options) (_ *preview, err error) {
 	if seconds > previewSeconds {
 		seconds = previewSeconds
 		if p, err = p.With(patch.SetDuration(seconds)); err != nil {
@@ -67,7 +67,7 @@ func newPreview(ctx context.Context, p *patch.Patch, seconds float64, options en
 	rate := patch.OutputRate.Int(p)
 	frames := int64(math.Round(seconds * float64(rate)))
 	var file bytes.Buffer
-	wav, err := soundfile.NewWAV(&file, render.Spec(p, frames))
+	wav, err := soundfile.NewWAV(&file, render.SpecIn(dir, p, frames))
 	if err != nil {
 		return nil, err
 	}

@@ -1,15 +1,18 @@
 package patch
 
 import (
+	"cmp"
 	"encoding/base64"
 	"errors"
+	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/chaosynth/chaosynth/chaos"
+	"github.com/chaosynth/chaosynth/internal/format/files"
+	"github.com/chaosynth/chaosynth/internal/format/template"
 	"github.com/chaosynth/chaosynth/internal/format/textfile"
 )
 
@@ -19,40 +22,98 @@ const (
 	maxImageBytes  = 1 << 30
 )
 
-// path resolves a node that names a file, and marks the node as one. A file
-// that is gone from its absolute path is looked for beside the patch, where it
-// is after both were copied to another machine.
+// file is what a string in a patch refers to.
+type file struct {
+	path     string // absolute
+	data     []byte // the content, if it is small enough to travel inside a rendered file
+	notice   string // why it may not be the file that was meant, or ""
+	isFolder bool
+}
+
+// path resolves a node that names a file, and marks the node as one.
 func (o origin) path(n *node) (string, error) {
 	if n.kind != stringNode || n.text == "" {
 		return "", n.wrong("%s is not allowed; it takes the name of a file", n.brief())
 	}
-	// macOS stores an accent apart from its letter, and other systems as typed.
-	candidates := slices.Concat(o.places(n.text), o.places(restoreBytes(n.text)),
-		o.places(norm.NFC.String(n.text)), o.places(norm.NFD.String(n.text)))
-	for _, candidate := range candidates {
-		if _, err := o.fsys.Stat(candidate); err == nil {
-			path, err := o.fsys.Abs(candidate)
-			n.file = &file{path: path}
-			return path, err
-		}
+	found, notice, err := o.find(n.text)
+	if err != nil {
+		return "", n.wrong("%v", err)
 	}
-	_, err := o.fsys.Stat(candidates[0])
-	return "", n.wrong("%v", textfile.Plain(err))
+	path, err := o.fsys.Abs(found)
+	n.file = &file{path: path, notice: notice}
+	return path, err
 }
 
-// places lists where a file's name may lead, the likeliest first.
-func (o origin) places(name string) []string {
-	portable := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	candidates := []string{filepath.Join(o.dir, name), filepath.Join(o.dir, portable)}
-	if filepath.IsAbs(name) || len(name) > 2 && name[1] == ':' {
-		candidates = []string{name, filepath.Join(o.dir, filepath.Base(portable))}
+// find returns the file of a name. One that is gone is looked for by its digest.
+// Without a digest, one that is gone from an absolute path is looked for beside
+// the patch, where it is after both were copied to another machine.
+func (o origin) find(name string) (path, notice string, err error) {
+	stated, err := o.existing(name)
+	want := o.digests[name]
+	hasDigest := want != files.Digest{}
+	if err == nil && (!hasDigest || digestOf(o.fsys, stated) == want) {
+		return stated, "", nil
 	}
-	if rest, ok := strings.CutPrefix(name, "~/"); ok {
-		if home, err := o.fsys.Home(); err == nil {
-			candidates = []string{filepath.Join(home, rest)}
+	// A sound is to be made again as it was, while a text patch follows edits to its files.
+	if hasDigest && (err != nil || o.isSound()) {
+		if same := o.search(name, want); same != "" {
+			return same, fmt.Sprintf("%s is used for %s, whose content it has", same, name), nil
 		}
 	}
-	return candidates
+	if err == nil {
+		return stated, fmt.Sprintf("%s has changed since %s was written", stated, o.name), nil
+	}
+	switch beside, absent := o.existing(filepath.Base(files.Portable(name))); {
+	case absent == nil && hasDigest:
+		err = fmt.Errorf("%w, and %s has other content", err, beside)
+	case absent == nil && files.IsAbs(name):
+		return beside, fmt.Sprintf("%s is gone, so %s is used; the patch cannot tell whether it is the same", name, beside), nil
+	}
+	return "", "", err
+}
+
+// existing returns the first place of a name that has a file.
+func (o origin) existing(name string) (string, error) {
+	var first error
+	for _, place := range slices.Concat(files.Places(o.fsys, o.dir, name), files.Places(o.fsys, o.dir, restoreBytes(name))) {
+		info, err := o.fsys.Stat(place)
+		if err == nil && o.isItself(place, info) {
+			err = fmt.Errorf("%s is the file that carries the patch, and cannot be its own source", place)
+		}
+		if err == nil {
+			return place, nil
+		}
+		first = cmp.Or(first, textfile.Plain(err))
+	}
+	return "", first
+}
+
+// isSound reports whether the value comes from a sound file, if it comes from a file.
+func (o origin) isSound() bool { return o.name != "" && !template.IsTOML(o.name) }
+
+func (o origin) isItself(path string, info fs.FileInfo) bool {
+	if !o.isSound() {
+		return false
+	}
+	own, err := o.fsys.Stat(o.name)
+	return err == nil && own.Size() == info.Size() && strings.EqualFold(o.fsys.Real(o.name), o.fsys.Real(path))
+}
+
+// decodeFolder takes a folder that is gone for none, since the script may name no file.
+func decodeFolder(param *Param, n *node, from origin) (string, error) {
+	if n.kind != stringNode {
+		return "", param.refuse(n)
+	}
+	if n.text == "" {
+		return "", nil
+	}
+	found, absent := from.existing(n.text)
+	if absent == nil {
+		path, err := from.fsys.Abs(found)
+		n.file = &file{path: path, isFolder: true}
+		return path, err
+	}
+	return "", nil
 }
 
 // decodeImage reads grid.init, which is nil for "random".

@@ -35,12 +35,6 @@ type node struct {
 	file  *file // set once a string is known to name a file
 }
 
-// file is what a string in a patch refers to.
-type file struct {
-	path string // absolute
-	data []byte // the content, if it is small enough to travel inside a rendered file
-}
-
 func numberOf(value float64) *node {
 	return &node{kind: numberNode, text: strconv.FormatFloat(value, 'f', -1, 64), value: value, typed: true}
 }

@@ -22,13 +22,15 @@ type Patch struct {
 	present []*Table             // the layers and effects that were asked for
 	named   []*Table             // in the order written
 	fsys    files.System
+	listed  digests // the [files] table while the patch is being read; a copy has none
 }
 
 // origin is where a value was written.
 type origin struct {
 	fsys      files.System
-	name      string // for messages
-	dir       string // what its paths are relative to; "" is the working directory
+	name      string  // for messages
+	dir       string  // what its paths are relative to; "" is the working directory
+	digests   digests // of the files that it names, or nil
 	hasLines  bool
 	isDefault bool
 	isPreset  bool
@@ -146,6 +148,9 @@ func (p *Patch) clone() *Patch {
 
 // set gives a value to a key or a whole table.
 func (p *Patch) set(key string, n *node, from origin) error {
+	if key == filesTable && from.hasLines {
+		return p.setDigests(n, from)
+	}
 	if table := FindTable(key); table != nil && key != "" {
 		return p.setTable(table, n, from)
 	}
@@ -217,6 +222,9 @@ func (p *Patch) include(table *Table) {
 }
 
 func (p *Patch) assign(param *Param, n *node, from origin) error {
+	if p.listed != nil {
+		from.digests = p.listed
+	}
 	value, err := param.decode(param, n, from)
 	if err != nil {
 		return cmp.Or(n.strayEscape(), err)

@@ -19,25 +19,24 @@ const (
 // Saved is TOML with the settings of the layers and effects that are switched off.
 // For a dir of "", it names every file by its absolute path.
 func (p *Patch) Saved(dir string) string {
-	nameOf := p.namesFrom(dir)
+	names := newNamer(p.fsys, p.storedIn(dir), digestSounds)
 	if dir == "" {
-		nameOf = func(f *file) string { return filepath.ToSlash(f.path) }
+		names.nameOf = filepath.ToSlash
 	}
 	var text strings.Builder
-	text.WriteString(p.write(nameOf))
 	for _, table := range p.Tables() {
 		if p.Plays(table) {
 			continue
 		}
-		changed := slices.DeleteFunc(slices.Clone(table.Params()), func(param *Param) bool { return p.Same(Default(), param) })
+		changed := slices.DeleteFunc(slices.Clone(table.Params()), func(param *Param) bool { return p.Same(Default(), param) && p.stored(param).file == nil })
 		if len(changed) > 0 || table.Role == Named {
 			fmt.Fprintf(&text, "\n[%s.%s]\n", offTable, table.Name)
 		}
 		for _, param := range changed {
-			fmt.Fprintf(&text, "%s = %s\n", param.Name(), p.written(param).node.write(nameOf))
+			fmt.Fprintf(&text, "%s = %s\n", param.Name(), p.stored(param).write(names.name))
 		}
 	}
-	return text.String()
+	return p.write(names) + text.String()
 }
 
 // setOff gives values to tables without switching them on. A layer whose sound

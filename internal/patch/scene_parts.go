@@ -24,11 +24,20 @@ func (p Part) String() string {
 
 // ParsePart reads the name of one of the patch's tables, or of a file relative to dir.
 func (p *Patch) ParsePart(name, dir string) (Part, error) {
-	part, err := decodePart(&node{kind: stringNode, text: name}, origin{fsys: p.fsys, dir: dir})
+	part, _, err := p.FindPart(name, dir)
+	return part, err
+}
+
+// FindPart is ParsePart with a notice, which is "" unless another file stands in for the one named.
+func (p *Patch) FindPart(name, dir string) (part Part, notice string, err error) {
+	n := &node{kind: stringNode, text: name}
+	if part, err = decodePart(n, origin{fsys: p.fsys, dir: dir}); n.file != nil {
+		notice = n.file.notice
+	}
 	if err == nil && part.Source.Name == "" && p.Labelled(part.Label) == nil {
 		err = errors.New(p.unknownLabel(name))
 	}
-	return part, err
+	return part, notice, err
 }
 
 // decodePart takes a bare word for a label. The empty string is no part.

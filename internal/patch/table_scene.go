@@ -158,6 +158,8 @@ var (
 		Help: "The score."}, decodeOptionalSource)
 	ScriptCode = text(Param{Key: "script.NAME.code", Default: `""`, Change: Rebuild, Advanced: true,
 		Help: "The score itself, in place of a file."})
+	ScriptFolder = declare(Param{Key: "script.NAME.folder", Default: `""`, Change: Rebuild, Kind: TextKind, Advanced: true, Allowed: "a folder",
+		Help: "The folder that the paths in code are relative to, if not the patch's."}, decodeFolder)
 	ScriptShaping = declareShaping("script.NAME")
 )
 

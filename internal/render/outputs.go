@@ -3,6 +3,7 @@ package render
 import (
 	"bufio"
 	"io"
+	"path/filepath"
 	"strconv"
 
 	"github.com/chaosynth/chaosynth/additive"
@@ -14,12 +15,15 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
-// Spec describes the sound file of a patch, which it carries.
-func Spec(p *patch.Patch, frames int64) soundfile.Spec {
+// Spec is SpecIn for a file whose folder is not known.
+func Spec(p *patch.Patch, frames int64) soundfile.Spec { return SpecIn("", p, frames) }
+
+// SpecIn describes the sound file of a patch, which it carries, in the folder dir.
+func SpecIn(dir string, p *patch.Patch, frames int64) soundfile.Spec {
 	layout := p.Layout()
 	return soundfile.Spec{
 		Rate: patch.OutputRate.Int(p), Channels: layout.Channels(), Mask: layout.Mask(), Format: patch.OutputFormat.Of(p),
-		Frames: frames, Seed: uint64(patch.Seed.Value(p)), Patch: p.Resolved(),
+		Frames: frames, Seed: uint64(patch.Seed.Value(p)), Patch: p.Carried(dir),
 	}
 }
 
@@ -28,10 +32,11 @@ func (j Job) soundOutput(w io.Writer) (output, error) {
 		file soundfile.Writer
 		err  error
 	)
-	spec := Spec(j.Patch, j.Options.Frames)
+	dir := filepath.Dir(j.Sound) // for standard output, the working directory
+	spec := SpecIn(dir, j.Patch, j.Options.Frames)
 	spec.Loop = patch.RenderLoop.Of(j.Patch)
 	if j.Take != nil {
-		if spec.Take, err = j.Take.Text(); err != nil {
+		if spec.Take, err = j.Take.Text(dir); err != nil {
 			return output{}, err
 		}
 	}

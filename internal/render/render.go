@@ -11,6 +11,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/automaton"
 	"github.com/chaosynth/chaosynth/internal/engine"
 	"github.com/chaosynth/chaosynth/internal/engine/take"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -31,8 +32,6 @@ type Job struct {
 	// Paths of the outputs; "" leaves one out and "-" is Stdout.
 	Sound, Partials, Grid, Picture, Csound, Video, Notes string
 	Stdout                                               io.Writer
-	// Inputs are files that no output may replace, beside those that the patch names.
-	Inputs []string
 
 	// Progress, unless nil, is told how many of all frames are done.
 	Progress func(done, all int64)
@@ -69,13 +68,9 @@ func (j Job) Run(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	j.Options.Frames = frames
-	targets := targets{stdout: j.Stdout, inputs: append(j.Patch.Files(), j.Inputs...)}
+	targets := targets{stdout: j.Stdout, inputs: j.inputs}
 	if j.MorphTo != nil {
-		targets.inputs = append(targets.inputs, j.MorphTo.Files()...)
 		j.Options.Lockstep = true
-	}
-	if j.Take != nil {
-		targets.inputs = append(targets.inputs, j.Take.Files...)
 	}
 	defer targets.discard()
 	outputs, err := j.open(&targets)
@@ -87,6 +82,7 @@ func (j Job) Run(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	outputs = append(outputs, targets.guard())
 	notices, err := j.play(ctx, outputs)
 	if err != nil {
 		return Result{}, err
@@ -99,6 +95,19 @@ func (j Job) Run(ctx context.Context) (Result, error) {
 		}
 	}
 	return Result{Frames: frames, Notices: append(notices, j.layoutNotices()...)}, targets.commit()
+}
+
+// inputs lists what no output may replace: the files that have been opened so far,
+// if the patch was loaded through a [files.Log], and those that are only named.
+func (j Job) inputs() []string {
+	inputs := j.Patch.Files()
+	if j.MorphTo != nil {
+		inputs = append(inputs, j.MorphTo.Files()...)
+	}
+	if j.Take != nil {
+		inputs = append(inputs, j.Take.Files...)
+	}
+	return append(inputs, files.Opened(j.Patch.FS())...)
 }
 
 func (j Job) open(targets *targets) ([]output, error) {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
@@ -47,7 +48,7 @@ func (j Job) checkNames() error {
 // targets are the files of one job, which appear together or not at all.
 type targets struct {
 	stdout io.Writer
-	inputs []string
+	inputs func() []string
 	paths  []string
 	files  []*outfile.File
 }
@@ -64,7 +65,7 @@ func (t *targets) create(path string) (io.Writer, error) {
 	if path == "-" {
 		return struct{ io.Writer }{t.stdout}, nil // hides Seek, since others may share the descriptor
 	}
-	file, err := outfile.Create(path, t.inputs...)
+	file, err := outfile.Create(path, t.inputs()...)
 	if err != nil {
 		return nil, err
 	}
@@ -72,14 +73,24 @@ func (t *targets) create(path string) (io.Writer, error) {
 	return file, nil
 }
 
-func (t *targets) commit() error {
+// guard checks the targets again at the first block, when the scripts have named
+// their files, and at the end, since a take or a morph can bring in more.
+func (t *targets) guard() output {
+	first := sync.OnceValue(t.check)
+	return output{block: func([][]float32) error { return first() }, finish: t.check}
+}
+
+func (t *targets) check() error {
+	inputs := t.inputs()
 	for _, file := range t.files {
-		if err := file.Commit(); err != nil {
+		if err := file.CheckInputs(inputs); err != nil {
 			return err
 		}
 	}
 	return nil
 }
+
+func (t *targets) commit() error { return outfile.CommitAll(t.files) }
 
 func (t *targets) discard() {
 	for _, file := range t.files {

@@ -19,8 +19,9 @@ import (
 type Written struct {
 	Patches   []string // the scene first
 	Templates string   // their folder
-	// Spared is the edited file that kept the export from the usual names, or "".
-	Spared string
+	Parts     []string // the three sounds
+	// Spared and SparedPart are the user's files that kept the templates and the parts from their usual names, or "".
+	Spared, SparedPart string
 }
 
 // entry is one file of an export: a text or a sound.
@@ -31,8 +32,8 @@ type entry struct {
 	format soundfile.Format
 }
 
-// plan lists the export's files, with a suffix on the names of the patches and the templates' folder.
-func (k *Export) plan(dir, suffix string) (entries []entry, written Written) {
+// plan lists the export's files, with a suffix on the names of the patches and the templates' folder, and one on the parts'.
+func (k *Export) plan(dir, suffix, partSuffix string) (entries []entry, written Written) {
 	c := &composer{k, k.library(), "templates" + suffix}
 	written.Templates = filepath.Join(dir, c.folder)
 	templates := slices.Concat(c.events, c.hits, c.others, []named{{"background", k.Parts.Texture}})
@@ -45,10 +46,10 @@ func (k *Export) plan(dir, suffix string) (entries []entry, written Written) {
 			entries = append(entries, entry{path: template.SoundPath(path), sound: t.Sound, format: soundfile.F32})
 		}
 	}
-	entries = append(entries,
-		entry{path: filepath.Join(dir, "sines.wav"), sound: k.Parts.Sines, format: k.Format},
-		entry{path: filepath.Join(dir, "transients.wav"), sound: k.Parts.Transients, format: k.Format},
-		entry{path: filepath.Join(dir, "background.wav"), sound: k.Parts.Background, format: k.Format})
+	written.Parts = partPaths(dir, partSuffix)
+	for i, sound := range []*soundfile.Sound{k.Parts.Sines, k.Parts.Transients, k.Parts.Background} {
+		entries = append(entries, entry{path: written.Parts[i], sound: sound, format: k.Format})
+	}
 	partials, paths := k.Parts.StrongestPartials(partialCount), patchPaths(dir, suffix)
 	for i, text := range []string{c.scene(), c.flock(), c.chord(partials), c.automaton(partials), c.grains(), c.cloud()} {
 		if path := paths[i]; text != "" {
@@ -61,31 +62,32 @@ func (k *Export) plan(dir, suffix string) (entries []entry, written Written) {
 // Write puts the export in dir, once all of its files are whole. It never replaces one of inputs.
 //
 // An edited scene would change if its templates did. So if any patch or
-// template there is edited, or another patch uses the templates, the new ones
-// are scene-2.toml, templates-2 and so on.
+// template there is edited, or another patch or a render uses them, the new ones
+// are scene-2.toml, templates-2 and so on. The three parts are kept likewise.
 func (k *Export) Write(ctx context.Context, dir string, inputs ...string) (Written, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return Written{}, textfile.Plain(err)
 	}
-	const mostVersions = 999
-	spared, suffix := firstEdited(dir, ""), ""
-	for version := 2; firstEdited(dir, suffix) != ""; version++ {
-		if suffix = fmt.Sprintf("-%d", version); version > mostVersions {
-			return Written{}, fmt.Errorf("%s has no free name for a scene; choose another folder", dir)
-		}
+	before := readFolder(dir, inputs)
+	suffix, spared, err := before.freeSuffix(before.ownerOfScene)
+	if err != nil {
+		return Written{}, err
 	}
-	entries, written := k.plan(dir, suffix)
-	written.Spared = spared
+	partSuffix, sparedPart, err := before.freeSuffix(before.ownerOfParts)
+	if err != nil {
+		return Written{}, err
+	}
+	entries, written := k.plan(dir, suffix, partSuffix)
+	written.Spared, written.SparedPart = spared, sparedPart
 	if err := os.MkdirAll(written.Templates, 0o777); err != nil {
 		return Written{}, textfile.Plain(err)
 	}
-	err := commit(ctx, entries, inputs)
-	if err != nil {
+	if err := commit(ctx, entries, inputs); err != nil {
 		_ = os.Remove(written.Templates) // fails, as it should, unless it is empty
 		return written, err
 	}
 	removeStale(dir, suffix, entries, inputs)
-	return written, nil
+	return written, before.saveChecksums(entries)
 }
 
 func commit(ctx context.Context, entries []entry, inputs []string) error {
@@ -108,10 +110,5 @@ func commit(ctx context.Context, entries []entry, inputs []string) error {
 			return err
 		}
 	}
-	for _, file := range files {
-		if err := file.Commit(); err != nil {
-			return err
-		}
-	}
-	return nil
+	return outfile.CommitAll(files)
 }

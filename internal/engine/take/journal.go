@@ -111,6 +111,7 @@ func (j *Journal) truncate() {
 type Writer struct {
 	journal *Journal
 	heading string
+	dir     string
 	started bool
 	unread  []byte
 }
@@ -122,6 +123,9 @@ func (j *Journal) NewWriter() *Writer {
 	j.writer = &Writer{journal: j, heading: line(heading{Version, rand.Text()})}
 	return j.writer
 }
+
+// StoreIn names the recording's folder, to which the names of files are then relative. It must precede Next.
+func (w *Writer) StoreIn(dir string) { w.dir = dir }
 
 // Heading is the take's first line, which is like no other take's.
 func (w *Writer) Heading() string { return w.heading }
@@ -144,7 +148,10 @@ func (w *Writer) Next(start int64) []byte {
 	}
 	text := w.unread
 	w.unread = nil
-	return text
+	if j.encoder.last == nil {
+		return text
+	}
+	return storedIn(j.encoder.last.FS(), w.dir, text)
 }
 
 // Mark adds to this take alone that it is not exact from here on. It must follow a call of Next.

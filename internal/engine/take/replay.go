@@ -44,8 +44,8 @@ func (t *Take) Replay(options engine.Options) (*engine.Sequencer, error) {
 	return engine.NewSequencer(e, events), nil
 }
 
-// Text returns the take as its replay carries it: at the replay's rate, and with the settings in it.
-func (t *Take) Text() (string, error) {
+// Text returns the take as its replay in dir carries it: at the replay's rate, and with the settings in it.
+func (t *Take) Text(dir string) (string, error) {
 	setup := t.setup
 	setup.Rate, setup.Start, setup.End = patch.OutputRate.Int(t.Patch), t.Lead(), t.end()
 	var (
@@ -56,7 +56,7 @@ func (t *Take) Text() (string, error) {
 	for next := t.events(); ; {
 		timed, err := next()
 		if errors.Is(err, io.EOF) {
-			return text.String(), nil
+			return string(storedIn(t.Patch.FS(), dir, []byte(text.String()))), nil
 		} else if err != nil {
 			return "", err
 		}

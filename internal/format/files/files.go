@@ -22,6 +22,10 @@ type System interface {
 	OpenSound(name string) (fs.File, error)
 	// Abs returns a name that holds whatever the working directory becomes.
 	Abs(name string) (string, error)
+	// Real is Abs with links followed, or name itself if that fails.
+	Real(name string) string
+	// Digest is [ReadDigest], perhaps from a cache.
+	Digest(name string) Digest
 	// Home is the folder that ~ stands for.
 	Home() (string, error)
 	// Transcode turns a sound in a format that we do not read into WAV. The
@@ -70,6 +74,8 @@ func (w within) Open(name string) (fs.File, error)      { return w.fsys.Open(sla
 func (w within) OpenSound(name string) (fs.File, error) { return w.Open(name) }
 func (w within) Stat(name string) (fs.FileInfo, error)  { return fs.Stat(w.fsys, slashed(name)) }
 func (within) Abs(name string) (string, error)          { return slashed(name), nil }
+func (within) Real(name string) string                  { return slashed(name) }
+func (w within) Digest(name string) Digest              { return ReadDigest(w, name) }
 func (within) Home() (string, error)                    { return "", errors.ErrUnsupported }
 
 func (within) Transcode(string, io.Reader) (Transcoding, error) { return nil, ErrNoTranscoder }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"sync"
@@ -30,13 +29,18 @@ func Create(path string, inputs ...string) (*File, error) {
 }
 
 // InputAt returns the input that is the same file as path, under any name, or "".
+// The input "-" is standard input.
 func InputAt(path string, inputs []string) string {
 	existing, err := os.Stat(path)
 	if err != nil {
 		return ""
 	}
 	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil && os.SameFile(info, existing) {
+		info, err := os.Stat(input)
+		if input == "-" {
+			info, err = os.Stdin.Stat()
+		}
+		if err == nil && os.SameFile(info, existing) {
 			return input
 		}
 	}
@@ -56,8 +60,8 @@ func create(path string, inputs []string) (*File, error) {
 	case existing.IsDir():
 		return nil, errors.New("it is a folder")
 	}
-	if input := InputAt(path, inputs); input != "" {
-		return nil, fmt.Errorf("it would replace the input %s", input)
+	if err := checkInputs(path, inputs); err != nil {
+		return nil, err
 	}
 	// Opening also finds a write-protected file, which a rename would ignore.
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
@@ -71,11 +75,22 @@ func create(path string, inputs []string) (*File, error) {
 	return createBeside(path, existing)
 }
 
+func checkInputs(path string, inputs []string) error {
+	if input := InputAt(path, inputs); input != "" {
+		return fmt.Errorf("it would replace the input %s", input)
+	}
+	return nil
+}
+
+// CheckInputs is Create's check, for inputs that have become known since.
+func (f *File) CheckInputs(inputs []string) error {
+	return cannotWrite(f.name, checkInputs(f.name, inputs))
+}
+
 func createBeside(path string, existing fs.FileInfo) (*File, error) {
 	target := followLinks(path)
 	dir, _ := filepath.Split(target)
-	temporary := fmt.Sprintf("%s.chaosynth-%016x.part", dir, rand.Uint64())
-	file, err := createNew(temporary)
+	file, err := createTemporary(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("the folder %s does not exist", filepath.Clean(dir))
 	}
@@ -126,7 +141,7 @@ func (f *File) Seek(offset int64, whence int) (int64, error) {
 }
 
 // Commit closes the file and puts it in place. If it fails, the target is as
-// it was and nothing is left behind.
+// it was. A whole file that cannot take its place gets another name, which the error gives.
 func (f *File) Commit() error {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
@@ -134,14 +149,30 @@ func (f *File) Commit() error {
 		return cannotWrite(f.name, fs.ErrClosed)
 	}
 	f.finished = true
-	err := f.file.Close()
-	if err == nil && f.target != "" {
-		err = os.Rename(f.file.Name(), f.target)
+	if f.target == "" {
+		return cannotWrite(f.name, f.file.Close())
+	}
+	defer keepLock(f.file)()
+	keptAs, err := "", f.file.Close()
+	if err == nil {
+		keptAs, err = putInPlace(f.file.Name(), f.target)
+	}
+	if keptAs != "" {
+		return fmt.Errorf("%w; another program may have it open, so the new file is %s", cannotWrite(f.name, err), keptAs)
 	}
 	if err != nil {
 		f.removeTemporary()
 	}
 	return cannotWrite(f.name, err)
+}
+
+// CommitAll commits the files of one job. It goes on past a failure, which would otherwise lose the rest.
+func CommitAll(files []*File) error {
+	var errs []error
+	for _, file := range files {
+		errs = append(errs, file.Commit())
+	}
+	return errors.Join(errs...)
 }
 
 // Discard abandons the file. After Commit it does nothing, so it can be deferred.

@@ -145,19 +145,21 @@ func parse(fsys files.System, text, dir string) (*Template, error) {
 		if d.Sound == "" {
 			return nil, fmt.Errorf(`a %s needs sound = "FILE"`, d.Kind)
 		}
-		t.Sound, err = soundfile.Read(fsys, d.soundFile(dir))
+		t.Sound, err = soundfile.Read(fsys, d.soundFile(fsys, dir))
 	default:
 		err = fmt.Errorf("kind = %q is not allowed; it takes sines, transient, background or grains", d.Kind)
 	}
 	return t, err
 }
 
-func (d *document) soundFile(dir string) string {
-	path := filepath.FromSlash(d.Sound)
-	if filepath.IsAbs(path) {
-		return path
+func (d *document) soundFile(fsys files.System, dir string) string {
+	places := files.Places(fsys, dir, d.Sound)
+	for _, place := range places {
+		if _, err := fsys.Stat(place); err == nil {
+			return place
+		}
 	}
-	return filepath.Join(dir, path)
+	return places[0]
 }
 
 // Files lists path and, if that is a template with a sound, the sound's file.
@@ -170,7 +172,7 @@ func Files(fsys files.System, path string) []string {
 	if text, err := textfile.Read(fsys, path, mostBytes); err != nil || toml.Unmarshal([]byte(text), &d) != nil || d.Sound == "" {
 		return []string{path}
 	}
-	return []string{path, d.soundFile(filepath.Dir(path))}
+	return []string{path, d.soundFile(fsys, filepath.Dir(path))}
 }
 
 // explain words a fault of decoding. The version comes first, since a newer file will have keys that we lack.

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"golang.org/x/term"
 
@@ -19,8 +20,25 @@ type system struct{}
 
 func (system) Open(name string) (fs.File, error)     { return os.Open(name) }
 func (system) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
-func (system) Abs(name string) (string, error)       { return filepath.Abs(name) }
 func (system) Home() (string, error)                 { return os.UserHomeDir() }
+
+func (s system) Abs(name string) (string, error) {
+	if strings.HasPrefix(name, "..") { // which leaves a linked working directory by its target's parent
+		name = filepath.Join(s.Real("."), name)
+	}
+	return filepath.Abs(name)
+}
+
+func (s system) Real(name string) string {
+	path, err := s.Abs(name)
+	if err == nil {
+		path, err = filepath.EvalSymlinks(path)
+	}
+	if err != nil {
+		return name
+	}
+	return path
+}
 
 var errTerminal = errors.New("it is a terminal; pipe the sound in, or name a file")
 

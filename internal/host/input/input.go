@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/rt/ring"
 )
 
@@ -27,6 +28,8 @@ type Config struct {
 	// Buffer is that of the speakers, which usually ask for less than a sixth of it at once.
 	// With none, the engine is rendering, and waits for its input.
 	Buffer time.Duration
+	// Files opens a stream; nil is the disk.
+	Files files.System
 }
 
 // Input implements engine.Input. Read belongs to the audio path; any goroutine may call the rest.

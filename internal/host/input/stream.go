@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/dsp/planar"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/soundfile"
 	"github.com/chaosynth/chaosynth/internal/host/disk"
 )
@@ -33,7 +35,7 @@ func IsStream(name string) bool {
 
 // OpenStream starts to read a sound file, a FIFO or, for "-", standard input.
 func OpenStream(ctx context.Context, path string, config Config) (*Input, error) {
-	reader, err := openReader(ctx, path)
+	reader, err := openReader(ctx, cmp.Or(config.Files, disk.Files), path)
 	if err != nil {
 		return nil, err
 	}
@@ -59,14 +61,14 @@ func OpenStream(ctx context.Context, path string, config Config) (*Input, error)
 }
 
 // openReader returns as soon as ctx ends, even if no header comes.
-func openReader(ctx context.Context, path string) (reader *soundfile.Reader, err error) {
+func openReader(ctx context.Context, fsys files.System, path string) (reader *soundfile.Reader, err error) {
 	type opening struct {
 		reader *soundfile.Reader
 		err    error
 	}
 	opened := make(chan opening, 1)
 	go func() {
-		reader, err := soundfile.Open(disk.Files, path)
+		reader, err := soundfile.Open(fsys, path)
 		opened <- opening{reader, err}
 	}()
 	select {

@@ -200,7 +200,7 @@ func (c *graph) fillScript(n *node) (err error) {
 	_, tick := patch.GridTick.Bounds(p)
 	fastest, _ := n.shaping.Time.Bounds(p)
 	script := score.Script{
-		Name: "code", Dir: p.Dir(code.Param), Text: code.Of(p), Patch: p, Seed: uint64(c.Stream(n.table.Name)),
+		Name: "code", Dir: p.ScriptDir(n.table), Text: code.Of(p), Patch: p, Seed: uint64(c.Stream(n.table.Name)),
 		Seconds: (length.Seconds + tick*float64(length.Ticks)) / fastest,
 	}
 	if path := patch.ScriptFile.In(n.table).Of(p).Name; path != "" {

@@ -123,11 +123,14 @@ func (r *run) play(c call) (starlark.Value, error) {
 	part, known := r.parts[name]
 	if !known {
 		r.meter.Charge(pathWork)
-		var err error
-		if part, err = r.Patch.ParsePart(name, r.Dir); err != nil {
+		found, notice, err := r.Patch.FindPart(name, r.Dir)
+		if err != nil {
 			return nil, errors.New(err.Error()) // its place is the script's, not the patch's
 		}
-		r.parts[name] = part
+		if notice != "" && len(r.Printed) < maxPrinted {
+			r.Printed = append(r.Printed, r.Name+": "+notice)
+		}
+		part, r.parts[name] = found, found
 	}
 	cue, keys := patch.Cue{Part: part, Gain: float64(gain), Pan: float64(pan), Time: float64(stretch), Pitch: float64(pitch), Duration: float64(duration)}, patch.ScriptShaping
 	return starlark.MakeInt(len(r.Cues)), cmp.Or(
