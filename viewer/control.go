@@ -50,7 +50,7 @@ func (c *control) height() int {
 	case Slider:
 		return captionHeight + trackHeight + 2 + either(c.opened, distributionHeight, 0) + either(c.showsDriverSettings(), rowHeight, 0)
 	case Curve:
-		return captionHeight + drawingHeight + 6
+		return captionHeight + drawingHeight + 6 + c.menusHeight()
 	}
 	return rowHeight
 }
@@ -70,6 +70,8 @@ func (c *control) read(w *window) {
 		}
 	case c.value.Driven:
 		c.readout = c.describeRange(c.value.Low, c.value.High)
+	case c.value.NoteValue != "":
+		c.readout = c.value.NoteValue
 	case isWord(c.value.Text):
 		c.readout = strings.Trim(c.value.Text, `"`)
 	default:

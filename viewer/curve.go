@@ -24,6 +24,7 @@ func (c *control) describeCurve() string {
 
 func (c *control) showCurve(w *window, area image.Rectangle, pointed bool) {
 	caption := canvas.CutTop(&area, captionHeight+2)
+	c.showMenus(w, canvas.CutBottom(&area, c.menusHeight()))
 	bars := widget.Bars{
 		ID: widget.ID{Kind: "curve", Name: c.Key}, Area: canvas.CutTop(&area, drawingHeight).Inset(4),
 		Scale: c.scale(), Values: c.value.Points, Ink: c.ink,

@@ -25,6 +25,8 @@ type Parameter struct {
 	Whole    bool // only whole numbers
 
 	Choices []string
+	// Menus stand under a Curve.
+	Menus []Menu
 	// Default is the default as TOML, for the line of help.
 	Default string
 	// Example is a driver that suits the parameter, as TOML, for the dialog in which it is typed.
@@ -58,6 +60,10 @@ type Value struct {
 	IsDefault bool
 	// NoEffect dims the control, and says why it changes nothing at present.
 	NoEffect string
+	// NoteValue, such as "1/16", is shown in place of the Number that it stands for.
+	NoteValue string
+	// Chosen has the present choice of each of the Menus.
+	Chosen []string
 	// Points is a Curve, written out in full.
 	Points []float64
 

@@ -89,7 +89,7 @@ func (p *Patch) WithDiff(d Diff, name string, settings ...Setting) (*Patch, erro
 			}
 		}
 	}
-	for _, key := range slices.Sorted(maps.Keys(d.Keys)) {
+	for _, key := range tempoFirst(slices.Sorted(maps.Keys(d.Keys)), func(key string) string { return key }) {
 		n, err := parseValue(d.Keys[key])
 		if err == nil {
 			err = changed.setKey(key, n, from)

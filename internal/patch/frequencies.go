@@ -35,6 +35,9 @@ func decodeTuning(param *Param, n *node, from origin) (tuning.Tuning, error) {
 	hz, err := pitch.scalar(n)
 	if err != nil {
 		err = param.refuse(n)
+		if parts := rootAndScale.FindStringSubmatch(normalise(n.text)); parts != nil && suggest(parts[3], tuning.ScaleNames()) != "" {
+			err = n.wrong("%s is not allowed%s; it takes %s", n.brief(), suggest(parts[3], tuning.ScaleNames()), param.Allowed)
+		}
 	}
 	return tuning.Tuning{From: hz, To: hz}, err
 }
@@ -57,11 +60,17 @@ func decodeTuningRule(param *Param, n *node, from origin) (t tuning.Tuning, err 
 	return t, err
 }
 
-// decodeScale reads a list of cents or a Scala file. It rewrites the file's
+// decodeScale reads a name, a list of cents or a Scala file. It rewrites the file's
 // name as its cents, so that a stored patch does not depend on the file.
 func decodeScale(n *node, from origin) (tuning.Scale, error) {
 	if n.kind == stringNode {
+		if scale := tuning.Named(n.text); scale != nil {
+			return scale, nil
+		}
 		scale, err := readScala(n, from, "scale", tuning.ParseScala)
+		if names := tuning.ScaleNames(); err != nil && n.file == nil && !strings.Contains(n.text, ".") {
+			return nil, n.wrong("no scale or file is called %s%s; the scales are %s", n.brief(), suggest(n.text, names), strings.Join(names, ", "))
+		}
 		if err != nil {
 			return nil, err
 		}

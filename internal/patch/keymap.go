@@ -11,7 +11,7 @@ import (
 const farthestKeyPitch = 240
 
 var (
-	equalTemperament = tuning.Scale{100, 200, 300, 400, 500, 600, 700, 800, 900, 1000, 1100, 1200}
+	equalTemperament = tuning.Named("chromatic")
 
 	retunedKey = wholePart(0, tuning.LastKey)
 	anchorKey  = wholePart(-tuning.FarthestKey, tuning.FarthestKey)

@@ -114,7 +114,7 @@ func parse(text string, from origin, settings []Setting) (*Patch, error) {
 
 func build(root *node, from origin) (*Patch, error) {
 	p := defaultIn(from.fsys)
-	for _, item := range root.items {
+	for _, item := range tempoFirst(root.items, func(n *node) string { return n.key }) {
 		var err error
 		switch item.key {
 		case "version", slotsTable:

@@ -11,8 +11,6 @@ import (
 // WaveNames is indexed by modulation.Wave.
 var WaveNames = []string{"sine", "triangle", "saw", "square", "wander"}
 
-func stringOf(text string) *node { return &node{kind: stringNode, text: text} }
-
 // SetDriver gives a key a driver of want's Form, which is Uniform, LFO, Region or
 // Input, with want's Hertz and Wave or its Index. A region is filled. The key keeps its
 // min and max as they are written; one that has none goes from low to high.

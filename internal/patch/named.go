@@ -100,7 +100,7 @@ func (p *Patch) writtenNamed(param *Param) *written {
 		return p.entries[table.own[slices.Index(param.table.own, param)].slot.Index].written()
 	}
 	n, _ := parseValue(param.Default) // addNamed has parsed it before
-	return &written{n, origin{isDefault: true}}
+	return &written{node: n, origin: origin{isDefault: true}}
 }
 
 // setNamed gives a value to a whole family, one named table or one of its keys.

@@ -32,6 +32,8 @@ func stretchesFileItself(p *Patch) bool {
 }
 
 var dependencies = []dependency{
+	{[]*Param{Tempo.Param}, func(p *Patch) bool { return !p.UsesTempo() }, "no time is a note value; type 1/16 into Tick or another time"},
+
 	{[]*Param{ParticlesProbe.Param}, isNot(ParticlesMapping, partition.Probe), "the mapping is not probe"},
 
 	{[]*Param{StretchFactor.Param, StretchOff.Param}, isNot(StretchMode, VariableRate), "the mode is not variable"},

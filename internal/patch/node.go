@@ -32,12 +32,15 @@ type node struct {
 	// value is that of a number or a time which a program gave, and so is typed.
 	value float64
 	typed bool
-	file  *file // set once a string is known to name a file
+	tempo float64 // at which a note value is read
+	file  *file   // set once a string is known to name a file
 }
 
 func numberOf(value float64) *node {
 	return &node{kind: numberNode, text: strconv.FormatFloat(value, 'f', -1, 64), value: value, typed: true}
 }
+
+func stringOf(text string) *node { return &node{kind: stringNode, text: text} }
 
 // field returns a table's value under key, or nil.
 func (n *node) field(key string) *node {

@@ -1,6 +1,7 @@
 package patch
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -55,6 +56,7 @@ type Param struct {
 	Log      bool       // the slider moves in equal ratios
 	Whole    bool
 	Auto     string // a word that may stand for the number, leaving it to the layer
+	IsRate   bool   // events a second: also takes a note value, for one in each
 	Listed   bool   // also takes a list of numbers, used in turn
 
 	Kind    Kind
@@ -141,6 +143,7 @@ type entry interface{ written() *written }
 type written struct {
 	node   *node
 	origin origin
+	tempo  float64 // at which its note values were read, or 0 if it has none
 }
 
 type decoded[T any] struct {
@@ -157,7 +160,7 @@ func declare[T any](row Param, decode func(*Param, *node, origin) (T, error)) Ke
 	param.slot = modulation.Slot{Index: len(params), Salt: modulation.NewStream(0, row.Key), Min: row.Min, Max: row.Max, Whole: row.Whole}
 	param.decode = func(param *Param, n *node, from origin) (entry, error) {
 		value, err := decode(param, n, from)
-		return &decoded[T]{written{n, from}, value}, err
+		return &decoded[T]{written{node: n, origin: from}, value}, err
 	}
 	if strings.HasSuffix(param.tableName(), anyName) {
 		patterns = append(patterns, param)
@@ -169,7 +172,7 @@ func declare[T any](row Param, decode func(*Param, *node, origin) (T, error)) Ke
 
 // refuse reports a value that the parameter does not take.
 func (p *Param) refuse(n *node) error {
-	if slip := p.slip(n); slip != "" {
+	if slip := cmp.Or(p.tempoSlip(n), p.slip(n)); slip != "" {
 		return n.wrong("%s is not allowed (%s); it takes %s", n.brief(), slip, p.Allowed)
 	}
 	return n.wrong("%s is not allowed; it takes %s", n.brief(), p.Allowed)
@@ -186,7 +189,7 @@ func choice[T ~uint8 | ~int](row Param) Key[T] {
 
 // oneOf returns the index of the node's string among choices.
 func (n *node) oneOf(choices ...string) (int, error) {
-	index := slices.Index(choices, strings.ToLower(strings.TrimSpace(n.text)))
+	index := slices.Index(choices, normalise(n.text))
 	if index < 0 {
 		return 0, n.wrong("%s is not allowed%s; it takes %s", n.brief(), suggest(n.text, choices), strings.Join(choices, ", "))
 	}
@@ -205,7 +208,7 @@ var switchWords = map[string]bool{"true": true, "on": true, "yes": true, "1": tr
 
 // isSwitch reports whether the node says true or false, and rewrites it as that.
 func (n *node) isSwitch() bool {
-	on, ok := switchWords[strings.ToLower(strings.TrimSpace(n.text))]
+	on, ok := switchWords[normalise(n.text)]
 	if ok {
 		*n = node{kind: boolNode, key: n.key, line: n.line, text: strconv.FormatBool(on)}
 	}

@@ -86,7 +86,8 @@ func (p *Patch) IsSet(param *Param) bool { return !p.written(param).origin.isDef
 
 // Same reports whether both patches give the parameter the same value.
 func (p *Patch) Same(other *Patch, param *Param) bool {
-	return p.written(param) == other.written(param) || p.Text(param) == other.Text(param)
+	ours, theirs := p.written(param), other.written(param)
+	return ours == theirs || ours.tempo == theirs.tempo && p.Text(param) == other.Text(param)
 }
 
 // UsesGrid reports whether the automaton has any part in the sound.
@@ -123,6 +124,7 @@ func (p *Patch) With(settings ...Setting) (*Patch, error) {
 
 func (p *Patch) apply(settings []Setting) (*Patch, error) {
 	changed := p.clone()
+	settings = tempoFirst(settings, func(s Setting) string { return s.Key })
 	for i, setting := range settings {
 		from := origin{fsys: p.fsys, name: setting.Origin}
 		n, err := setting.node()
@@ -136,7 +138,7 @@ func (p *Patch) apply(settings []Setting) (*Patch, error) {
 			return nil, err
 		}
 	}
-	return changed, nil
+	return changed, changed.retime()
 }
 
 func (p *Patch) clone() *Patch {
@@ -156,6 +158,12 @@ func (p *Patch) set(key string, n *node, from origin) error {
 	}
 	if family := FindFamily(key); family != nil {
 		return p.setNamed(family, key, n, from)
+	}
+	switch key {
+	case TuningKey.Key:
+		return p.setTuning(n, from)
+	case WaterFrequencies.Key:
+		p.expandTonality(n)
 	}
 	return p.setKey(key, n, from)
 }
@@ -221,19 +229,31 @@ func (p *Patch) include(table *Table) {
 	}
 }
 
+// assign stores a value and makes its table present.
 func (p *Patch) assign(param *Param, n *node, from origin) error {
 	if p.listed != nil {
 		from.digests = p.listed
+	}
+	err := p.store(param, n, from)
+	if err == nil {
+		p.include(param.Table())
+	}
+	return err
+}
+
+func (p *Patch) store(param *Param, n *node, from origin) error {
+	var tempo float64
+	if param != Description.Param {
+		tempo = p.bindTempo(n)
 	}
 	value, err := param.decode(param, n, from)
 	if err != nil {
 		return cmp.Or(n.strayEscape(), err)
 	}
-	p.entries[param.slot.Index] = value
+	p.entries[param.slot.Index], value.written().tempo = value, tempo
 	if number, ok := value.(*decoded[*modulation.Driver]); ok {
 		p.drivers[param.slot.Index] = number.value
 	}
-	p.include(param.Table())
 	return nil
 }
 

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/width"
+
 	"github.com/chaosynth/chaosynth/internal/patch/tuning"
 )
 
@@ -35,9 +37,9 @@ var timeUnits = map[string]string{
 	"hr": "h", "hrs": "h", "hour": "h", "hours": "h",
 }
 
-// normalise returns text in lower case, with plain signs and single spaces.
+// normalise returns text in lower case, with plain signs, ordinary widths and single spaces.
 func normalise(text string) string {
-	text = strings.ToLower(strings.Join(strings.Fields(minusSigns.Replace(text)), " "))
+	text = strings.ToLower(strings.Join(strings.Fields(minusSigns.Replace(width.Fold.String(text))), " "))
 	return spacedThousands.ReplaceAllStringFunc(text, withoutSpaces)
 }
 
@@ -53,6 +55,12 @@ func (p *Param) quantity(n *node) (value float64, ok bool) {
 		return n.value, n.typed && p.Unit == Seconds
 	}
 	text := normalise(n.text)
+	switch seconds, isMusical := musicalSeconds(text, n.tempo); {
+	case isMusical && p.Unit == Seconds:
+		return seconds, true
+	case isMusical && p.IsRate:
+		return 1 / seconds, true
+	}
 	switch p.Unit {
 	case Seconds:
 		return parseSeconds(text)
@@ -109,7 +117,7 @@ func (p *Param) slip(n *node) string {
 	text := strings.Join(strings.Fields(minusSigns.Replace(n.text)), " ")
 	areValues := func(words ...string) bool {
 		return !slices.ContainsFunc(words, func(word string) bool {
-			_, ok := p.quantity(&node{kind: stringNode, text: word})
+			_, ok := p.quantity(stringOf(word))
 			return !ok
 		})
 	}

@@ -73,6 +73,8 @@ var (
 // syntaxHint names the slips that people make most.
 func syntaxHint(line string) string {
 	switch {
+	case strings.HasPrefix(line, "```"):
+		return "; leave out the lines of backticks"
 	case strings.ContainsAny(line, "“”‘’"):
 		return `; use straight quotes (")`
 	case strings.ContainsRune(line, '\u00a0'):

@@ -29,7 +29,7 @@ var (
 
 	CloudSource = sources(Param{Key: "cloud.source", Default: `"sine"`, Change: Rebuild, Choices: []string{"sine", "input"},
 		Help: "What the grains read."})
-	CloudDensity = number(Param{Key: "cloud.density", Default: "30", Unit: Hertz, Max: 384_000, Slider: [2]float64{0.5, 10_000}, Log: true,
+	CloudDensity = number(Param{Key: "cloud.density", Default: "30", Unit: Hertz, IsRate: true, Max: 384_000, Slider: [2]float64{0.5, 10_000}, Log: true,
 		Help: "Grains per second, up to half of output.rate."})
 	CloudJitter = number(Param{Key: "cloud.jitter", Default: "1", Max: 1,
 		Help: "The timing, from periodic at 0 to Poisson at 1."})

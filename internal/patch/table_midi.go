@@ -26,6 +26,16 @@ const (
 	ZoneUpper
 )
 
+// Clock says what is taken from a MIDI clock.
+type Clock uint8
+
+// The values of midi.clock.
+const (
+	ClockTempo Clock = iota
+	ClockTransport
+	ClockOff
+)
+
 // The [input] table.
 var (
 	Input = declareTable(Table{Name: "input", Rank: 91, Help: "What the live input does to the automaton."})
@@ -55,7 +65,7 @@ var (
 	MIDIBend = number(Param{Key: "midi.bend", Default: "2", Change: Stepped, Unit: "semitones", Max: 48, Advanced: true,
 		Help: "The range of the pitch wheel, until MIDI sets one."})
 	MIDIScale = declare(Param{Key: "midi.scale", Default: `"auto"`, Kind: TextKind, Advanced: true, Choices: []string{"auto"},
-		Allowed: `"auto", a Scala .scl file, or a list of cents`,
+		Allowed: `"auto", a name such as "minor", a Scala .scl file, or a list of cents`,
 		Help:    `The scale that the keys play; "auto" is semitones or, with midi.keymap, the scale of particles.frequencies.`}, decodeKeyScale)
 	MIDIKeymap = declare(Param{Key: "midi.keymap", Default: `"none"`, Kind: TextKind, Advanced: true, Choices: []string{"none"},
 		Allowed: `"none", a Scala .kbm file, or { first, last, middle, reference, frequency, octave, degrees }`,
@@ -64,6 +74,8 @@ var (
 		Help: `The MPE zone of a controller that does not announce one: "lower" has channel 1 as its master, and "upper" 16.`})
 	MIDIChannel = number(Param{Key: "midi.channel", Default: `"all"`, Auto: "all", Change: Stepped, Min: 1, Max: 16, Whole: true, Advanced: true,
 		Help: "The channel that is listened to; an MPE master channel brings its zone."})
+	MIDIClock = choice[Clock](Param{Key: "midi.clock", Default: `"tempo"`, Choices: []string{"tempo", "transport", "off"}, Advanced: true,
+		Help: `A MIDI clock sets the tempo of a patch that has note values; with "transport", Start, Stop and Continue act too.`})
 	MIDIPedal = number(Param{Key: "midi.pedal", Default: "64", Change: Stepped, Max: 119, Whole: true, Advanced: true,
 		Help: "The controller that sets off midi.action; 64 is the sustain pedal."})
 	MIDIAction = declare(Param{Key: "midi.action", Default: `"auto"`, Kind: TextKind, Advanced: true, Choices: []string{"auto", "none"},
@@ -136,6 +148,10 @@ func (p *Patch) Keeping(playing *Patch) *Patch {
 		if steady && playing.isChosen(param) && !p.isChosen(param) {
 			kept.borrow(playing, param)
 		}
+	}
+	if kept.retime() != nil { // a note value does not fit the new tempo
+		kept.borrow(p, MIDIAttack.Param)
+		kept.borrow(p, MIDIRelease.Param)
 	}
 	return kept
 }

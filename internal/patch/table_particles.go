@@ -32,7 +32,7 @@ var (
 	ParticlesMapping = choice[partition.Mapping](Param{Key: "particles.mapping", Default: `"mean"`, Choices: []string{"mean", "mode", "probe", "histogram"},
 		Help: "A region's partial: its mean, its commonest state or the mean at its centre; or one partial per state."})
 	ParticlesFrequencies = declare(Param{Key: "particles.frequencies", Default: "{ from = 110, to = 3520 }", Kind: TextKind, Unit: Hertz,
-		Allowed: `{ from, to } in Hz or notes, a list with one per state, or { from, scale = "file.scl" }`,
+		Allowed: `a key such as "D minor", { from, to } in Hz or notes with perhaps scale = "minor" or "file.scl", or a list with one per state`,
 		Help:    "The frequency of each state."}, decodeTuning)
 	ParticlesAmplitudes = number(Param{Key: "particles.amplitudes", Default: "-30", Unit: Decibels, Min: -200, Max: 24, Slider: [2]float64{-72, -6}, Listed: true, PerPartial: true,
 		Help: "The level of each region's partial."})

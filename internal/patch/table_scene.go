@@ -68,7 +68,7 @@ type Pacing struct {
 
 func declarePacing(family string) Pacing {
 	return Pacing{
-		Density: number(Param{Key: family + ".density", Default: "1", Unit: Hertz, Min: 0.001, Max: 1000, Slider: [2]float64{0.1, 1000}, Log: true, Listed: true,
+		Density: number(Param{Key: family + ".density", Default: "1", Unit: Hertz, IsRate: true, Min: 0.001, Max: 1000, Slider: [2]float64{0.1, 1000}, Log: true, Listed: true,
 			Help: "Starts per second."}),
 		Periodicity: number(Param{Key: family + ".periodicity", Default: "1", Max: 1,
 			Help: "The timing, from Poisson at 0 to even at 1."}),

@@ -59,7 +59,7 @@ var (
 		Help: "How far behind the head a grain is taken; in fixed mode, how far past the start."})
 	StretchVoices = number(Param{Key: "stretch.voices", Default: "8", Min: 1, Max: MaxStretchVoices, Slider: [2]float64{1, 32}, Whole: true,
 		Help: "Streams of grains in each channel."})
-	StretchDensity = number(Param{Key: "stretch.density", Default: `"off"`, Auto: "off", Unit: "grains/s", Min: 0.1, Max: 100_000, Slider: [2]float64{2, 4000}, Log: true,
+	StretchDensity = number(Param{Key: "stretch.density", Default: `"off"`, Auto: "off", Unit: "grains/s", IsRate: true, Min: 0.1, Max: 100_000, Slider: [2]float64{2, 4000}, Log: true,
 		Help: "Scatters this many grains a second over all the voices, in place of the delay."})
 	StretchGain = number(Param{Key: "stretch.gain", Default: "0", Unit: Decibels, Min: -200, Max: 24, Slider: [2]float64{-36, 12},
 		Help: "The level of each grain; at 0 the layer is as loud as its source."})

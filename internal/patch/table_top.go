@@ -16,6 +16,8 @@ var (
 		Help: "What the patch sounds like."})
 	Seed = number(Param{Key: "seed", Default: "1", Change: Rebuild, Max: 1<<53 - 1, Slider: [2]float64{1, 1000}, Whole: true,
 		Help: "Every random choice comes from it: same seed, same sound."})
+	Tempo = number(Param{Key: "tempo", Default: "120", Change: Stepped, Unit: "bpm", Min: 1, Max: 1000, Slider: [2]float64{30, 300}, Log: true,
+		Help: `The tempo of every time that is written as a note value, such as "1/16", "1/8t" or "2 bars".`})
 	Duration = declare(Param{Key: "duration", Default: `"30s"`, Change: Fixed, Kind: TextKind,
 		Allowed: `a time with its unit, 1ms to 24h, or a count as in "100 ticks"`,
 		Help:    "The length of a render."}, decodeLength)

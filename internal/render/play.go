@@ -57,7 +57,7 @@ func (j Job) play(ctx context.Context, outputs []output) (notices []string, err 
 		return nil
 	})
 	if peak < silentPeak {
-		f.notices = append(f.notices, "the sound is silent: nothing in it passes -100 dBFS")
+		f.notices = append(f.notices, "the sound is silent: "+cmp.Or(f.Patch.WhySilent(), "nothing in it passes -100 dBFS"))
 	}
 	return f.notices, err
 }

@@ -85,7 +85,7 @@ func controlFor(param *patch.Param) viewer.Parameter {
 	c := viewer.Parameter{
 		Key: param.Key, Label: label(param.Label, param.Name()), Unit: param.Unit, Help: param.Help, Kind: controlKinds[param.Kind],
 		Min: scale * param.Slider[0], Max: scale * param.Slider[1], Log: param.Log && param.Slider[0] > 0, Whole: param.Whole,
-		Default: param.Default, Drivable: param.Drivable(), Advanced: param.Advanced,
+		Default: param.Default, Drivable: param.Drivable(), Advanced: param.Advanced, Menus: menusFor(param),
 	}
 	if c.Drivable {
 		c.Example = fmt.Sprintf(`{ min = %s, max = %s, lfo = "0.2Hz" }`, param.Format(param.Slider[0]), param.Format(param.Slider[1]))

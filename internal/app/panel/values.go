@@ -19,6 +19,7 @@ func (pn *Panel) Value(key string, value *viewer.Value) {
 	}
 	value.Text, value.IsDefault = p.Text(param), p.Same(patch.Default(), param)
 	value.NoEffect = p.NoEffect(param)
+	value.NoteValue, value.Chosen = p.NoteValue(param), chosenIn(p, param)
 	if param.Kind == patch.NumberKind {
 		pn.describeNumber(p, param, value)
 	} else if !param.IsCurve() {

@@ -22,6 +22,7 @@ var (
 
 // ListenMIDI plays what comes from a port, until Close.
 func (r *Remote) ListenMIDI(port *midiport.Port) {
+	port.OnClock = r.followClock()
 	r.listeners.Go(func() {
 		port.Listen(r.alive, r.ReceiveMIDI, func() { r.midiDrops.add(1, errMIDIMalformed) }, func(present bool) {
 			problem := ""

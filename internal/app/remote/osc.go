@@ -152,7 +152,7 @@ func settingFrom(param *patch.Param, arguments []osc.Argument) (patch.Setting, e
 }
 
 func textSetting(param *patch.Param, text string) (patch.Setting, error) {
-	if param.Kind != patch.TextKind {
+	if param.NamesNoFile(text) {
 		return patch.Setting{Key: param.Key, Value: text}, nil
 	}
 	if slices.Contains(param.Choices, text) || patch.Quote(text) == param.Default {

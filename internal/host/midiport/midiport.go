@@ -30,6 +30,9 @@ func List() []string {
 
 // Port is a raw MIDI device or a FIFO.
 type Port struct {
+	// OnClock, unless nil, is given each clock message and when it came. Set it before Listen.
+	OnClock func(midi.Clock, time.Time)
+
 	path string
 	file *os.File
 }
@@ -64,7 +67,7 @@ func openStream(path string) (*os.File, error) {
 // tells present again.
 func (p *Port) Listen(ctx context.Context, receive func(midi.Message), drop func(), present func(bool)) {
 	for file := p.file; ; {
-		read(ctx, file, receive, drop)
+		p.read(ctx, file, receive, drop)
 		if ctx.Err() != nil {
 			return
 		}
@@ -82,7 +85,7 @@ func (p *Port) Listen(ctx context.Context, receive func(midi.Message), drop func
 
 // read returns when the file fails or ctx ends. It does not wait for its
 // goroutine, because on macOS closing a FIFO does not end a read.
-func read(ctx context.Context, file *os.File, receive func(midi.Message), drop func()) {
+func (p *Port) read(ctx context.Context, file *os.File, receive func(midi.Message), drop func()) {
 	defer file.Close()
 	bursts := make(chan []byte)
 	go func() {
@@ -109,7 +112,11 @@ func read(ctx context.Context, file *os.File, receive func(midi.Message), drop f
 			if !open {
 				return
 			}
+			arrived := time.Now()
 			for _, b := range burst {
+				if clock := midi.Clock(b); clock.IsValid() && p.OnClock != nil {
+					p.OnClock(clock, arrived)
+				}
 				if m, ok := parser.Parse(b); ok {
 					receive(m)
 				}

@@ -30,3 +30,18 @@ func ParseNote(name string) (hz float64, ok bool) {
 	}
 	return a4Hz * math.Exp2((float64(key-a4Key)+cents/100)/12), true
 }
+
+// PitchClasses names the twelve notes of an octave, from C.
+var PitchClasses = []string{"C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"}
+
+// NearestKey returns the MIDI key that is nearest to a frequency, among those that ParseNote can name.
+func NearestKey(hz float64) int {
+	const b9 = 131
+	return int(min(max(math.Round(a4Key+12*math.Log2(hz/a4Hz)), 0), b9))
+}
+
+// NoteName names the note that is nearest to a frequency.
+func NoteName(hz float64) string {
+	key := NearestKey(hz)
+	return PitchClasses[key%12] + strconv.Itoa(key/12-1)
+}
