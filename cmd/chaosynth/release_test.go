@@ -108,6 +108,13 @@ func TestReleasedPresetsRemain(t *testing.T) {
 	wantReleased(t, "presets.txt", printedBy(t, "presets", `(?m)^(\S+)`))
 }
 
+func TestReleasedPresetsKeepTheirNumbers(t *testing.T) {
+	released := regexp.MustCompile(`(?m)^[^#\s]+`).FindAllString(string(mustRead(t, "testdata", "release", "presets.txt")), -1)
+	if now := printedBy(t, "presets", `(?m)^(\S+)`); !slices.Equal(now[:len(released)], released) {
+		t.Errorf("program changes and OSC load presets by their place, and the list now begins %v", now[:len(released)])
+	}
+}
+
 func TestReleasedPresetsHaveReferences(t *testing.T) {
 	t.Parallel()
 	cases := released(t, "renders.txt")

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"io/fs"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,5 +42,18 @@ func TestWhatVersion1StoredOpensWhole(t *testing.T) {
 	mustRun(t, dir, "chaosynth", "render", "--set", "template.old={file="+patch.Quote(filepath.Join(stored, "sines.toml"))+"}", "--duration", "50ms", "-o", "a.wav")
 	if hz, _ := measure.NewSpectrum(mustReadSound(t, dir, "a.wav").Channels[0][:1440], 48000).Strongest(0, 24000); hz < 740 || hz > 760 {
 		t.Errorf("the template sounds at %.0f Hz", hz)
+	}
+}
+
+// The release screened the first shard of this search, and from both shards kept these two sounds.
+func TestASearchThatVersion1BeganEndsAsItWouldHave(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/version-1/finds")); err != nil {
+		t.Fatal(err)
+	}
+	mustRun(t, dir, "chaosynth", strings.Fields("explore --tries 24 --shard 2/2 --set grid.width=48 --set grid.height=48 --duration 1s -o .")...)
+	mustRun(t, dir, "chaosynth", "explore", "--merge", "--count", "2", "-o", ".")
+	if kept, _ := fs.Glob(os.DirFS(dir), "*.toml"); !slices.Equal(kept, []string{"01-warm-swarm.toml", "02-clear-bells.toml"}) {
+		t.Errorf("it kept %v", kept)
 	}
 }

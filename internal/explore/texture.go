@@ -2,6 +2,7 @@ package explore
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -34,20 +35,23 @@ type BandTexture struct {
 	Skew   float64 `json:"skew"`
 	// Ringing is how far, in dB, the band's power lies in few of its bins at a time.
 	Ringing float64 `json:"ringing"`
+	// Kurtosis is the base-2 logarithm of the waveform's: 1.6 for noise, and more for single drops and clicks.
+	Kurtosis float64 `json:"kurtosis"`
 	// Coupling is the envelope's correlation with that of the band below.
 	Coupling float64 `json:"coupling"`
 	// Modulation is its correlation with itself after each of textureLags.
 	Modulation [len(textureLags)]float64 `json:"modulation"`
 }
 
-// distance adds about 1 for each plain difference: 8 dB in the levels, 2 dB in spread or ringing, 0.25 in a correlation.
+// distance adds about 1 for each plain difference: 8 dB in the levels, 2 dB in spread or ringing,
+// half an octave of kurtosis, 0.25 in a correlation.
 func (t *Texture) distance(other *Texture) (sum float64) {
 	for band, a := range t {
 		b := other[band]
 		// The envelope of a band that is hardly heard in either says little.
 		heard := min(max(1+(max(a.Level, b.Level)+20)/30, 0.1), 1)
 		sum += math.Abs(a.Level-b.Level)/8 + heard*(math.Abs(a.Spread-b.Spread)/2+math.Abs(a.Skew-b.Skew)/2+
-			math.Abs(a.Ringing-b.Ringing)/2+math.Abs(a.Coupling-b.Coupling)/0.5+
+			math.Abs(a.Ringing-b.Ringing)/2+math.Abs(a.Kurtosis-b.Kurtosis)/0.5+math.Abs(a.Coupling-b.Coupling)/0.5+
 			floats.Distance(a.Modulation[:], b.Modulation[:], 1)/(0.25*float64(len(textureLags))))
 	}
 	return sum / textureBands
@@ -86,7 +90,23 @@ func textureOf(samples []float32) *Texture {
 			}
 		}
 	}
+	t.measureKurtosis(samples)
 	return &t
+}
+
+// measureKurtosis splits off one octave after another, from the top, by Haar's wavelet.
+func (t *Texture) measureKurtosis(samples []float32) {
+	rest := slices.Clone(samples)
+	for band := textureBands - 1; band >= 0; band-- {
+		var second, fourth float64
+		for i := range len(rest) / 2 {
+			detail := float64(rest[2*i] - rest[2*i+1])
+			rest[i] = (rest[2*i] + rest[2*i+1]) / 2
+			second, fourth = second+detail*detail, fourth+detail*detail*detail*detail
+		}
+		rest = rest[:len(rest)/2]
+		t[band].Kurtosis = finite(math.Log2(fourth * float64(len(rest)) / (second * second)))
+	}
 }
 
 // finite is 0 for a statistic that a steady envelope does not have.

@@ -45,6 +45,7 @@ const (
 	chanceOfSplash
 	chanceOfImpact
 	chanceOfLevel
+	chanceOfSign
 	firstBubble
 )
 
@@ -164,6 +165,9 @@ func (l *Layer) bubble(now *layer.Now, s *shape, b *burst, size float64, frame i
 	if power := b.perSecond * l.means.energy * l.hiss.powerRatio(); power > ceilingPower {
 		gain = math.Sqrt(ceilingPower / power)
 		l.lowered = l.lowered || gain < 0.7
+	}
+	if random.At(chanceOfSign) < 0.5 { // or bubbles of one pitch that are born together would add in phase
+		gain = -gain
 	}
 	if impactAmplitude > 0 {
 		l.render(impact, frame, gain*impactAmplitude, gains)
