@@ -92,11 +92,20 @@ func (c *chooser) take(file viewmodel.File) {
 	}
 }
 
+// click marks a match, or takes the one that is marked, so that a double click opens it.
+func (c *chooser) click(match int) {
+	if match == c.marked {
+		c.take(c.matches[match])
+	} else {
+		c.marked = match
+	}
+}
+
 // confirm takes the marked file, or else whatever has the typed name.
 func (c *chooser) confirm() {
 	file, exists := c.files.Locate(c.folder, c.typed())
 	switch {
-	case c.marked >= 0 && (!exists || slices.Contains(c.matches, file) || c.typed() == "" || file.Path == c.listed):
+	case c.marked >= 0 && (!exists || slices.Contains(c.matches, file) || file.Path == c.listed):
 		c.take(c.matches[c.marked])
 	case exists:
 		c.take(file)
@@ -114,7 +123,7 @@ func (c *chooser) show(w *window) (open bool) {
 	if c.failure != nil {
 		ui.Text(foot, c.failure.Error(), canvas.Body, canvas.Left, theme.Danger)
 	} else {
-		ui.Text(foot, "Click a file, or type part of its name or a path.", canvas.Body, canvas.Left, theme.Quiet)
+		ui.Text(foot, "Double-click a file, or type part of its name or a path.", canvas.Body, canvas.Left, theme.Quiet)
 	}
 	canvas.CutBottom(&inside, gutter)
 	c.showPlaces(w, canvas.CutLeft(&inside, chooserPlacesWidth))
@@ -180,7 +189,7 @@ func (c *chooser) showFiles(w *window, area image.Rectangle) {
 				continue
 			}
 			if ui.Button(row, widget.Button{Flat: true, On: i == c.marked}) {
-				c.take(file)
+				c.click(i)
 			}
 			row = canvas.Pad(row, 10, 0)
 			isFolder := file.Kind == viewmodel.FolderFile

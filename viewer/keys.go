@@ -44,6 +44,7 @@ func shortcutGroups() []shortcutGroup {
 			{slotKeys(""), "Recall settings", func(w *window, key int) { w.performance.recall(w, key) }},
 			{slotKeys("Ctrl+"), "Store the settings", func(w *window, key int) { w.performance.store(key) }},
 			{keys("M"), "Play notes on the letters", func(w *window, _ int) { w.keyboard.toggle(w) }},
+			{slotKeys("Ctrl+Shift+"), "Empty a number key", func(w *window, key int) { w.emptySlot(key) }},
 			{keys("F"), "Freeze or thaw", func(w *window, _ int) { w.performance.toggleFreeze(w) }},
 			{keys("T"), "Record into the expander", func(w *window, _ int) { w.performance.press(w, recordKey) }},
 			{keys("A"), "Replay that recording", func(w *window, _ int) { w.performance.press(w, replayKey) }},
@@ -161,7 +162,8 @@ var keyCaps = strings.NewReplacer("Left", "←", "Right", "→")
 // caps is what the list shows of the keys. A long run is given by its ends.
 func (s shortcut) caps() (labels []string) {
 	if len(s.keys) > 3 {
-		return []string{string(s.keys[0] + " to " + s.keys[len(s.keys)-1])}
+		last := s.keys[len(s.keys)-1]
+		return []string{string(s.keys[0] + " to " + last[len(last)-1:])}
 	}
 	for _, key := range s.keys {
 		labels = append(labels, either(s.act != nil, keyCaps.Replace(string(key)), string(key)))

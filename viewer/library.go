@@ -74,6 +74,12 @@ func (l *library) showHeading(w *window, area *image.Rectangle) {
 	ui.Lines(about, canvas.Small.Wrap(description, about.Dx(), 2), canvas.Small, theme.Quiet)
 }
 
+func (w *window) emptySlot(slot int) {
+	if files, ok := w.instrument.(viewmodel.Browser); ok {
+		files.EmptySlot(slot)
+	}
+}
+
 func (w *window) askToSave() {
 	w.askForName(prompt{title: "Save the patch", text: w.frame.Name, hint: "A name, under which the browser lists it, or a path to a file."},
 		func(name string, overwrite bool) error {

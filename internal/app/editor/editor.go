@@ -73,6 +73,9 @@ func (ed *Editor) Edit(settings ...patch.Setting) error {
 	if err := ed.engine.Apply(changed); err != nil {
 		return err
 	}
+	if began, _ := ed.history.Gesture(); began.isStroke {
+		ed.history.EndGesture()
+	}
 	ed.history.Remember(step{Document: before})
 	before.Patch = changed
 	ed.publish(before, false)

@@ -25,7 +25,8 @@ func (ed *Editor) Paint(edit automaton.Edit) error {
 	defer ed.mu.Unlock()
 	next := *ed.State()
 	before := step{Document: next.Document, painted: next.Painted, isStroke: true}
-	if !ed.history.InGesture() {
+	if began, _ := ed.history.Gesture(); !began.isStroke { // OSC may be in the middle of a gesture of its own
+		ed.history.EndGesture()
 		before.cells = ed.cells()
 	}
 	if err := ed.EditGrid(edit); err != nil {

@@ -32,8 +32,13 @@ func (h *History[State]) RememberAlone(before State) {
 // EndGesture has the next change begin a new step.
 func (h *History[State]) EndGesture() { h.inGesture = false }
 
-// InGesture reports whether the next change joins the last step.
-func (h *History[State]) InGesture() bool { return h.inGesture }
+// Gesture returns the state from which the present gesture began, and false if there is none.
+func (h *History[State]) Gesture() (began State, ok bool) {
+	if h.inGesture {
+		began = h.past[len(h.past)-1]
+	}
+	return began, h.inGesture
+}
 
 // CanUndo reports whether there is a state to go back to.
 func (h *History[State]) CanUndo() bool { return len(h.past) > 0 }

@@ -44,6 +44,15 @@ type State struct {
 // Slots has what is stored on the number keys, by their digits.
 type Slots map[string]Slot
 
+func (s Slots) holdAll(others Slots) bool {
+	for digit, slot := range others {
+		if s[digit] != slot {
+			return false
+		}
+	}
+	return true
+}
+
 // Slot is what one number key holds.
 type Slot struct {
 	Name  string `json:"name" toml:"name"`
@@ -69,6 +78,9 @@ func ReadState(path string) (*State, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, textfile.Plain(err)
+	}
+	if !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a file", path)
 	}
 	data, err := textfile.ReadBytes(disk.Files, path, maxStateBytes)
 	if err != nil {

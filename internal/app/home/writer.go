@@ -48,7 +48,7 @@ func (w *Writer) Write(s State) (warning error) {
 	if _, err := os.Stat(w.file); err == nil && bytes.Equal(data, w.last) {
 		return nil
 	}
-	isLeft := w.state.Unsaved && s.Name != w.state.Name
+	isLeft := s.Name != w.state.Name && (w.state.Unsaved || !s.Slots.holdAll(w.state.Slots))
 	if !w.isOwn || isLeft || outfile.Replace(w.file, data) != nil {
 		dir, refusal := w.folder.stateFolder()
 		if dir == "" {

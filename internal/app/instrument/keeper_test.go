@@ -120,5 +120,9 @@ func TestTheNumberKeysComeBack(t *testing.T) {
 		again.expectSines("at first", []float64{200, 400}, 0, 0.1)
 		b.must(again.Recall(9))
 		again.expectSines("recalled", []float64{200, 400}, 0.1, 0)
+		again.EmptySlot(9)
+		if saved := again.SavedSlots(""); len(saved) != 0 {
+			b.t.Errorf("%d keys are stored after the one was emptied", len(saved))
+		}
 	})
 }

@@ -27,8 +27,7 @@ func (b *bench) scribble(state uint8) []uint8 {
 func TestUndoTakesBackAStrokeAndNotTheEditBefore(t *testing.T) {
 	b := newBench(t, twoSines)
 	b.must(b.Do(viewer.Pause))
-	b.must(b.SetNumber("grid.k", 11))
-	b.EndGesture()
+	b.must(b.SetNumber("grid.k", 11)) // its gesture stays open, as that of OSC does
 	blank := b.cells()
 	first, second := b.scribble(7), b.scribble(21)
 	if slices.Equal(blank, first) || slices.Equal(first, second) {

@@ -54,7 +54,7 @@ func (l *Library) granulateOnceRead(path string) {
 }
 
 // granulate gives a sound to the first layer that reads one, or else to a new
-// layer. That takes the place of the default layer playing alone, which would drown it.
+// layer. That takes the place of layers that only synthesize, which would drown it.
 func (l *Library) granulate(path string) error {
 	layers := l.editor.Patch().Layers()
 	for _, table := range layers {
@@ -62,8 +62,12 @@ func (l *Library) granulate(path string) error {
 			return l.use(path, table.Source)
 		}
 	}
-	if slices.Equal(layers, []*patch.Table{patch.DefaultLayer}) {
-		return l.use(path, patch.SoundLayer.Source, patch.DefaultLayer.SetPresent(false))
+	if slices.Contains(layers, patch.Scene) {
+		return l.use(path, patch.SoundLayer.Source)
 	}
-	return l.use(path, patch.SoundLayer.Source)
+	replaced := []patch.Setting{patch.Description.SetDefault()} // it told of those layers
+	for _, table := range layers {
+		replaced = append(replaced, table.SetPresent(false))
+	}
+	return l.use(path, patch.SoundLayer.Source, replaced...)
 }

@@ -50,6 +50,13 @@ func (l *Library) RestoreSlots(saved home.Slots, dir string) {
 	}
 }
 
+// EmptySlot implements viewmodel.Browser.
+func (l *Library) EmptySlot(slot int) {
+	if l.slots[slot].Swap(nil) != nil {
+		l.notices.Notify("Key " + digit(slot) + " holds a preset again")
+	}
+}
+
 func slotsText(saved home.Slots) string {
 	if len(saved) == 0 {
 		return ""

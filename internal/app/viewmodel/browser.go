@@ -14,6 +14,8 @@ type Browser interface {
 	// TakesFile reports whether a parameter's value can be a file, and UseFile makes it one.
 	TakesFile(key string) bool
 	UseFile(key, path string) error
+	// EmptySlot forgets what is stored on a number key, an index into Stage.Slots.
+	EmptySlot(slot int)
 }
 
 // The categories of what is not a preset. A preset's is the name of its layer.
