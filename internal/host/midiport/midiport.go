@@ -112,21 +112,26 @@ func (p *Port) read(ctx context.Context, file *os.File, receive func(midi.Messag
 			if !open {
 				return
 			}
-			arrived := time.Now()
-			for _, b := range burst {
-				if clock := midi.Clock(b); clock.IsValid() && p.OnClock != nil {
-					p.OnClock(clock, arrived)
-				}
-				if m, ok := parser.Parse(b); ok {
-					receive(m)
-				}
-			}
+			p.parse(&parser, burst, receive)
 			for ; parser.Malformed > 0; parser.Malformed-- {
 				drop()
 			}
 			if len(burst) == burstBytes {
 				time.Sleep(burstRest)
 			}
+		}
+	}
+}
+
+// parse hands out the messages of bytes that have just come.
+func (p *Port) parse(parser *midi.Parser, burst []byte, receive func(midi.Message)) {
+	arrived := time.Now()
+	for _, b := range burst {
+		if clock := midi.Clock(b); clock.IsValid() && p.OnClock != nil {
+			p.OnClock(clock, arrived)
+		}
+		if m, ok := parser.Parse(b); ok {
+			receive(m)
 		}
 	}
 }
