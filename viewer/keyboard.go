@@ -44,10 +44,19 @@ func (k *keyboard) toggle(w *window) {
 	if k.instrument == nil {
 		return
 	}
-	if k.on = !k.on; !k.on {
-		k.hold(w, nil)
-		w.report(k.instrument.ResumeDrone())
+	if k.on = !k.on; k.on {
+		dropShortcuts(&w.ui) // a note may have been struck in the same frame
+		return
 	}
+	k.hold(w, nil)
+	w.report(k.instrument.ResumeDrone())
+}
+
+// dropShortcuts takes the characters that are no shortcuts while the letters play notes.
+func dropShortcuts(ui *widget.UI) {
+	ui.Keys = slices.DeleteFunc(ui.Keys, func(key widget.Key) bool {
+		return utf8.RuneCountInString(string(key)) == 1 && !strings.Contains(keptWhilePlaying, string(ui.Latin(key)))
+	})
 }
 
 func (k *keyboard) lowest() int { return middleC + 12*k.octave }
@@ -81,9 +90,7 @@ func (k *keyboard) play(w *window) {
 			k.shiftVelocity(2*i - 1)
 		}
 	}
-	ui.Keys = slices.DeleteFunc(ui.Keys, func(key widget.Key) bool {
-		return utf8.RuneCountInString(string(key)) == 1 && !strings.Contains(keptWhilePlaying, string(ui.Latin(key)))
-	})
+	dropShortcuts(ui)
 	k.hold(w, append(slices.Clone(ui.Down), k.clicked))
 	k.clicked = ""
 }

@@ -19,7 +19,7 @@ func TestLettersPlayNotesOnlyInTheMode(t *testing.T) {
 	p, _ := newStudio(t)
 	p.hold("j")
 	p.told("explore false")
-	p.strike("m")
+	p.strike("m", "j")
 	p.sees("From C4", true)
 	p.hold("a", "d", "j")
 	p.hold("a", "d", "j", "r") // the keys repeat, and R would reseed

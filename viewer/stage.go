@@ -106,7 +106,7 @@ func showInputMeter(w *window, area image.Rectangle) {
 	font := either(area.Dx() > 840, canvas.Large, canvas.Title)
 	ui.Text(canvas.CutLeft(&area, font.Width("Input")+14), "Input", font, canvas.Left, theme.Quiet)
 	if !p.HasInput {
-		ui.Text(area, "There is none. Start with --input to play live sound.", canvas.Body, canvas.Left, theme.Quiet)
+		ui.Text(area, "There is none. Choose one under Devices, at the foot of the window.", canvas.Body, canvas.Left, theme.Quiet)
 		return
 	}
 	x := func(levelDB float64) int {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 	"github.com/chaosynth/chaosynth/viewer/internal/theme"
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
@@ -56,6 +57,11 @@ func (s *statusBar) show(w *window, bar image.Rectangle) {
 // showSetupButtons cuts the buttons for what plays the instrument off the right of bar.
 func showSetupButtons(w *window, bar *image.Rectangle) {
 	row := canvas.Centered(*bar, bar.Dx(), controlHeight)
+	if chooser, ok := w.instrument.(viewmodel.DeviceChooser); ok && w.ui.ButtonAtRight(&row, widget.Button{
+		Label: "Devices", Flat: true, Help: "Choose the output, the input, the MIDI port and the buffer.",
+	}) {
+		w.openDevices(chooser)
+	}
 	if k := &w.keyboard; k.instrument != nil && w.ui.ButtonAtRight(&row, widget.Button{
 		Label: "Keys", Flat: true, On: k.on, Ink: theme.Pick(k.on, theme.Accent, theme.Text), Help: "Play notes on the computer's keyboard (M).",
 	}) {

@@ -9,6 +9,9 @@ import (
 	"github.com/chaosynth/chaosynth/viewer/internal/widget"
 )
 
+// roomyBarWidth is the least at which every button of the transport has its label.
+const roomyBarWidth = 1100
+
 func (w *window) showTopBar(bar image.Rectangle, panelWidth int) {
 	ui := &w.ui
 	ui.Fill(bar, theme.Panel)
@@ -16,7 +19,9 @@ func (w *window) showTopBar(bar image.Rectangle, panelWidth int) {
 	row := canvas.Centered(bar, bar.Dx()-2*gutter, controlHeight+2)
 	w.showFileButtons(&row)
 	canvas.CutRight(&row, gutter)
-	w.showTransport(&row)
+	narrow := bar.Dx() < roomyBarWidth
+	w.master.show(w, &row, either(narrow, 72, 110))
+	w.showTransport(&row, narrow)
 
 	names := make([]string, len(w.views))
 	for i, v := range w.views {
@@ -38,16 +43,11 @@ func (w *window) showTopBar(bar image.Rectangle, panelWidth int) {
 // showFileButtons fills row from the right.
 func (w *window) showFileButtons(row *image.Rectangle) {
 	ui := &w.ui
-	if ui.ButtonAtRight(row, widget.Button{Label: "?", Flat: true, Help: "List the keys (?)."}) {
-		w.listKeys()
+	more := widget.Button{Icon: canvas.MenuIcon, Flat: true, Help: "The list of keys, a screenshot, the full screen."}
+	if place := canvas.CutRight(row, more.Width()); ui.Button(place, more) {
+		w.openWindowMenu(place)
 	}
-	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.ExpandIcon, Flat: true, Help: "Full screen (F11). H hides the controls."}) {
-		w.wants.fullScreen = true
-	}
-	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.CameraIcon, Flat: true, Help: "Save a screenshot (F12)."}) {
-		w.wants.screenshot = true
-	}
-	canvas.CutRight(row, 6)
+	canvas.CutRight(row, 4)
 	if ui.ButtonAtRight(row, widget.Button{Label: "Save", Help: "Save this sound as a patch file (Ctrl+S)."}) {
 		w.askToSave()
 	}
@@ -59,9 +59,14 @@ func (w *window) showFileButtons(row *image.Rectangle) {
 	}
 }
 
+func (w *window) openWindowMenu(anchor image.Rectangle) {
+	acts := []func(){w.listKeys, func() { w.wants.screenshot = true }, func() { w.wants.fullScreen = true }, w.toggleBare}
+	w.openMenu(anchor, []string{"List the keys (?)", "Save a screenshot (F12)", "Full screen (F11)", "Hide the controls (H)"}, -1, func(i int) { acts[i]() })
+}
+
 // showTransport fills row from the right. Buttons whose label changes keep
 // their width, so that nothing moves under the pointer.
-func (w *window) showTransport(row *image.Rectangle) {
+func (w *window) showTransport(row *image.Rectangle, narrow bool) {
 	ui := &w.ui
 	record := widget.Button{Icon: canvas.RecordIcon, Label: "Record", Ink: theme.Danger, Help: "Record what you hear to a WAV file (Ctrl+R)."}
 	if w.frame.Recording {
@@ -79,14 +84,18 @@ func (w *window) showTransport(row *image.Rectangle) {
 		w.toggleRecording()
 	}
 	canvas.CutRight(row, 4)
-	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.DiceIcon, Label: "Reseed", Help: "Start again from a new grid (R)."}) {
+	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.DiceIcon, Label: either(narrow, "", "Reseed"), Help: "Start again from a new grid (R)."}) {
 		w.do(Reseed)
 	}
 	if ui.ButtonAtRight(row, widget.Button{Icon: canvas.StepIcon, Help: "Advance one tick (full stop)."}) {
 		w.do(Step)
 	}
+	stop := widget.Button{Icon: canvas.StopIcon, Label: either(narrow, "", "Stop"), On: w.performance.Silenced, Help: "Stop: silence every layer, note and echo at once (X)."}
+	if w.performance.performer != nil && ui.ButtonAtRight(row, stop) {
+		w.performance.silence(w, true)
+	}
 	pause := widget.Button{Icon: canvas.PauseIcon, Label: "Pause", Help: "Hold the automaton and the stretcher on this moment (Space). X silences."}
-	if w.frame.Paused {
+	if w.frame.Paused || w.performance.Silenced {
 		pause = widget.Button{Icon: canvas.PlayIcon, Label: "Play", On: true, Ink: theme.Accent, Help: "Go on (Space)."}
 	}
 	if ui.Button(canvas.CutRight(row, 80), pause) {

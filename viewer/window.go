@@ -42,6 +42,7 @@ type window struct {
 
 	performance performance
 	keyboard    keyboard
+	master      master
 
 	// overlay is the open menu or dialog, which has all the input.
 	overlay overlay

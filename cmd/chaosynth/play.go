@@ -43,7 +43,9 @@ type playFlags struct {
 	buffer   time.Duration
 	record   string
 
-	start start
+	start    start
+	recalled recalled
+	buffered bool // the buffer is one that the user chose
 }
 
 func playCommand() *cobra.Command {
@@ -91,11 +93,12 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if err := f.stage.check(); err != nil {
 		return err
 	}
+	f.buffered = f.recallDevices(cmd)
 	p, name, err := f.load(cmd, name)
 	if err != nil {
 		return err
 	}
-	speakers := f.speakers(p, cmd.Flags().Changed("buffer"))
+	speakers := f.speakers(p, f.buffered)
 	f.buffer = speakers.Buffer
 	options, err := f.options(cmd, name, p)
 	if err != nil {
@@ -119,7 +122,7 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if err = f.prepare(cmd, played, stage); err == nil {
 		err = f.perform(cmd, played, output, stage.input)
 	}
-	if fed := stage.input; fed != nil && (fed.Gaps() > 0 || fed.Delay() > 0) {
+	if fed := stage.input.Current(); fed != nil && (fed.Gaps() > 0 || fed.Delay() > 0) {
 		f.running.tell(cmd, fmt.Sprintf("gaps in the input: %d; its wait in the queue: %.1f ms", fed.Gaps(), fed.Delay().Seconds()*1000))
 	}
 	return errors.Join(err, played.Close())
@@ -179,15 +182,13 @@ func (f *playFlags) options(cmd *cobra.Command, name string, p *patch.Patch) (in
 }
 
 // perform sounds the instrument until its time is up, its window is closed or the program is interrupted.
-func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, output *device.Output, fed *input.Input) (err error) {
+func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, output *device.Output, fed *input.Switch) (err error) {
 	view := played.View()
 	if !f.noWindow {
 		f.start.resume(view)
 	}
 	sound := func(block [][]float32) {
-		if fed != nil {
-			fed.Await(len(block[0]))
-		}
+		fed.Await(len(block[0]))
 		played.Render(block)
 	}
 	var running sync.WaitGroup
@@ -203,7 +204,7 @@ func (f *playFlags) perform(cmd *cobra.Command, played *instrument.Instrument, o
 	})
 	if f.noWindow {
 		<-ctx.Done()
-	} else if err = viewer.Run(ctx, view); errors.Is(err, viewer.ErrNoDisplay) {
+	} else if err = viewer.Run(ctx, f.withDevices(view, played, output, fed)); errors.Is(err, viewer.ErrNoDisplay) {
 		err = fmt.Errorf("%w; `chaosynth play --no-window` plays without one, and `chaosynth render -o FILE` writes a file", err)
 	}
 	if !f.noWindow && !errors.Is(err, viewer.ErrNoDisplay) {

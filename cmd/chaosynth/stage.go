@@ -144,7 +144,7 @@ func (f *remoteFlags) register(cmd *cobra.Command) {
 
 // connections are what play has opened. Any may be nil.
 type connections struct {
-	input     *input.Input
+	input     *input.Switch
 	midi      *midiport.Port
 	osc       *osc.Server
 	broadcast net.Conn
@@ -152,7 +152,7 @@ type connections struct {
 
 func (c connections) close() {
 	if c.input != nil {
-		c.input.Close()
+		c.input.Use(nil)
 	}
 	if c.broadcast != nil {
 		c.broadcast.Close()
@@ -178,10 +178,13 @@ func (f *playFlags) connect(ctx context.Context, options *instrument.Options, ra
 		}
 		options.Broadcast = c.broadcast
 	}
+	var first *input.Input
 	if f.stage.input != "" {
-		if c.input, err = openInput(ctx, f.stage.input, input.Config{Rate: rate, Buffer: f.buffer}); err != nil {
+		if first, err = openInput(ctx, f.stage.input, input.Config{Rate: rate, Buffer: f.buffer}); err != nil {
 			return c, fmt.Errorf("--input: %w", err)
 		}
+	}
+	if c.input = input.NewSwitch(first); first != nil || !f.noWindow { // the window can choose one later
 		options.Input = c.input
 	}
 	return c, nil

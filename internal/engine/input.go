@@ -31,6 +31,17 @@ type Input interface {
 	Read(block [][]float32)
 }
 
+// A Connector is an Input that may have no source for the time being.
+type Connector interface {
+	IsConnected() bool // [any goroutine]
+}
+
+// HasInput reports whether sound can come in. [any goroutine]
+func (e *Engine) HasInput() bool {
+	connector, ok := e.options.Input.(Connector)
+	return e.options.Input != nil && (!ok || connector.IsConnected())
+}
+
 // ErrNoInput is wrapped by the error for a patch that listens, in an engine without an Input.
 var ErrNoInput = errors.New("there is no live input")
 
@@ -54,8 +65,10 @@ func (e *Engine) InputPeak() float64 { return math.Float64frombits(e.meter.level
 // checkInput reports whether a patch listens, and refuses one that does so in vain.
 func (e *Engine) checkInput(p *patch.Patch) (listens bool, err error) {
 	switch needy := p.NeedsInput(); {
-	case needy == nil || e.options.Input != nil || e.options.Layers != nil:
+	case needy == nil || e.HasInput() || e.options.Layers != nil:
 		return needy != nil, nil
+	case e.Patch() != nil && e.Patch().NeedsInput() != nil: // the input was taken away, and the patch can still be edited
+		return true, nil
 	case needy == p.Listener(needy.Table()):
 		return true, p.Blame(needy, fmt.Errorf(`"input" needs sound to come in, and %w`, ErrNoInput))
 	default:

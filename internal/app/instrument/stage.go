@@ -25,7 +25,8 @@ func (v *View) ObserveStage(stage *viewmodel.Stage) {
 	}
 	stage.SpeakerDegrees, stage.UsesGrid, stage.SceneSection = p.Layout().Speakers(), p.UsesGrid(), workbench.SceneSection(p)
 	stage.PitchesUnused = !slices.ContainsFunc(p.Layers(), func(table *patch.Table) bool { return table.PerTick })
-	stage.InputPeak, stage.HasInput = in.engine.InputPeak(), in.options.Input != nil
+	stage.InputPeak, stage.HasInput = in.engine.InputPeak(), in.engine.HasInput()
+	stage.MasterKey = patch.OutputGain.Param.Key
 	stage.Silenced, stage.Learning = in.Editor.IsStopped(), in.Remote.Learning()
 	v.slots.Describe(&stage.Slots)
 }

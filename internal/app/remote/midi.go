@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -20,11 +21,16 @@ var (
 	errMIDIMalformed = errors.New("it was cut short or had no status")
 )
 
-// ListenMIDI plays what comes from a port, until Close.
+// ListenMIDI plays what comes from a port, in place of any other, until StopMIDI or Close.
 func (r *Remote) ListenMIDI(port *midiport.Port) {
 	port.OnClock = r.followClock()
+	r.StopMIDI()
+	listening, stop := context.WithCancel(r.alive)
+	stopped := make(chan struct{})
+	r.stopMIDI.Store(new(func() { stop(); <-stopped }))
 	r.listeners.Go(func() {
-		port.Listen(r.alive, r.ReceiveMIDI, func() { r.midiDrops.add(1, errMIDIMalformed) }, func(present bool) {
+		defer close(stopped)
+		port.Listen(listening, r.ReceiveMIDI, func() { r.midiDrops.add(1, errMIDIMalformed) }, func(present bool) {
 			problem := ""
 			if !present {
 				problem = "The MIDI device has gone away, and will be picked up when it is back."
@@ -33,6 +39,15 @@ func (r *Remote) ListenMIDI(port *midiport.Port) {
 			r.notices.SetProblem(notices.MIDI, problem)
 		})
 	})
+}
+
+// StopMIDI closes the port, if there is one, and ends the notes that it may have left down.
+func (r *Remote) StopMIDI() {
+	if stop := r.stopMIDI.Swap(nil); stop != nil {
+		(*stop)()
+		_ = r.editor.ReleaseNotes() // only an engine that has stopped rendering refuses it
+		r.notices.SetProblem(notices.MIDI, "")
+	}
 }
 
 // ReceiveMIDI plays one message.

@@ -22,7 +22,8 @@ type Remote struct {
 	notices  *notices.Board
 
 	learning            atomic.Pointer[patch.Param]
-	programs            chan uint8 // asked for and not yet loaded
+	stopMIDI            atomic.Pointer[func()] // nil while there is no port
+	programs            chan uint8             // asked for and not yet loaded
 	oscDrops, midiDrops drops
 
 	alive     context.Context

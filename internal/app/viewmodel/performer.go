@@ -34,6 +34,8 @@ type Stage struct {
 	// SceneSection names the Section of an [Arranger]'s scene, if that is on.
 	SceneSection string
 
+	MasterKey string // the Slider for the level of the whole mix
+
 	HasInput  bool
 	InputPeak float64 // 1 is full scale
 	Silenced  bool

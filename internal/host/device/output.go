@@ -72,13 +72,18 @@ type card interface {
 // Output plays on a sound card, or keeps time in silence while there is none.
 // Any goroutine may ask how it is doing.
 type Output struct {
-	config   Config
+	config   Config // belongs to Play
+	rate     int
 	playing  atomic.Pointer[playing]
 	made     atomic.Int64 // frames
 	dropouts atomic.Int64
 	problem  atomic.Pointer[string]
 	block    *planar.Buffer
 	served   bool // a sound server has played
+
+	switching sync.Mutex // taken by Play only between cards
+	next      Config
+	leave     context.CancelFunc // ends the play on the present device; nil before Play
 }
 
 // playing is the card in use, and the frame that it began with.
@@ -90,24 +95,50 @@ type playing struct {
 // NewOutput returns an output that has not begun. It fails only if the
 // configuration names a device that a running server does not have.
 func NewOutput(config Config) (*Output, error) {
-	o := &Output{config: config, block: planar.NewBuffer(config.Layout.Channels(), maxBlock)}
-	if config.Name == "" || config.Name == System || config.Name == None {
-		return o, nil
-	}
-	if s, err := dial(nil); err == nil {
-		defer s.close()
-		if _, err := s.sink(config.Name); errors.Is(err, ErrUnknown) {
-			return nil, err
-		}
+	o := &Output{rate: config.Rate, block: planar.NewBuffer(config.Layout.Channels(), maxBlock)}
+	if err := o.Switch(config); err != nil {
+		return nil, err
 	}
 	return o, nil
+}
+
+// Switch goes on with another device or buffer, once what has been made is played.
+// The rate and the layout must stay as they are. It fails as NewOutput does.
+func (o *Output) Switch(config Config) error {
+	if config.Name != "" && config.Name != System && config.Name != None {
+		if s, err := dial(nil); err == nil {
+			defer s.close()
+			if _, err := s.sink(config.Name); errors.Is(err, ErrUnknown) {
+				return err
+			}
+		}
+	}
+	o.switching.Lock()
+	defer o.switching.Unlock()
+	if o.next = config; o.leave != nil {
+		o.leave()
+	}
+	return nil
 }
 
 // Play calls render for each block of sound until ctx ends. The calling
 // goroutine becomes the audio path, and should end when Play returns.
 func (o *Output) Play(ctx context.Context, render func(block [][]float32)) {
 	raisePriority()
+	for ctx.Err() == nil {
+		chosen, leave := context.WithCancel(ctx)
+		o.switching.Lock()
+		o.config, o.leave, o.served = o.next, leave, false
+		o.switching.Unlock()
+		o.playChosen(chosen, render)
+		leave()
+	}
+}
+
+// playChosen plays on the configured device until ctx ends.
+func (o *Output) playChosen(ctx context.Context, render func(block [][]float32)) {
 	if o.config.Name == None {
+		o.setProblem("")
 		_ = o.feed(ctx, newSilentCard(o.config.Rate), render) // it ends only with ctx
 		return
 	}
@@ -196,7 +227,7 @@ func (o *Output) Heard() int64 {
 	if now == nil {
 		return 0
 	}
-	return min(now.first+framesIn(time.Since(now.card.epoch()), o.config.Rate), o.made.Load())
+	return min(now.first+framesIn(time.Since(now.card.epoch()), o.rate), o.made.Load())
 }
 
 // Dropouts counts the times that the card ran out of sound.

@@ -22,7 +22,6 @@ const (
 	RedoIcon
 	RecordIcon
 	StopIcon
-	CameraIcon
 	LeftIcon
 	RightIcon
 	DownIcon
@@ -35,7 +34,7 @@ const (
 	InputIcon
 	PlusIcon
 	MinusIcon
-	ExpandIcon
+	MenuIcon
 	WarningIcon
 	RegionsIcon
 	SpiralIcon
@@ -83,7 +82,6 @@ var icons = [...][]stroke{
 	RedoIcon:    {line(10.5, 2.5, 13.5, 5.5, 10.5, 8.5), line(13.5, 5.5, 6.5, 5.5), line(arc(6.5, 9.5, 4, 0, 0.25, 0.75)...), line(6.5, 13.5, 10, 13.5)},
 	RecordIcon:  {solid(circle(8, 8, 4.2)...)},
 	StopIcon:    {solid(4.5, 4.5, 11.5, 4.5, 11.5, 11.5, 4.5, 11.5, 4.5, 4.5)},
-	CameraIcon:  {line(1.5, 4.5, 4.5, 4.5, 6, 2.5, 10, 2.5, 11.5, 4.5, 14.5, 4.5, 14.5, 13.5, 1.5, 13.5, 1.5, 4.5), line(circle(8, 8.7, 2.2)...)},
 	LeftIcon:    {line(10, 4, 6, 8, 10, 12)},
 	RightIcon:   {line(6, 4, 10, 8, 6, 12)},
 	DownIcon:    {line(4, 6, 8, 10, 12, 6)},
@@ -96,7 +94,7 @@ var icons = [...][]stroke{
 	InputIcon:   {solid(7.2, 2.5, 8.8, 2.5, 8.8, 7.5, 7.2, 7.5, 7.2, 2.5), line(arc(8, 7, 4.2, 0, 0, 0.5)...), line(8, 11.5, 8, 14)},
 	PlusIcon:    {line(3.5, 8, 12.5, 8), line(8, 3.5, 8, 12.5)},
 	MinusIcon:   {line(3.5, 8, 12.5, 8)},
-	ExpandIcon:  {line(2.5, 6, 2.5, 2.5, 6, 2.5), line(10, 2.5, 13.5, 2.5, 13.5, 6), line(13.5, 10, 13.5, 13.5, 10, 13.5), line(6, 13.5, 2.5, 13.5, 2.5, 10)},
+	MenuIcon:    {line(3, 4, 13, 4), line(3, 8, 13, 8), line(3, 12, 13, 12)},
 	WarningIcon: {line(8, 2, 14.8, 13.8, 1.2, 13.8, 8, 2), line(8, 6.5, 8, 9), line(8, 11.4, 8, 11.5)},
 	RegionsIcon: {square, line(8, 2.5, 8, 13.5), line(2.5, 8, 13.5, 8)},
 	SpiralIcon:  {line(arc(8.4, 8.6, 0.6, 6.6, -0.45, 1.65)...)},
