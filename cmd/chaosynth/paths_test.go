@@ -26,7 +26,7 @@ func TestALaterJobClearsWhatAKilledOneLeft(t *testing.T) {
 		return len(found)
 	}
 	// It waits for input that never comes.
-	long := exec.Command("chaosynth", "render", "--duration", "1h", "--set", "expander.source=input", "--input", "-", "-o", "long.wav")
+	long := exec.CommandContext(t.Context(), "chaosynth", "render", "--duration", "1h", "--set", "expander.source=input", "--input", "-", "-o", "long.wav")
 	long.Dir = dir
 	input, err := long.StdinPipe()
 	if err == nil {
@@ -35,7 +35,7 @@ func TestALaterJobClearsWhatAKilledOneLeft(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer long.Process.Kill()
+	defer input.Close()
 	if wav, err := soundfile.NewWAV(input, soundfile.Spec{Rate: 48000, Channels: 1, Frames: soundfile.UnknownFrames}); err != nil || wav.Write([][]float32{make([]float32, 48000)}) != nil {
 		t.Fatal("the input was not taken", err)
 	}

@@ -27,7 +27,7 @@ func newLayout(p *patch.Patch, read []string) (*layout, error) {
 	var loose, linked, folders []string
 	p.TOMLNaming(func(path string) string {
 		switch info, err := os.Stat(path); {
-		case err == nil && info.IsDir():
+		case err != nil || info.IsDir(): // only a script's folder can be gone
 			folders = append(folders, path)
 		case patch.NamesFiles(path):
 			linked = append(linked, template.Files(disk.Files, path)...)

@@ -99,7 +99,7 @@ func (o origin) isItself(path string, info fs.FileInfo) bool {
 	return err == nil && own.Size() == info.Size() && strings.EqualFold(o.fsys.Real(o.name), o.fsys.Real(path))
 }
 
-// decodeFolder takes a folder that is gone for none, since the script may name no file.
+// decodeFolder also takes a folder that is gone, since the script may name no file in it.
 func decodeFolder(param *Param, n *node, from origin) (string, error) {
 	if n.kind != stringNode {
 		return "", param.refuse(n)
@@ -107,13 +107,13 @@ func decodeFolder(param *Param, n *node, from origin) (string, error) {
 	if n.text == "" {
 		return "", nil
 	}
-	found, absent := from.existing(n.text)
-	if absent == nil {
-		path, err := from.fsys.Abs(found)
-		n.file = &file{path: path, isFolder: true}
-		return path, err
+	found, err := from.existing(n.text)
+	if err != nil {
+		found = files.Places(from.fsys, from.dir, n.text)[0]
 	}
-	return "", nil
+	path, err := from.fsys.Abs(found)
+	n.file = &file{path: path, isFolder: true}
+	return path, err
 }
 
 // decodeImage reads grid.init, which is nil for "random".
