@@ -258,7 +258,7 @@ func (c *control) showSliderCaption(w *window, caption image.Rectangle, pointed 
 			c.draft.adopt(&c.value, c.scale())
 		}
 	}
-	if p := &w.performance; c.Drivable && p.performer != nil && (pointed || p.Learning == c.Key) {
+	if p := &w.performance; c.Drivable && p.performer != nil && w.panel.modulator == nil && (pointed || p.Learning == c.Key) {
 		learn := widget.Button{Icon: canvas.KnobIcon, Flat: true, On: p.Learning == c.Key, Ink: c.ink, Help: "MIDI learn: let the next controller that you move drive this (L)."}
 		if w.ui.Button(canvas.CutRight(&caption, smallButtonWidth), learn) {
 			p.learn(w, c.Key, !learn.On)

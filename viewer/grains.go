@@ -21,6 +21,19 @@ func (*grainsView) advice() string {
 	return "Drop a sound here, freeze it with F, or try the presets on the number keys."
 }
 
+// dropAtPointer is drop, but gives a sound to the layer whose lane is under the pointer, if one is.
+func (w *window) dropAtPointer(path string) {
+	sampler, ok := w.instrument.(viewmodel.Sampler)
+	ok = ok && w.views[w.view] == &w.grains
+	for i := range w.performance.Layers {
+		if layer := &w.performance.Layers[i]; ok && w.ui.Pointer.In(w.laneOf(layer).area) {
+			w.change(sampler.OpenIn(layer.Section, path))
+			return
+		}
+	}
+	w.drop(path)
+}
+
 func (g *grainsView) arrange(w *window, stage image.Rectangle) {
 	p := &w.performance
 	row := canvas.CutTop(&stage, controlHeight)
@@ -28,6 +41,9 @@ func (g *grainsView) arrange(w *window, stage image.Rectangle) {
 	freeze := widget.Button{
 		Icon: canvas.FrostIcon, Label: "Freeze", On: p.frozen(), Ink: theme.Pick(p.frozen(), theme.Accent, theme.Text),
 		Disabled: len(p.keys(freezeKey)) == 0, Help: "Hold the grains where they are in the sound, or let them move on (F).",
+	}
+	if freeze.Disabled {
+		freeze.Help = nothingFreezes
 	}
 	if w.ui.ButtonAtLeft(&row, freeze) {
 		p.toggleFreeze(w)
@@ -43,7 +59,9 @@ func (g *grainsView) show(w *window, area image.Rectangle) {
 	foot := canvas.CutBottom(&area, side)
 	if len(p.Layers) == 0 {
 		canvas.CutBottom(&area, gutter)
-		w.showInvitation(area, "Drop a sound here", "It is cut into grains and stretched. Or switch on Stretch or Cloud in the panel.")
+		if w.showOffer(area, "Drop a sound here", "It is cut into grains and stretched.", "Open a sound") {
+			w.askToOpen()
+		}
 	}
 	for i := range p.Layers {
 		place := canvas.CutTop(&area, area.Dy()/(len(p.Layers)-i))

@@ -27,6 +27,10 @@ type lane struct {
 	picture canvas.Picture
 	ground  canvas.Picture // the waveform alone
 	outline []float32      // that ground shows
+	excerpt excerpt        // of that outline
+
+	area     image.Rectangle // where it was last shown
+	waveform waveform
 
 	glow    [afterglowFrames][]viewmodel.Grain // the newest first
 	loudest float64                            // of the grains lately
@@ -39,7 +43,7 @@ func (w *window) laneOf(layer *viewmodel.Layer) *lane {
 	l := w.lanes[layer.Section]
 	if l == nil {
 		index := slices.IndexFunc(w.instrument.Sections(), func(s Section) bool { return s.Name == layer.Section })
-		l = &lane{ink: theme.Section(max(index, 0))}
+		l = &lane{ink: theme.Section(max(index, 0)), waveform: waveform{ruler: ruler{name: layer.Section}}}
 		w.lanes[layer.Section] = l
 	}
 	return l
@@ -101,11 +105,20 @@ func (l *lane) drawGrains(sheet canvas.Sheet, place func(viewmodel.Grain) (x, y 
 
 func (l *lane) show(w *window, layer *viewmodel.Layer, area image.Rectangle) {
 	ui := &w.ui
-	l.showCaption(w, layer, canvas.CutTop(&area, captionHeight+2))
-	l.showWaveform(w, layer, area)
+	l.area = area
 	ui.Explain(area, either(len(layer.Outline) > 0,
 		"Each dot is a grain at its place in the source, higher if it is pitched higher, and hollow if it reads backward.\nThe white line is the read position, and a red one the write position.",
 		"Each dot is a grain, from left to right as it is heard, and higher if it is pitched higher."))
+	l.showCaption(w, layer, canvas.CutTop(&area, captionHeight+2))
+	sampler, ok := w.instrument.(viewmodel.Sampler)
+	if !ok || layer.File.Channels == nil {
+		l.showWaveform(w, layer, area)
+		return
+	}
+	times := canvas.CutTop(&area, rulerHeight)
+	l.waveform.play(w, sampler, layer, times, area)
+	l.showExcerpt(w, layer, area, l.waveform.inSight())
+	l.waveform.showPart(ui, l, &layer.File, times, area)
 }
 
 func (l *lane) showCaption(w *window, layer *viewmodel.Layer, row image.Rectangle) {
@@ -137,15 +150,19 @@ func widestDegrees(speakers []float64) float64 {
 }
 
 func (l *lane) showWaveform(w *window, layer *viewmodel.Layer, area image.Rectangle) {
+	l.showExcerpt(w, layer, area, wholeOutline)
+}
+
+func (l *lane) showExcerpt(w *window, layer *viewmodel.Layer, area image.Rectangle, shown excerpt) {
 	if area.Empty() {
 		return
 	}
-	if area.Size() != l.ground.Size() || !slices.Equal(l.outline, layer.Outline) {
-		l.outline = append(l.outline[:0], layer.Outline...)
+	if area.Size() != l.ground.Size() || shown != l.excerpt || !slices.Equal(l.outline, layer.Outline) {
+		l.outline, l.excerpt = append(l.outline[:0], layer.Outline...), shown
 		ground := l.ground.Sheet(area.Size())
 		ground.Clear(theme.Well)
 		if len(l.outline) > 0 {
-			ground.Waveform(l.outline, 1.08*max(slices.Max(l.outline), quietestOutline), theme.Mix(theme.Raised, l.ink, 0.16))
+			ground.Waveform(shown.peaks(layer, area.Dx()), 1.08*max(slices.Max(l.outline), quietestOutline), theme.Mix(theme.Raised, l.ink, 0.26))
 		}
 	}
 	sheet := l.picture.Copy(&l.ground)
@@ -158,10 +175,14 @@ func (l *lane) showWaveform(w *window, layer *viewmodel.Layer, area image.Rectan
 			return width * (0.5 + 0.46*side), height * (0.5 - 0.45*rise)
 		}
 		// Voices at one pitch are set a little apart by their places.
-		return width * float64(g.Position), height * (0.5 - 0.38*rise + 0.1*side)
+		return width * shown.across(g.Position), height * (0.5 - 0.38*rise + 0.1*side)
 	})
 	for _, head := range layer.Heads {
-		x := min(max(int(width*float64(head.Position))-1, 0), area.Dx()-2)
+		across := shown.across(head.Position)
+		if across < 0 || across > 1 {
+			continue
+		}
+		x := min(max(int(width*across)-1, 0), area.Dx()-2)
 		sheet.Fill(canvas.Box(x, 0, either(head.Writes, 2, 1), area.Dy()), theme.Pick(head.Writes, theme.Danger, theme.Bright))
 	}
 	w.ui.Picture(area, &l.picture)

@@ -167,7 +167,7 @@ func (p *panel) showControl(w *window, parameter *Parameter, ink color.NRGBA) {
 		c = &control{}
 		p.controls[parameter.Key] = c
 	}
-	c.Parameter, c.ink = parameter, ink
+	c.Parameter, c.ink = w.performance.spanningFile(parameter), ink
 	row, visible := p.list.Row(c.height())
 	if !visible {
 		return

@@ -77,6 +77,8 @@ func (p *performance) keys(of func(*viewmodel.Layer) string) (keys []string) {
 	return keys
 }
 
+const nothingFreezes = "Only Stretch, or a Cloud of live input, can freeze. To hold a Cloud at one place of a file, click its waveform."
+
 func freezeKey(l *viewmodel.Layer) string { return l.FreezeKey }
 func recordKey(l *viewmodel.Layer) string { return l.RecordKey }
 func replayKey(l *viewmodel.Layer) string { return l.ReplayKey }
@@ -89,7 +91,7 @@ func (p *performance) frozen() bool {
 func (p *performance) toggleFreeze(w *window) {
 	keys := p.keys(freezeKey)
 	if len(keys) == 0 {
-		w.notify("No layer that is playing can freeze.", true)
+		w.notify(nothingFreezes, true)
 	}
 	for _, key := range keys {
 		w.change(w.instrument.SetText(key, strconv.FormatBool(!p.frozen())))
@@ -117,6 +119,8 @@ func (p *performance) silence(w *window, on bool) {
 func (p *performance) learn(w *window, key string, on bool) {
 	switch {
 	case p.performer == nil:
+	case on && p.NoControllers:
+		w.notify("There is no controller to learn: no MIDI port is open.", true)
 	case on && key == "":
 		w.notify("Point at a slider or a button in the panel, and then press L.", true)
 	default:

@@ -19,6 +19,7 @@ const (
 
 // A ruler lays a span of time across an area. The player can zoom and pan it.
 type ruler struct {
+	name     string // among those that are in sight together
 	area     image.Rectangle
 	from, to float64 // the seconds in sight
 	whole    float64 // the seconds that there are
@@ -58,7 +59,7 @@ func (r *ruler) steer(ui *widget.UI) {
 		zoomed := max(span/math.Pow(zoomStep, ui.Wheel), shortestSpan)
 		r.look(at-(at-r.from)*zoomed/span, zoomed)
 	}
-	if drag, panning := ui.Dragged(widget.ID{Kind: "ruler", Name: "pan"}, r.area, either(ui.Shift, widget.LeftButton, widget.MiddleButton)); panning {
+	if drag, panning := ui.Dragged(widget.ID{Kind: "ruler", Name: r.name}, r.area, either(ui.Shift, widget.LeftButton, widget.MiddleButton)); panning {
 		if moved := ui.Pointer.X - drag.Previous.X; moved != 0 {
 			r.look(r.from-float64(moved)*r.perPoint(), r.to-r.from)
 		}

@@ -87,10 +87,10 @@ func (g *game) Update() error {
 		return ebiten.Termination
 	case <-time.After(g.pacer.wait(time.Now(), input, &w.frame)):
 	}
-	for _, path := range droppedPaths() {
-		w.drop(path)
-	}
 	w.update(g.size, input, time.Now())
+	for _, path := range droppedPaths() { // once the window knows where the pointer is
+		w.dropAtPointer(path)
+	}
 
 	ebiten.SetCursorShape(cursorShapes[w.ui.Cursor])
 	if title := w.title(); title != g.title {

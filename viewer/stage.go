@@ -48,7 +48,9 @@ func (stageView) show(w *window, area image.Rectangle) {
 	canvas.CutBottom(&area, 8)
 	i := slices.IndexFunc(p.Layers, func(l viewmodel.Layer) bool { return l.RecordKey != "" && len(l.Countdowns) > 0 })
 	if i < 0 {
-		w.showInvitation(area, "Nothing is being timed", noRecorder+" Its times then show here, to be read from across a stage.")
+		if w.showOffer(area, "Nothing is being timed", "The expander records the input and plays it slower. Its times show here, to be read from across a stage.", "Switch on Expander") {
+			w.change(w.instrument.SetSection(p.RecorderSection, true))
+		}
 		return
 	}
 	layer, l := &p.Layers[i], w.laneOf(&p.Layers[i])

@@ -19,6 +19,10 @@ type Display struct {
 	Source string // a short name of what is being read
 	// Outline is the source's waveform: the peak of each of up to OutlineBins equal parts.
 	Outline []float32
+	// FileSeconds is the source's length, if it is one recording. File is that
+	// recording, if it is what the outline shows; it is shared, and never changes.
+	FileSeconds float64
+	File        [][]float32
 	// Heads are read and write positions.
 	Heads []Head
 	// ResumeSeconds is the value of the table's Head key from which the layer would go on with this sound, or 0.

@@ -46,10 +46,10 @@ var dependencies = []dependency{
 	},
 	{[]*Param{StretchFeedback.Param, StretchDry.Param, StretchBuffer.Param}, stretchesFileItself, "it needs continuous mode or live input"},
 	{
-		[]*Param{StretchStart.Param, StretchSpan.Param, StretchStep.Param, StretchGrow.Param, StretchLoop.Param, StretchSeam.Param},
+		[]*Param{StretchStart.Param, StretchSpan.Param, StretchHead.Param, StretchStep.Param, StretchGrow.Param, StretchLoop.Param, StretchSeam.Param},
 		func(p *Patch) bool { return StretchSource.Of(p).IsInput() }, "live input has no segments",
 	},
-	{[]*Param{StretchSpan.Param, StretchStep.Param, StretchGrow.Param, StretchLoop.Param}, is(StretchMode, FixedSample), "in fixed mode the head stands still"},
+	{[]*Param{StretchSpan.Param, StretchHead.Param, StretchStep.Param, StretchGrow.Param, StretchLoop.Param}, is(StretchMode, FixedSample), "in fixed mode the head stands still"},
 	{
 		[]*Param{StretchLate.Param, StretchBlock.Param},
 		func(p *Patch) bool { return StretchThreshold.IsAuto(p) && !StretchFollow.Of(p) }, "Threshold and Follow are off",
@@ -61,7 +61,7 @@ var dependencies = []dependency{
 
 	{[]*Param{CloudFrequency.Param}, func(p *Patch) bool { return !cloudReads(p, SineSource) }, "the source is not the sine"},
 	{[]*Param{CloudCutoff.Param, CloudResonance.Param}, is(CloudFilter, granular.Unfiltered), "the filter is off"},
-	{[]*Param{CloudFreeze.Param}, func(p *Patch) bool { return cloudFreeze(p) == nil }, "only live input can be frozen; to hold one place of a file, narrow Position"},
+	{[]*Param{CloudFreeze.Param}, func(p *Patch) bool { return cloudFreeze(p) == nil }, "only live input can be frozen; to hold one place of a file, click its waveform"},
 	{[]*Param{CloudBuffer.Param, CloudDelay.Param, CloudAlign.Param}, func(p *Patch) bool { return !cloudReads(p, InputSource) }, "the source is not the input"},
 	{[]*Param{CloudDensity.Param}, func(p *Patch) bool { return cloudFires(p) || CloudTrigger.Of(p) == CrossingsTrigger }, "the trigger decides when grains start"},
 	{[]*Param{CloudCells.Param}, isNot(CloudTrigger, FiringTrigger), "the trigger is not firing"},

@@ -44,6 +44,8 @@ type Table struct {
 	listener func(*Patch) *Param
 	// freeze returns the switch that holds the layer's sound, or nil if that would do nothing.
 	freeze func(*Patch) *Param
+	// selection returns the keys that choose a part of the layer's file.
+	selection func(*Patch) Selection
 	// blend glides what is not a plain number, in the patch between two others.
 	blend func(p, from, to *Patch, place float64)
 	// adapt returns the settings that fit the table's lists to a changed grid.

@@ -24,7 +24,7 @@ var interpolationNames = []string{"cubic", "linear", "sinc"}
 // The [cloud] table.
 var (
 	Cloud = declareTable(Table{Name: "cloud", Role: Layer, Rank: 40, Polyphonic: true, check: checkCloud, usesFiring: cloudFires, listener: cloudListener,
-		Source: CloudSource.Param, freeze: cloudFreeze,
+		Source: CloudSource.Param, freeze: cloudFreeze, selection: cloudSelection,
 		Help: "Bascou and Pottier's GMU: grains whose every value is drawn as they start."})
 
 	CloudSource = sources(Param{Key: "cloud.source", Default: `"sine"`, Change: Rebuild, Choices: []string{"sine", "input"},

@@ -35,7 +35,7 @@ var SoundLayer = Stretch
 
 // The [stretch] table.
 var (
-	Stretch = declareTable(Table{Name: "stretch", Role: Layer, Rank: 30, Polyphonic: true, check: checkStretch, listener: stretchListener,
+	Stretch = declareTable(Table{Name: "stretch", Role: Layer, Rank: 30, Polyphonic: true, check: checkStretch, listener: stretchListener, selection: stretchSelection,
 		Source: StretchSource.Param, Head: StretchHead.Param, freeze: func(*Patch) *Param { return StretchFreeze.Param },
 		Help: "A sound made longer by Truax's grains or by its spectrum, at its own pitch or in harmony."})
 

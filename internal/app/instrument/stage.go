@@ -28,12 +28,14 @@ func (v *View) ObserveStage(stage *viewmodel.Stage) {
 	stage.InputPeak, stage.HasInput = in.engine.InputPeak(), in.engine.HasInput()
 	stage.MasterKey = patch.OutputGain.Param.Key
 	stage.Silenced, stage.Learning = in.Editor.IsStopped(), in.Remote.Learning()
+	stage.RecorderSection = patch.Tables()[slices.IndexFunc(patch.Tables(), func(table *patch.Table) bool { return table.Record != nil })].Name
+	stage.NoControllers = !in.Remote.IsListening()
 	v.slots.Describe(&stage.Slots)
 }
 
 func describeLayer(l *viewmodel.Layer, d *layer.Display, table *patch.Table, p *patch.Patch) {
 	*l = viewmodel.Layer{
-		Section: table.Name, Source: d.Source, Sounding: d.Grains, Skipped: d.Skipped,
+		Section: table.Name, Source: d.Source, Sounding: d.Grains, Skipped: d.Skipped, File: describeFile(d, table, p),
 		Outline: l.Outline[:0], Heads: l.Heads[:0], Grains: l.Grains[:0], Countdowns: l.Countdowns[:0],
 	}
 	if d.Source != layer.SourceName(patch.Source{Kind: patch.SineSource}) {

@@ -33,7 +33,7 @@ func (r *reading) replace(parent context.Context) (next context.Context) {
 }
 
 // granulateOnceRead returns at once, so that the window goes on while a long file is read.
-func (l *Library) granulateOnceRead(path string) {
+func (l *Library) granulateOnceRead(path string, into *patch.Table) {
 	ctx := l.reading.replace(l.alive)
 	l.jobs.Go(func() {
 		slow := time.AfterFunc(quickRead, func() { l.notices.Notify("Reading " + filepath.Base(path)) })
@@ -45,7 +45,7 @@ func (l *Library) granulateOnceRead(path string) {
 			return
 		}
 		if err == nil {
-			err = l.granulate(path)
+			err = l.granulate(path, into)
 		}
 		if err != nil {
 			l.notices.Warn(err.Error())
@@ -53,9 +53,15 @@ func (l *Library) granulateOnceRead(path string) {
 	})
 }
 
-// granulate gives a sound to the first layer that reads one, or else to a new
+// OpenIn implements viewmodel.Sampler.
+func (l *Library) OpenIn(section, path string) error { return l.open(path, patch.FindTable(section)) }
+
+// granulate gives a sound to a layer, or for nil to the first that reads one, or else to a new
 // layer. That takes the place of layers that only synthesize, which would drown it.
-func (l *Library) granulate(path string) error {
+func (l *Library) granulate(path string, into *patch.Table) error {
+	if into != nil {
+		return l.use(path, into.Source)
+	}
 	layers := l.editor.Patch().Layers()
 	for _, table := range layers {
 		if table.Source != nil {

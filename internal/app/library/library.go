@@ -135,7 +135,10 @@ func (l *Library) MorphTo(name string, over time.Duration) error {
 // Open implements viewer.Library. A patch or a render is played, an image seeds
 // the grid, a scale tunes it, and any other sound becomes a layer's source once
 // it has been read.
-func (l *Library) Open(path string) error {
+func (l *Library) Open(path string) error { return l.open(path, nil) }
+
+// open makes even a render the source of the layer into, unless that is nil.
+func (l *Library) open(path string, into *patch.Table) error {
 	if info, err := os.Stat(path); err != nil {
 		return textfile.Plain(err)
 	} else if !info.Mode().IsRegular() {
@@ -150,9 +153,9 @@ func (l *Library) Open(path string) error {
 		return l.use(path, patch.MIDIKeymap.Param)
 	}
 	_, err := patch.Carried(disk.Files, path)
-	if errors.Is(err, soundfile.ErrNoPatch) || errors.Is(err, soundfile.ErrNotSound) && !isText(path) {
+	if errors.Is(err, soundfile.ErrNoPatch) || errors.Is(err, soundfile.ErrNotSound) && !isText(path) || err == nil && into != nil {
 		l.home.NoteRecent(path)
-		l.granulateOnceRead(path)
+		l.granulateOnceRead(path, into)
 		return nil
 	}
 	p, err := l.load(path)

@@ -70,6 +70,7 @@ func appendRoutes(all []route, table *patch.Table) []route {
 
 // ServeOSC acts on what comes to a server, until Close.
 func (r *Remote) ServeOSC(server *osc.Server) {
+	r.servesOSC.Store(true)
 	var latest time.Time
 	receive := func(messages []osc.Message) {
 		if time.Since(latest) > oscGesture {

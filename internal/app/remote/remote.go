@@ -21,6 +21,7 @@ type Remote struct {
 	audition *audition.Player
 	notices  *notices.Board
 
+	servesOSC           atomic.Bool
 	learning            atomic.Pointer[patch.Param]
 	stopMIDI            atomic.Pointer[func()] // nil while there is no port
 	programs            chan uint8             // asked for and not yet loaded
@@ -38,6 +39,9 @@ func New(ed *editor.Editor, l *library.Library, player *audition.Player, board *
 	r.listeners.Go(r.loadPrograms)
 	return r
 }
+
+// IsListening reports whether a MIDI port or OSC is open.
+func (r *Remote) IsListening() bool { return r.servesOSC.Load() || r.stopMIDI.Load() != nil }
 
 // Close stops listening, and reports what was dropped.
 func (r *Remote) Close() {

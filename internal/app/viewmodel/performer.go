@@ -33,13 +33,17 @@ type Stage struct {
 	PitchesUnused  bool // no layer plays the regions' pitches
 	// SceneSection names the Section of an [Arranger]'s scene, if that is on.
 	SceneSection string
+	// RecorderSection names the one that fills the Stage view when it is switched on.
+	RecorderSection string
 
 	MasterKey string // the Slider for the level of the whole mix
 
 	HasInput  bool
 	InputPeak float64 // 1 is full scale
 	Silenced  bool
-	Learning  string // the key that waits for a controller, if any
+	// NoControllers says that none can be learnt, since neither a MIDI port nor OSC is open.
+	NoControllers bool
+	Learning      string // the key that waits for a controller, if any
 	// Slots are the number keys, from 1 to 9 and then 0.
 	Slots [10]Slot
 }
@@ -57,6 +61,7 @@ type Layer struct {
 	// Outline is the source's waveform, as the peaks of equal parts. It is
 	// empty if the source has no places to tell apart, as a sine has none.
 	Outline []float32
+	File    SourceFile
 	Heads   []Head
 	// Grains is a sample of those that sound, which number Sounding.
 	Grains   []Grain

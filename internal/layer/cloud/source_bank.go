@@ -26,6 +26,7 @@ type source struct {
 	kind    patch.SourceKind
 	samples *granular.Source
 	outline []float32
+	file    [][]float32 // of a recording
 }
 
 func newSourceBank(setup layer.Setup) (*sourceBank, error) {
@@ -64,7 +65,7 @@ func (s *sourceBank) open(setup layer.Setup, name patch.Source) (made source, er
 		for i := range outline {
 			outline[i] = float32(math.Abs(math.Sin(2 * math.Pi * (float64(i) + 0.5) / float64(s.bins))))
 		}
-		return source{name.Kind, granular.Sine(sineHertz), outline}, nil
+		return source{name.Kind, granular.Sine(sineHertz), outline, nil}, nil
 	case patch.InputSource:
 		if s.inputBuffer, err = newInputBuffer(setup, s.bins); err != nil {
 			return made, err
@@ -75,7 +76,7 @@ func (s *sourceBank) open(setup layer.Setup, name patch.Source) (made source, er
 	if err != nil {
 		return made, err
 	}
-	return source{name.Kind, recording.Source, layer.Outline(recording.Channels, s.bins)}, nil
+	return source{name.Kind, recording.Source, layer.Outline(recording.Channels, s.bins), recording.Channels}, nil
 }
 
 // readEnvelope takes a sound file's samples as gains, scaled to peak at 1.
@@ -125,6 +126,9 @@ func (s *sourceBank) setSource(g *granular.Grain, index int, hertz float64, d dr
 // display lays the sources side by side.
 func (s *sourceBank) display(display *layer.Display) {
 	display.Source = s.name
+	if only := &s.sources[0]; len(s.sources) == 1 && only.file != nil {
+		display.File, display.FileSeconds = only.file, float64(only.samples.Frames())/only.samples.Rate()
+	}
 	for i, source := range s.sources[:min(len(s.sources), layer.OutlineBins)] {
 		if source.kind != patch.InputSource {
 			display.Outline = append(display.Outline, source.outline...)

@@ -24,7 +24,7 @@ func (s *stretcher) Display(d *layer.Display) {
 	var first, frames float64
 	if s.line == nil {
 		frames = s.transport.segmentPlayer.frames()
-		d.Outline = append(d.Outline, s.view.outline...)
+		d.Outline, d.File = append(d.Outline, s.view.outline...), s.recording.Channels
 	} else {
 		written := float64(s.line.ring.Written())
 		frames, d.Outline = float64(s.line.trailFrames), s.line.trail.AppendTo(d.Outline)
@@ -32,7 +32,7 @@ func (s *stretcher) Display(d *layer.Display) {
 		d.Heads = append(d.Heads, layer.Head{Position: float32((written - first) / frames), Writes: true})
 	}
 	if r := s.transport.segmentPlayer; r != nil {
-		d.ResumeSeconds = s.transport.resume / r.source.Rate()
+		d.ResumeSeconds, d.FileSeconds = s.transport.resume/r.source.Rate(), r.frames()/r.source.Rate()
 	}
 	shown := extent{first, frames}
 	d.Source, d.Heads = s.view.name, append(d.Heads, layer.Head{Position: shown.across(s.position)})

@@ -153,6 +153,7 @@ func (ui *UI) SlideRange(t Track, low, high float64) (newLow, newHigh float64, m
 
 func (t Track) gripRange(x int, low, high float64) grip {
 	switch at := t.position(x); {
+	case at > low && at < high && t.x(high)-t.x(low) < 3*knobRadius: // its ends are held by their outer halves
 	case t.near(x, low) && at < (low+high)/2:
 		return grip{position: low, part: lowEnd}
 	case t.near(x, high):
