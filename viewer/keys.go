@@ -43,8 +43,8 @@ func shortcutGroups() []shortcutGroup {
 		{"Perform", []shortcut{
 			{slotKeys(""), "Recall settings", func(w *window, key int) { w.performance.recall(w, key) }},
 			{slotKeys("Ctrl+"), "Store the settings", func(w *window, key int) { w.performance.store(key) }},
-			{keys("M"), "Play notes on the letters", func(w *window, _ int) { w.keyboard.toggle(w) }},
 			{slotKeys("Ctrl+Shift+"), "Empty a number key", func(w *window, key int) { w.emptySlot(key) }},
+			{keys("M"), "Play notes on the letters", func(w *window, _ int) { w.keyboard.toggle(w) }},
 			{keys("F"), "Freeze or thaw", func(w *window, _ int) { w.performance.toggleFreeze(w) }},
 			{keys("T"), "Record into the expander", func(w *window, _ int) { w.performance.press(w, recordKey) }},
 			{keys("A"), "Replay that recording", func(w *window, _ int) { w.performance.press(w, replayKey) }},

@@ -17,6 +17,8 @@ import (
 	"github.com/chaosynth/chaosynth/internal/testenv/servers"
 )
 
+const highNoteHz = 1000
+
 // A keepTest starts the window again and again, as one user.
 type keepTest struct {
 	windowTest
@@ -65,10 +67,10 @@ func (k *keepTest) dialog(chord string) {
 	k.AwaitScreen("a dialog", func(screen *image.RGBA) bool { return screen.RGBAAt(1, 1) != before })
 }
 
-// awaitHeld waits for a second of sound within a semitone of a pitch.
-func (k *keepTest) awaitHeld(what string, hz float64) {
+// awaitHeld waits for a second of sound within a semitone of the high note.
+func (k *keepTest) awaitHeld(what string) {
 	k.listener.AwaitSound(what, 10*listeningTime, func(sound [][]float32) bool {
-		return isSounding(sound) && math.Abs(measure.Cents(strongestHz(sound), hz)) < 100
+		return isSounding(sound) && math.Abs(measure.Cents(strongestHz(sound), highNoteHz)) < 100
 	})
 }
 
@@ -76,7 +78,7 @@ func TestAChosenRecordingIsFrozenSavedAndHeardAgainAfterAKill(t *testing.T) {
 	k := newKeepTest(t)
 	// Stretched ten times, the low note lasts a second. It is all that a freeze at the start would hold.
 	recording := strings.Trim(enginetest.WriteSound(t, 16_000, 4, func(s float64) float64 {
-		return enginetest.Sine(400+600*min(math.Floor(s/0.1), 1), 0.3)(s)
+		return enginetest.Sine(400+(highNoteHz-400)*min(math.Floor(s/0.1), 1), 0.3)(s)
 	}), `"'`)
 	k.start("^" + firstPreset)
 
@@ -99,12 +101,12 @@ func TestAChosenRecordingIsFrozenSavedAndHeardAgainAfterAKill(t *testing.T) {
 	k.actAt(firstFile, func() { k.MoveTo(firstFile) })
 	k.actAt(firstFile, func() { k.Do("click", "1") })
 	k.Do("click", "1")
-	k.awaitHeld("the recording's high note", 1000)
+	k.awaitHeld("the recording's high note")
 
 	k.Do("type", "f")
 	k.killOnceKept(func(s *home.State) bool { return strings.Contains(s.Patch, "freeze = true") })
 	k.start("^" + firstPreset + " .edited")
-	k.awaitHeld("the frozen note, after a kill", 1000)
+	k.awaitHeld("the frozen note, after a kill")
 
 	k.dialog("ctrl+s")
 	k.Do("type", "held")
@@ -112,14 +114,14 @@ func TestAChosenRecordingIsFrozenSavedAndHeardAgainAfterAKill(t *testing.T) {
 	k.AwaitWindow("^held - ")
 	k.killOnceKept(func(s *home.State) bool { return s.Name == "held" })
 	k.start("^held - ")
-	k.awaitHeld("the frozen note, after a save and a kill", 1000)
+	k.awaitHeld("the frozen note, after a save and a kill")
 	k.quit()
 
 	k.start("^glass", "play", "glass")
 	k.Do("type", "p/held")
 	k.Do("key", "Return")
 	k.AwaitWindow("^held - ")
-	k.awaitHeld("the saved patch, from the browser", 1000)
+	k.awaitHeld("the saved patch, from the browser")
 	k.quit()
 }
 
