@@ -61,10 +61,7 @@ func (e *Engine) newStrips(p *patch.Patch, survivor func(*patch.Table, *patch.Pa
 				}
 			}
 			if err == nil {
-				err = e.allocateVoices(s, p)
-			}
-			if err == nil && automates {
-				p, err = s.layer.(automator).Automate(p)
+				p, err = e.ready(s, p)
 			}
 			if err != nil {
 				(&change{strips: fresh}).discard()
@@ -78,9 +75,15 @@ func (e *Engine) newStrips(p *patch.Patch, survivor func(*patch.Table, *patch.Pa
 	return p, fresh, nil
 }
 
-func (e *Engine) allocateVoices(s *strip, p *patch.Patch) error {
+// ready gives a layer the voices that a patch's notes need, and returns the patch with what the layer automates.
+func (e *Engine) ready(s *strip, p *patch.Patch) (*patch.Patch, error) {
 	if allocator, ok := s.layer.(layer.VoiceAllocator); ok && e.options.Keyed && p.NotesPlay(s.table) {
-		return allocator.AllocateVoices(p)
+		if err := allocator.AllocateVoices(p); err != nil {
+			return nil, err
+		}
 	}
-	return nil
+	if constructors[s.table].automates {
+		return s.layer.(automator).Automate(p)
+	}
+	return p, nil
 }
