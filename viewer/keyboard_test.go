@@ -48,7 +48,7 @@ func TestTypingPlaysNoNotes(t *testing.T) {
 
 func TestTheMousePlaysThePictureOfTheKeys(t *testing.T) {
 	p, _ := newStudio(t)
-	p.click("Keys")
+	p.click("Notes")
 	for _, label := range p.window.ui.Labels() {
 		if label.Text == "W" {
 			p.drag(widget.LeftButton, label.Place.Min.Add(label.Place.Max).Div(2))

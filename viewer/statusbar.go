@@ -63,7 +63,7 @@ func showSetupButtons(w *window, bar *image.Rectangle) {
 		w.openDevices(chooser)
 	}
 	if k := &w.keyboard; k.instrument != nil && w.ui.ButtonAtRight(&row, widget.Button{
-		Label: "Keys", Flat: true, On: k.on, Ink: theme.Pick(k.on, theme.Accent, theme.Text), Help: "Play notes on the computer's keyboard (M).",
+		Label: "Notes", Flat: true, On: k.on, Ink: theme.Pick(k.on, theme.Accent, theme.Text), Help: "Play notes on the computer's keyboard (M).",
 	}) {
 		k.toggle(w)
 	}

@@ -16,7 +16,7 @@ import (
 
 // Places in the window at its smallest size.
 var (
-	keysButton    = image.Pt(848, 578)
+	notesButton   = image.Pt(848, 578)
 	devicesButton = image.Pt(910, 578)
 	outputMenu    = image.Pt(500, 219)
 	doneButton    = image.Rect(670, 408, 716, 430)
@@ -74,7 +74,7 @@ func TestARecordingPlaysAChordFromTheKeys(t *testing.T) {
 	w.Drop("Chaosynth", strings.Trim(enginetest.WriteSound(t, servers.Rate, 5, enginetest.Sine(440, 0.2)), `"'`))
 	w.awaitChord("the recording", 0)
 
-	w.clickAt(keysButton)
+	w.clickAt(notesButton)
 	w.Do("keydown", "s", "keydown", "f", "keydown", "h")
 	w.awaitChord("D minor", 2, 5, 9)
 	w.Do("keyup", "s", "keyup", "f")
