@@ -37,11 +37,8 @@ func soleNote(sound [][]float32) int {
 
 func openWindowOn(t *testing.T, arguments ...string) windowTest {
 	server := servers.StartSoundServer(t)
-	w := windowTest{T: t, Display: servers.StartDisplay(t, smallScreen), listener: server.Listen(servers.Speakers, 2)}
-	w.program = newPerformer(t, server, append([]string{"play", "--buffer", "150ms"}, arguments...)...)
-	w.program.Env = append(w.program.Env, w.Variable())
-	w.program.begin()
-	w.AwaitScreen("the controls", func(screen *image.RGBA) bool { return firstKnob(screen) != image.Point{} })
+	w := startWindow(t, server, servers.StartDisplay(t, smallScreen), t.TempDir(), append([]string{"play"}, arguments...)...)
+	w.listener = server.Listen(servers.Speakers, 2)
 	return w
 }
 
@@ -66,6 +63,16 @@ func inLane(seconds float64, y int) image.Point {
 	return image.Pt(left+int(math.Round(seconds/float64(len(fourNotesHz))*(right-left))), y)
 }
 
+func hasTwoLinesOfHelp(screen *image.RGBA) bool {
+	const secondLineY, width = 590, 400
+	for x := range width {
+		if screen.RGBAAt(x, secondLineY) != screen.RGBAAt(0, secondLineY) {
+			return true
+		}
+	}
+	return false
+}
+
 func TestAPartOfARecordingIsChosenAndFrozenByMouse(t *testing.T) {
 	w := openWindowOn(t, "--set", "particles=true")
 	w.Drop("Chaosynth", writeFourNotes(t))
@@ -73,12 +80,9 @@ func TestAPartOfARecordingIsChosenAndFrozenByMouse(t *testing.T) {
 
 	// A part that holds the end of the second note and the start of the third goes round them.
 	w.MoveTo(inLane(1.92, laneRulerY))
-	w.AwaitScreen("the ruler", func(screen *image.RGBA) bool { // which the whole file's left handle begins
-		handle := inLane(0.02, laneRulerY)
-		return screen.RGBAAt(handle.X, handle.Y).B > 0xc0
-	})
+	w.AwaitScreen("the lane's help", hasTwoLinesOfHelp)
 	w.Do("mousedown", "1")
-	w.listener.Next(3 * listeningTime) // for the window to take the press where it was made
+	w.AwaitScreen("the part's times in its place", func(screen *image.RGBA) bool { return !hasTwoLinesOfHelp(screen) })
 	w.MoveTo(inLane(2.08, laneRulerY))
 	w.awaitNote("the part's first note", 1)
 	w.Do("mouseup", "1")
