@@ -42,7 +42,7 @@ func (s *sceneView) showCueSettings(w *window, area image.Rectangle) {
 		ui.Text(canvas.CutLeft(&caption, canvas.Body.Width(slider.label)), slider.label, canvas.Body, canvas.Left, theme.Quiet)
 		ui.Text(caption, widget.Format(*slider.number)+slider.unit, canvas.Body, canvas.Right, theme.Text)
 	}
-	if *draft != cue.Shaping && !(ui.Dragging(dragName) && ui.Held) {
+	if held := ui.Dragging(dragName) && ui.Held; *draft != cue.Shaping && !held {
 		w.change(s.arranger.ShapeCue(s.Timeline, s.chosen, *draft))
 	}
 }

@@ -66,15 +66,15 @@ func (c *control) showDriverMark(w *window, caption *image.Rectangle) {
 
 func (c *control) chooseDriver(w *window, kind viewmodel.DriverKind) {
 	c.opened, c.detailed = kind == viewmodel.Distribution, true
-	switch {
-	case kind == viewmodel.Distribution:
+	switch kind {
+	case viewmodel.Distribution:
 		c.draft.adopt(&c.value, c.scale())
-	case kind == viewmodel.Region:
+	case viewmodel.Region:
 		c.pickRegion(w)
-	case kind == viewmodel.Controller:
+	case viewmodel.Controller:
 		w.performance.learn(w, c.Key, true)
-	case kind == c.modulation.Kind:
-	case kind == viewmodel.Constant:
+	case c.modulation.Kind:
+	case viewmodel.Constant:
 		c.makeConstant(w)
 	default:
 		c.modulate(w, viewmodel.Modulation{Kind: kind, Hertz: firstHertz, Seconds: firstRampSeconds})
