@@ -1,8 +1,6 @@
 package viewer
 
 import (
-	"bytes"
-	"encoding/binary"
 	"image"
 	"image/color"
 	"math"
@@ -80,7 +78,7 @@ func (g *gridView) show(w *window, area image.Rectangle) {
 		g.camera.ZoomAt(ui.Pointer, math.Pow(zoomPerNotch, ui.Wheel))
 	}
 	ui.Within(area.Intersect(g.camera.Place(image.Rectangle{Max: grid.Size})), func() {
-		ui.Picture(g.camera.Place(grid.Covers), g.picture.update(grid, &w.cellColors))
+		ui.Picture(g.camera.Place(grid.Covers), g.picture.update(grid, &w.cellColors, w.now))
 		g.regions.show(w, &g.camera)
 		w.showBubbles(&g.camera)
 	})
@@ -104,31 +102,6 @@ func soften(colors palette.Palette) (inner palette.Palette) {
 		inner[i] = colors[darkest+i*(lightest-darkest)/255]
 	}
 	return inner
-}
-
-// A gridPicture colours the states, when they or their colours have changed.
-type gridPicture struct {
-	canvas.Picture
-	states []uint8
-	colors palette.Palette // by state
-}
-
-func (p *gridPicture) update(grid *Grid, ramp *palette.Palette) *canvas.Picture {
-	colors := palette.ForStates(*ramp, grid.States)
-	unchanged := colors == p.colors && grid.Pixels == p.Size() && bytes.Equal(grid.Picture, p.states)
-	if unchanged || len(grid.Picture) != grid.Pixels.X*grid.Pixels.Y {
-		return &p.Picture
-	}
-	p.colors, p.states = colors, append(p.states[:0], grid.Picture...)
-	var packed [len(colors)]uint32
-	for state, c := range colors {
-		packed[state] = binary.LittleEndian.Uint32([]byte{c.R, c.G, c.B, 0xff})
-	}
-	pixels := p.Edit(grid.Pixels)
-	for i, state := range p.states {
-		binary.LittleEndian.PutUint32(pixels[4*i:], packed[state])
-	}
-	return &p.Picture
 }
 
 var stalls = map[Activity]string{

@@ -55,6 +55,7 @@ func shortcutGroups() []shortcutGroup {
 			{keys("Ctrl+Y", "Ctrl+Shift+Z"), "Redo", func(w *window, _ int) { w.do(Redo) }},
 			{keys("Ctrl+O"), "Open a patch or a sound", func(w *window, _ int) { w.askToOpen() }},
 			{keys("Ctrl+S"), "Save the patch", func(w *window, _ int) { w.askToSave() }},
+			{keys("Ctrl+E"), "Export a sound file", func(w *window, _ int) { w.exports.open(w) }},
 			{keys("Ctrl+R"), "Start or stop recording", func(w *window, _ int) { w.toggleRecording() }},
 			{keys("F12"), "Save a screenshot", func(w *window, _ int) { w.wants.screenshot = true }},
 			{keys("Ctrl+Q"), "Quit", func(w *window, _ int) { w.wants.quit = true }},
@@ -67,6 +68,7 @@ func shortcutGroups() []shortcutGroup {
 		}},
 		{"Look", []shortcut{
 			{keys("O"), "Show or hide the regions", func(w *window, _ int) { w.grid.regions.toggle() }},
+			{keys("G"), "Raw or blended ticks", func(w *window, _ int) { w.grid.picture.raw = !w.grid.picture.raw }},
 			{keys("C"), "Next palette", func(w *window, _ int) { w.choosePalette(w.palette + 1) }},
 			{keys("V"), "Next view", func(w *window, _ int) { w.view = (w.view + 1) % len(w.views) }},
 			{keys("H"), "Hide or show the controls", func(w *window, _ int) { w.toggleBare() }},

@@ -62,6 +62,7 @@ func showSetupButtons(w *window, bar *image.Rectangle) {
 	}) {
 		w.openDevices(chooser)
 	}
+	w.exports.showButton(w, &row)
 	if k := &w.keyboard; k.instrument != nil && w.ui.ButtonAtRight(&row, widget.Button{
 		Label: "Notes", Flat: true, On: k.on, Ink: theme.Pick(k.on, theme.Accent, theme.Text), Help: "Play notes on the computer's keyboard (M).",
 	}) {

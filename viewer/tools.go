@@ -60,6 +60,9 @@ func (g *gridView) showTools(w *window, row image.Rectangle) {
 		g.regions.toggle()
 	}
 	canvas.CutRight(&row, 4)
+	if ui.ButtonAtRight(&row, widget.Button{Label: "Raw", On: g.picture.raw, Help: "Show every tick, unblended (G). Much of the grid may then flash many times a second."}) {
+		g.picture.raw = !g.picture.raw
+	}
 	zoom := canvas.CutRight(&row, 104)
 	ui.Round(zoom, widget.Radius, theme.Raised)
 	if ui.Button(canvas.CutLeft(&zoom, 28), widget.Button{Icon: canvas.MinusIcon, Flat: true, Help: "Zoom out (-)."}) {
@@ -141,7 +144,7 @@ func (g *gridView) touch(w *window, area image.Rectangle) {
 	partial, sounds := partialAt(&w.frame, cell)
 	if ui.Over(area) {
 		ui.Help = toolHelps[g.tool]
-		if sounds {
+		if sounds && !w.performance.PitchesUnused {
 			ui.Help = describePartial(&w.frame, partial) + "\n" + ui.Help
 		}
 	}

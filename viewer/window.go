@@ -43,6 +43,7 @@ type window struct {
 	performance performance
 	keyboard    keyboard
 	master      master
+	exports     exports
 
 	// overlay is the open menu or dialog, which has all the input.
 	overlay overlay
@@ -76,6 +77,7 @@ func newWindow(instrument Instrument) *window {
 	}
 	w.views = append(w.views, soundView{})
 	w.keyboard.instrument, _ = instrument.(viewmodel.Keyboard)
+	w.exports.exporter, _ = instrument.(viewmodel.Exporter)
 	w.grid = newGridView()
 	w.panel = newPanel()
 	w.library.presets = instrument.Presets()
@@ -135,7 +137,9 @@ func (w *window) showParts() {
 	top, bottom := canvas.CutTop(&area, topBarHeight), canvas.CutBottom(&area, statusBarHeight)
 	w.showTopBar(top, panelWidth)
 	w.showSide(canvas.CutLeft(&area, panelWidth))
-	w.showStage(area.Inset(gutter))
+	area = area.Inset(gutter)
+	w.exports.showStrips(w, &area)
+	w.showStage(area)
 	w.status.show(w, bottom)
 }
 

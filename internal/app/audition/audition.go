@@ -94,6 +94,12 @@ func (a *Player) addFrame(block [][]float32, i int, wanted *clip, step float32) 
 
 // Play plays a sound in place of p, at p's output gain, under a name that Playing gives back.
 func (a *Player) Play(name string, sound *soundfile.Sound, p *patch.Patch) error {
+	_, loudestDB := patch.OutputGain.Bounds(p)
+	return a.PlayAt(name, sound, min(loudestDB, 0))
+}
+
+// PlayAt is Play at a gain in dB.
+func (a *Player) PlayAt(name string, sound *soundfile.Sound, decibels float64) error {
 	if sound.Frames() == 0 {
 		a.Stop()
 		return nil
@@ -105,9 +111,8 @@ func (a *Player) Play(name string, sound *soundfile.Sound, p *patch.Patch) error
 	}
 	// The clip does not pass the limiter, so it is scaled to stay beneath full scale.
 	const ceiling = 0.9
-	_, loudestDB := patch.OutputGain.Bounds(p)
 	c := &clip{name: name, channels: sound.Channels}
-	c.gain = min(float32(layer.Amplitude(min(loudestDB, 0))), ceiling/planar.PeakOf(sound.Channels))
+	c.gain = min(float32(layer.Amplitude(decibels)), ceiling/planar.PeakOf(sound.Channels))
 	c.began.Store(-1)
 	a.wanted.Store(c)
 	return nil

@@ -15,6 +15,7 @@ import (
 	"github.com/chaosynth/chaosynth/chaos"
 	"github.com/chaosynth/chaosynth/internal/app/audition"
 	"github.com/chaosynth/chaosynth/internal/app/editor"
+	"github.com/chaosynth/chaosynth/internal/app/export"
 	"github.com/chaosynth/chaosynth/internal/app/home"
 	"github.com/chaosynth/chaosynth/internal/app/library"
 	"github.com/chaosynth/chaosynth/internal/app/meter"
@@ -92,6 +93,7 @@ type Instrument struct {
 	notices   *notices.Board
 	journal   *take.Journal
 	recorder  *recorder.Recorder
+	exporter  *export.Exporter
 	audition  *audition.Player
 	workbench *workbench.Workbench
 	meter     *meter.Meter
@@ -144,6 +146,7 @@ func New(p *patch.Patch, options Options) (*Instrument, error) {
 	in.audition = audition.New(rate, options.Speakers.Heard)
 	in.Remote = remote.New(in.Editor, in.Library, in.audition, in.notices)
 	in.recorder = recorder.New(in.journal, in.notices)
+	in.exporter = export.New(options.Folder, in.notices)
 	in.workbench = workbench.New(in.Editor, in.audition, in.notices, options.Speakers.Heard, options.Folder)
 
 	var alive context.Context
@@ -249,6 +252,7 @@ func (in *Instrument) Close() error {
 	in.stop()
 	in.Remote.Close()
 	in.workbench.Close()
+	in.exporter.Close()
 	in.Library.Close()
 	in.chores.Wait()
 	err := in.recorder.Close()

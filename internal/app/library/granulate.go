@@ -32,6 +32,9 @@ func (r *reading) replace(parent context.Context) (next context.Context) {
 	return next
 }
 
+// Granulate makes a sound a layer's source, even if it carries a patch.
+func (l *Library) Granulate(path string) { l.granulateOnceRead(path, nil) }
+
 // granulateOnceRead returns at once, so that the window goes on while a long file is read.
 func (l *Library) granulateOnceRead(path string, into *patch.Table) {
 	ctx := l.reading.replace(l.alive)

@@ -24,6 +24,7 @@ type Recorder struct {
 	mu      sync.Mutex // orders starts
 	current atomic.Pointer[recording]
 	failed  atomic.Pointer[recording]
+	last    atomic.Pointer[string] // the path of the latest that was completed
 }
 
 // New returns a recorder for the engine whose events the journal keeps.
@@ -96,10 +97,21 @@ func (r *Recorder) Stop() error {
 	}
 	close(rec.stop)
 	<-rec.done
+	if rec.err == nil {
+		r.last.Store(new(rec.file.Name()))
+	}
 	if lost := rec.lost.Load(); lost > 0 && rec.err == nil {
 		return fmt.Errorf("%s lacks %.2f s, because the disk did not keep up", rec.file.Name(), float64(lost)/float64(rec.rate))
 	}
 	return r.notices.Confirm(rec.err, fmt.Sprintf("Recorded %.1f s in %s", rec.length().Seconds(), rec.file.Name()))
+}
+
+// Last returns the path of the latest recording that was completed, or "".
+func (r *Recorder) Last() string {
+	if path := r.last.Load(); path != nil {
+		return *path
+	}
+	return ""
 }
 
 // Close is Stop that also fails if an earlier recording did.
