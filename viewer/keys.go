@@ -125,14 +125,14 @@ func (w *window) toggleBare() {
 }
 
 const (
-	keyRowHeight   = 22
+	keyRowHeight   = 20
 	keyGroupGap    = 10
 	keyColumnWidth = 340
 )
 
 // listKeys opens the list, in as many columns as the window's height calls for.
 func (w *window) listKeys() {
-	const rowsInColumn = 20
+	const rowsInColumn = 23
 	var columns [][]shortcutGroup
 	rows, tallest := rowsInColumn, 0
 	for _, group := range shortcutGroups() {

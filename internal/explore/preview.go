@@ -67,7 +67,7 @@ func newPreview(ctx context.Context, dir string, p *patch.Patch, seconds float64
 	rate := patch.OutputRate.Int(p)
 	frames := int64(math.Round(seconds * float64(rate)))
 	var file bytes.Buffer
-	wav, err := soundfile.NewWAV(&file, render.SpecIn(dir, p, frames))
+	wav, err := soundfile.NewWAV(&file, render.Spec(dir, p, frames))
 	if err != nil {
 		return nil, err
 	}

@@ -123,7 +123,8 @@ func declareTable(table Table) *Table {
 // Tables lists the tables that every patch may have, in order. Patch.Tables adds the named ones.
 func Tables() []*Table { return tables }
 
-// Params lists the table's parameters in the order of their declaration.
+// Params lists the table's parameters in the order of their declaration. Go keeps that
+// order only while the variables that decoders use are in files that sort before table_*.go.
 func (t *Table) Params() []*Param {
 	if t.Family != nil {
 		return t.own

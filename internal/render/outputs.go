@@ -15,11 +15,8 @@ import (
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
-// Spec is SpecIn for a file whose folder is not known.
-func Spec(p *patch.Patch, frames int64) soundfile.Spec { return SpecIn("", p, frames) }
-
-// SpecIn describes the sound file of a patch, which it carries, in the folder dir.
-func SpecIn(dir string, p *patch.Patch, frames int64) soundfile.Spec {
+// Spec describes the sound file of a patch, which it carries, in the folder dir.
+func Spec(dir string, p *patch.Patch, frames int64) soundfile.Spec {
 	layout := p.Layout()
 	return soundfile.Spec{
 		Rate: patch.OutputRate.Int(p), Channels: layout.Channels(), Mask: layout.Mask(), Format: patch.OutputFormat.Of(p),
@@ -33,7 +30,7 @@ func (j Job) soundOutput(w io.Writer) (output, error) {
 		err  error
 	)
 	dir := filepath.Dir(j.Sound) // for standard output, the working directory
-	spec := SpecIn(dir, j.Patch, j.Options.Frames)
+	spec := Spec(dir, j.Patch, j.Options.Frames)
 	spec.Loop = patch.RenderLoop.Of(j.Patch)
 	if j.Take != nil {
 		if spec.Take, err = j.Take.Text(dir); err != nil {

@@ -53,7 +53,9 @@ type recording struct {
 }
 
 func newRecording(file *os.File, p *patch.Patch, events *take.Writer) (_ *recording, err error) {
-	spec := render.Spec(p, soundfile.UnknownFrames)
+	dir := filepath.Dir(file.Name())
+	events.StoreIn(dir)
+	spec := render.Spec(dir, p, soundfile.UnknownFrames)
 	spec.Take = events.Heading()
 	r := &recording{
 		rate: spec.Rate, channels: spec.Channels, file: file, take: events, marked: map[engine.Inexact]bool{},
@@ -64,7 +66,7 @@ func newRecording(file *os.File, p *patch.Patch, events *take.Writer) (_ *record
 		err = r.wav.Checkpoint()
 	}
 	if err == nil {
-		r.events, err = outfile.CreateFresh(filepath.Dir(file.Name()), filepath.Base(file.Name()), take.Extension)
+		r.events, err = outfile.CreateFresh(dir, filepath.Base(file.Name()), take.Extension)
 	}
 	if err != nil {
 		events.Close()
