@@ -62,11 +62,11 @@ func showSetupButtons(w *window, bar *image.Rectangle) {
 	}) {
 		w.openDevices(chooser)
 	}
-	w.exports.showButton(w, &row)
 	if k := &w.keyboard; k.instrument != nil && w.ui.ButtonAtRight(&row, widget.Button{
 		Label: "Notes", Flat: true, On: k.on, Ink: theme.Pick(k.on, theme.Accent, theme.Text), Help: "Play notes on the computer's keyboard (M).",
 	}) {
 		k.toggle(w)
 	}
+	w.exports.showButton(w, &row)
 	bar.Max.X = row.Max.X - 8
 }
