@@ -68,7 +68,10 @@ func (v *analysisView) arrange(w *window, stage image.Rectangle) {
 	v.showTools(w, canvas.CutTop(&stage, controlHeight))
 	canvas.CutTop(&stage, 10)
 	if len(v.Samples) == 0 {
-		w.showInvitation(stage, "Drop a sound here", "It is taken apart into sines, transients and background, which you can hear and save as templates for a scene.")
+		const advice = "It is taken apart into sines, transients and background, which you can hear and save as templates for a scene."
+		if w.showOffer(stage, "Drop a sound here", advice, "Open a sound…") {
+			w.askToOpen()
+		}
 		return
 	}
 	v.showSettings(w, &stage)
