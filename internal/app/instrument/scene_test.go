@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -127,4 +128,14 @@ func TestANewTimelineJoinsWhatTheSceneNames(t *testing.T) {
 	b := newBench(t, "output.channels = 1\nscene.play = 'main'\n[template.main]\nfile = "+patch.Quote(tone(t, 500)))
 	b.must(b.AddCue(b.scene(2).Timeline, tone(t, 700), 0))
 	b.expectSines("both", []float64{500, 700}, 0.2, 0.2)
+}
+
+func TestATemplateNeverReplacesTheSoundThatItComesFrom(t *testing.T) {
+	b := newBench(t, twoSines)
+	own := filepath.Join(b.options.Folder, "templates", "own.wav")
+	b.must(os.Mkdir(filepath.Dir(own), 0o755))
+	b.must(os.Rename(strings.Trim(enginetest.WriteSound(t, 16_000, 0.5, enginetest.Sine(1000, 0.2)), `"'`), own))
+	b.Examine(own)
+	background := slices.IndexFunc(b.analysed().Parts, func(p viewmodel.Part) bool { return p.Name == "Background" })
+	expectError(t, b.SaveTemplate(background, "own", true), "being taken apart")
 }

@@ -33,6 +33,7 @@ const (
 // study is a recording and what was found in it.
 type study struct {
 	name    string
+	path    string           // of the file, if it is one
 	sound   *soundfile.Sound // or nil
 	mono    []float32
 	area    viewmodel.Area
@@ -102,6 +103,7 @@ func (b *Workbench) Examine(path string) bool {
 		var s study
 		b.unlessEnded(ctx, func() {
 			b.study.name, b.study.sound, b.study.mono = layer.SourceName(source), sound, mono
+			b.study.path = source.Name
 			b.study.area = viewmodel.Area{ToSeconds: min(float64(len(mono))/float64(sound.Rate), firstSeconds)}
 			b.study.working = analysing
 			b.show(parts{})
@@ -193,7 +195,7 @@ func (b *Workbench) HearPart(part int) {
 // SaveTemplate implements viewmodel.Analyst.
 func (b *Workbench) SaveTemplate(part int, name string, overwrite bool) error {
 	b.mu.Lock()
-	made := b.study.parts.made
+	made, examined := b.study.parts.made, b.study.path
 	b.mu.Unlock()
 	if part < 0 || part >= len(made) {
 		return errors.New("there is no such part")
@@ -208,6 +210,11 @@ func (b *Workbench) SaveTemplate(part int, name string, overwrite bool) error {
 	targets := []string{path}
 	if t.Sound != nil {
 		targets = append(targets, template.SoundPath(path))
+	}
+	for _, target := range targets {
+		if outfile.InputAt(target, []string{examined}) != "" {
+			return fmt.Errorf("%s is the sound that is being taken apart; choose another name", target)
+		}
 	}
 	for _, target := range targets {
 		if _, err := os.Lstat(target); err == nil && !overwrite {
