@@ -36,7 +36,8 @@ func (p *gridPicture) update(grid *Grid, ramp *palette.Palette, now time.Time) *
 	isDue := p.raw || now.Sub(p.began) >= blendTime
 	switch {
 	case !sameView || isDue && !bytes.Equal(grid.Picture, p.states):
-		p.earlier, p.states = p.states, append(p.earlier[:0], grid.Picture...)
+		p.earlier, p.states = p.states, p.earlier
+		p.states = append(p.states[:0], grid.Picture...)
 		if p.colors, p.covers, p.began = colors, grid.Covers, now; p.raw || !sameView {
 			p.earlier = append(p.earlier[:0], p.states...)
 		}

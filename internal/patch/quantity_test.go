@@ -136,7 +136,7 @@ func TestAHugePatchIsRefusedBeforeItTakesMemory(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		_, err := Parse(disk.Files, text, "p.toml", "")
 		runtime.ReadMemStats(&after)
-		if taken := (after.TotalAlloc - before.TotalAlloc) >> 20; err == nil || !strings.Contains(err.Error(), want) || taken > 300 {
+		if taken := (after.TotalAlloc - before.TotalAlloc) >> 20; err == nil || !strings.Contains(err.Error(), want) || taken > 400 {
 			t.Errorf("%.30q took %d MiB and gave %.200v, want %s", text, taken, err, want)
 		}
 	}

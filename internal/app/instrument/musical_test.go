@@ -97,7 +97,7 @@ particles = { amplitudes = -20, fade = 0.05, frequencies = { from = 300, to = 24
 	b.expectNotes("D minor", 2, 4, 5, 7, 9, 10, 0)
 	b.send(worded("/particles/frequencies", "F# pentatonic"))
 	b.expectNotes("F# pentatonic", 6, 8, 10, 1, 3)
-	b.expectDropped(0, 0)
+	b.expectDropped(0)
 
 	var value viewer.Value
 	for _, section := range b.Sections() {

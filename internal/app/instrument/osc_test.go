@@ -23,7 +23,7 @@ func TestAnOSCPatternSwitchesNothingOn(t *testing.T) {
 	if p := b.Editor.Patch(); len(p.Layers()) != 1 || p.Has(patch.Reverb) {
 		t.Errorf("the patch is now\n%s", p.Resolved())
 	}
-	b.expectDropped(2, 0)
+	b.expectDropped(2)
 	b.send(numbered("/reverb", 1), numbered("/*/mix", 0.7))
 	b.expectText("reverb.mix", "0.7")
 }

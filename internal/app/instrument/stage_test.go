@@ -34,10 +34,10 @@ func worded(address, text string) osc.Message {
 
 func (b *bench) send(messages ...osc.Message) { b.Remote.ReceiveOSC(messages) }
 
-func (b *bench) expectDropped(wantOSC, wantMIDI int64) {
+func (b *bench) expectDropped(wantOSC int64) {
 	b.t.Helper()
-	if gotOSC, gotMIDI := b.Remote.Dropped(); gotOSC != wantOSC || gotMIDI != wantMIDI {
-		b.t.Errorf("%d OSC and %d MIDI messages were dropped, want %d and %d; %v", gotOSC, gotMIDI, wantOSC, wantMIDI, b.observe().Failures)
+	if gotOSC, gotMIDI := b.Remote.Dropped(); gotOSC != wantOSC || gotMIDI != 0 {
+		b.t.Errorf("%d OSC and %d MIDI messages were dropped, want %d and none; %v", gotOSC, gotMIDI, wantOSC, b.observe().Failures)
 	}
 }
 
@@ -60,12 +60,12 @@ func TestOSCSetsKeysAndPlays(t *testing.T) {
 	if name := b.observe().Name; name != "liquid" {
 		t.Errorf("the patch is %s", name)
 	}
-	b.expectDropped(0, 0)
+	b.expectDropped(0)
 
 	before := b.Editor.Patch()
 	b.send(numbered("/grid/k", 1), numbered("/grid/r1", -1)) // a bundle stands or falls as one
 	b.send(numbered("/nowhere"), numbered("/grid/k"), numbered("/paint", 1e9, 0, 0), numbered("/preset", 1e30), numbered("/output/rate", 8000))
-	if b.expectDropped(7, 0); b.Editor.Patch() != before {
+	if b.expectDropped(7); b.Editor.Patch() != before {
 		t.Error("a wrong message changed the patch")
 	}
 }
