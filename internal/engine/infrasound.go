@@ -12,7 +12,7 @@ const (
 	// infrasoundHertz is where the meter's band ends. It hears a tone of 27.5 Hz, the piano's lowest, 29 dB down.
 	infrasoundHertz = 12
 	// infrasoundRate is about how often the meter takes the mean of the samples.
-	infrasoundRate = 1000
+	infrasoundRate = 500
 	// It warns of each span of infrasoundSeconds in which a channel's RMS in the band passes infrasoundLevel, -30 dBFS.
 	infrasoundSeconds, infrasoundLevel = 0.5, 0.0316
 )
@@ -21,18 +21,23 @@ const (
 // sections. They stay exact at a cutoff far below the rate, and while it moves.
 type butterworth struct {
 	tangent  float64 // of π times the cutoff over the rate
-	sections [2]struct{ band, low float64 }
+	sections [2]struct{ band, low, scale float64 }
 }
 
 // butterworthDamping is 1 over each section's Q.
 var butterworthDamping = [2]float64{2 * math.Cos(math.Pi/8), 2 * math.Cos(3*math.Pi/8)}
 
-func (f *butterworth) tune(hertz, rate float64) { f.tangent = math.Tan(math.Pi * hertz / rate) }
+func (f *butterworth) tune(hertz, rate float64) {
+	f.tangent = math.Tan(math.Pi * hertz / rate)
+	for i, damping := range butterworthDamping {
+		f.sections[i].scale = 1 / (1 + f.tangent*(damping+f.tangent))
+	}
+}
 
 func (f *butterworth) section(index int, sample float64) (low, high float64) {
 	const floor = 1e-20 // keeps silence clear of slow subnormal numbers
 	s, g, damping := &f.sections[index], f.tangent, butterworthDamping[index]
-	high = (sample + floor - (damping+g)*s.band - s.low) / (1 + g*(damping+g))
+	high = (sample + floor - (damping+g)*s.band - s.low) * s.scale
 	band := g*high + s.band
 	low = g*band + s.low
 	s.band, s.low = g*high+band+floor, g*band+low
