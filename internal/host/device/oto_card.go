@@ -111,6 +111,7 @@ func (c *otoCard) await(ctx context.Context) (int, error) {
 	case c.target = <-c.room:
 		return min(len(c.target)/c.packer.frameBytes(), otoStep), nil
 	case <-c.stalled.C:
+		c.dropouts.Add(1) // the card has gone, or this program was held up
 		return 0, errLost
 	case <-ctx.Done():
 		return 0, ctx.Err()
@@ -120,17 +121,18 @@ func (c *otoCard) await(ctx context.Context) (int, error) {
 // write counts a dropout when oto's buffer is empty, or nothing was written
 // for as long as both buffers last. Oto itself tells nobody.
 func (c *otoCard) write(block [][]float32) error {
-	waiting := c.player.BufferedSize()
-	if c.full && (waiting == 0 || time.Since(c.latest) > c.config.Buffer) {
+	waiting, now := c.player.BufferedSize(), time.Now()
+	begun := c.written > framesIn(2*c.config.Buffer, c.config.Rate) // the driver's first gulp empties the buffer
+	if c.full && waiting == 0 || begun && now.Sub(c.latest) > c.config.Buffer {
 		c.full = false
 		c.dropouts.Add(1)
 	}
-	c.latest = time.Now()
+	c.latest = now
 	size := copy(c.target, c.packer.pack(block))
 	c.filled <- size
 	c.written += int64(len(block[0]))
 	if waiting+size >= c.bufferBytes() {
-		c.full = c.written > framesIn(2*c.config.Buffer, c.config.Rate) // the driver's first gulp empties it
+		c.full = begun
 		c.start.store(time.Now().Add(c.config.Buffer - durationOf(c.written, c.config.Rate)))
 	}
 	return nil
