@@ -182,6 +182,8 @@ func TestAStalledProgramCountsItsDropout(t *testing.T) {
 		server := servers.StartSoundServer(t)
 		listener := server.Listen(servers.Speakers, 2)
 		p := newPerformer(t, server, "play", "--no-window", "--device", device).begin()
+		// The system's card counts nothing during its first two buffers.
+		listener.AwaitSamples(0, servers.Rate/2)
 		listener.AwaitSound("sound", 300*time.Millisecond, isSounding)
 		mustRun(t, p.Dir, kill, "-STOP", strconv.Itoa(p.Process.Pid))
 		listener.AwaitSound("the dropout", 100*time.Millisecond, isSilent)
