@@ -35,9 +35,11 @@ func (f *playFlags) load(cmd *cobra.Command, name string) (p *patch.Patch, from 
 				return err
 			}
 			for _, table := range p.Unheard() {
-				p, err = p.With(table.SetPresent(false))
+				if p, err = p.With(table.SetPresent(false)); err != nil {
+					return err
+				}
 			}
-			return err
+			return nil
 		})
 		if f.start.state != nil {
 			return p, "", nil
