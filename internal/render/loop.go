@@ -56,9 +56,8 @@ func (f *finisher) looped(longer sound, plan loopPlan, dry bool) (sound, error) 
 	source = plan.inPhase(source)
 	plan.fadeEnds(source)
 
-	loop, at := planar.Make(channels, plan.length), 0
+	loop, at, view := planar.Make(channels, plan.length), 0, planar.NewBuffer(channels, 0)
 	wrap := func(block [][]float32) error {
-		view := planar.NewBuffer(channels, 0)
 		for from := 0; from < len(block[0]); {
 			count := min(len(block[0])-from, plan.length-at)
 			planar.Add(loop, view.View(block, from, from+count), at)
@@ -73,7 +72,7 @@ func (f *finisher) looped(longer sound, plan loopPlan, dry bool) (sound, error) 
 		err = wrap(source)
 	}
 	return func(write func([][]float32) error) error {
-		for from, view := 0, planar.NewBuffer(channels, 0); from < plan.length; from += blockFrames {
+		for from := 0; from < plan.length; from += blockFrames {
 			if err := cmp.Or(f.ctx.Err(), write(view.View(loop, from, min(from+blockFrames, plan.length)))); err != nil {
 				return err
 			}
