@@ -75,7 +75,7 @@ one of them. What you have edited or rendered there is never overwritten.`,
 			flags.IntVar(setting.Count, setting.Name, *setting.Count, setting.Usage)
 		case setting.Time != nil:
 			usual := *setting.Time
-			flags.DurationVar(setting.Time, setting.Name, max(usual, 0), setting.Usage) // the usage words an automatic default
+			flags.Var(newDurationFlag(setting.Time, max(usual, 0)), setting.Name, setting.Usage) // the usage words an automatic default
 			*setting.Time = usual
 		case setting.Unit == "Hz":
 			flags.Var((*hertzFlag)(setting.Number), setting.Name, setting.Usage)

@@ -75,7 +75,7 @@ func (f *playFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.noWindow, "no-window", false, "only play, until Ctrl-C")
 	flags.StringVar(&f.record, "record", "", "record from the start to a new `FILE.wav`")
 	flags.StringVar(&f.device, "device", "", "play on the output `NAME` that 'chaosynth devices' lists")
-	flags.DurationVar(&f.buffer, "buffer", device.DefaultBuffer, "the sound card's buffer: a longer `TIME` cures dropouts, a shorter answers sooner")
+	flags.Var(newDurationFlag(&f.buffer, device.DefaultBuffer), "buffer", "the sound card's buffer: a longer `TIME` cures dropouts, a shorter answers sooner")
 	f.stage.register(cmd, "a source that 'chaosynth devices' lists, default, a sound file, or - for WAV on standard input",
 		"take MIDI from a raw `DEVICE`, a FIFO or a .mid file", defaultMorphTime.String())
 	f.remote.register(cmd)
@@ -150,7 +150,7 @@ func (f *playFlags) prepare(cmd *cobra.Command, played *instrument.Instrument, s
 		f.running.tell(cmd, fmt.Sprintf("listening for OSC on %v", stage.osc.Address()))
 	}
 	if f.stage.morph != "" {
-		if err := played.Library.MorphTo(f.stage.morph, cmp.Or(f.stage.morphTime, defaultMorphTime)); err != nil {
+		if err := played.Library.MorphTo(f.stage.morph, cmp.Or(f.stage.morphTime.at(played.Editor.Patch()), defaultMorphTime)); err != nil {
 			return err
 		}
 	}

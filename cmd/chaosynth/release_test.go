@@ -73,7 +73,11 @@ func describeCommands(cmd *cobra.Command) []string {
 	}
 	describe := func(flag *pflag.Flag) {
 		name := path + " --" + flag.Name
-		lines = append(lines, fmt.Sprintf("%s = %q", name, flag.DefValue))
+		usual := flag.DefValue
+		if usual == "0" && flag.Value.Type() == "duration" {
+			usual = "0s" // the same time, as the release spelled it
+		}
+		lines = append(lines, fmt.Sprintf("%s = %q", name, usual))
 		if stated := statedDefault.FindString(flag.Usage); stated != "" {
 			lines = append(lines, name+" "+stated)
 		}

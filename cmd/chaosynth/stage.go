@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -25,7 +24,7 @@ import (
 // stageFlags bring in what a performer would, for play and for render.
 type stageFlags struct {
 	input, midi, morph string
-	morphTime          time.Duration
+	morphTime          musicalTimeFlag
 }
 
 func (f *stageFlags) register(cmd *cobra.Command, inputs, midiUsage, usualMorphTime string) {
@@ -33,15 +32,15 @@ func (f *stageFlags) register(cmd *cobra.Command, inputs, midiUsage, usualMorphT
 	flags.StringVar(&f.input, "input", "", "take live sound from `SOURCE`: "+inputs)
 	flags.StringVar(&f.midi, "midi", "", midiUsage)
 	flags.StringVar(&f.morph, "morph", "", "move gradually to another `PATCH`")
-	flags.DurationVar(&f.morphTime, "morph-time", 0, "the `TIME` that --morph takes (default "+usualMorphTime+")")
+	flags.Var(&f.morphTime, "morph-time", "the `TIME` that --morph takes, as in 30s or '8 bars' (default "+usualMorphTime+")")
 }
 
 func (f *stageFlags) check() error {
-	switch {
-	case f.morphTime != 0 && f.morph == "":
+	switch length := f.morphTime.at(patch.Default()); {
+	case length != 0 && f.morph == "":
 		return callError{errors.New("--morph-time needs --morph PATCH")}
-	case f.morphTime < 0 || f.morphTime.Seconds() > patch.MaxSeconds:
-		return callError{fmt.Errorf("--morph-time: %v is not allowed; it takes up to 24h", f.morphTime)}
+	case length < 0 || length.Seconds() > patch.MaxSeconds:
+		return callError{fmt.Errorf("--morph-time: %v is not allowed; it takes up to 24h", length)}
 	}
 	return nil
 }
@@ -102,7 +101,7 @@ func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(),
 			return release, err
 		}
 		job.MorphTo = job.MorphTo.Keeping(job.Patch)
-		job.MorphSeconds = f.morphTime.Seconds()
+		job.MorphSeconds = f.morphTime.at(job.Patch).Seconds()
 	}
 	if f.input == "" {
 		return release, nil

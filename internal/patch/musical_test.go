@@ -55,6 +55,18 @@ func TestEveryKindOfTimeTakesNoteValues(t *testing.T) {
 	}
 }
 
+func TestTruaxsRatioTakesMillisecondsOrAnyTime(t *testing.T) {
+	for text, want := range map[string]float64{"19": 19, "0.1ms": 0.1, "1.5s": 1500, "2 seconds": 2000, "1/16": 250, "120bpm": 500} {
+		p, err := mustType(t, "stretch.off="+text, "stretch.on="+text).Edited(Tempo.SetNumber(60))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p = mustParse(t, p.Resolved(), ""); StretchOff.Value(p) != want || StretchOn.Value(p) != want {
+			t.Errorf("%s gives %v:%v, want %v ms each", text, StretchOff.Value(p), StretchOn.Value(p), want)
+		}
+	}
+}
+
 func TestAMorphGlidesTheTempo(t *testing.T) {
 	slow, fast := mustType(t, "tempo=60", "grid.tick=1/4"), mustType(t, "tempo=240", "grid.tick=1/4")
 	if p := Between(slow, fast, 0.5); Tempo.Value(p) != 120 || GridTick.Value(p) != 0.5 {

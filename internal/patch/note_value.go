@@ -32,13 +32,13 @@ func parseBeats(text string) (beats float64, ok bool) {
 	return count * noteLengths[parts[3]] / divisor, divisor > 0
 }
 
-// musicalSeconds reads a note value at a tempo, or the beat of a tempo of its own, as in "120bpm".
-func musicalSeconds(text string, tempo float64) (seconds float64, ok bool) {
+// parseMusicalTime reads a note value, or one beat of a tempo of its own, as in "120bpm".
+func parseMusicalTime(text string) (Time, bool) {
 	if bpm, ok := parseNumber(text, "", "bpm"); ok {
-		return 60 / bpm, bpm > 0
+		return Time{seconds: 60 / bpm}, bpm > 0
 	}
 	beats, ok := parseBeats(text)
-	return beats * 60 / tempo, ok && tempo > 0
+	return Time{beats: beats}, ok
 }
 
 // bindTempo gives the patch's tempo to each note value in n. It returns that
@@ -79,8 +79,11 @@ func (p *Param) tempoSlip(n *node) string {
 	return ""
 }
 
-// UsesTempo reports whether a key in force has a note value.
+// UsesTempo reports whether a key in force has a note value, or a script may have one.
 func (p *Patch) UsesTempo() bool {
+	if slices.ContainsFunc(p.named, func(t *Table) bool { return t.Family == Scripts && p.Plays(t) }) {
+		return true
+	}
 	for slot, value := range p.entries {
 		if value != nil && value.written().tempo != 0 && p.Plays(p.paramAt(slot).Table()) {
 			return true
@@ -88,6 +91,9 @@ func (p *Patch) UsesTempo() bool {
 	}
 	return false
 }
+
+// HasNoteValue reports whether a key's value, or any part of it, is a note value.
+func (p *Patch) HasNoteValue(param *Param) bool { return p.written(param).tempo != 0 }
 
 // NoteValue returns a key's value if that is a note value such as "1/16", and otherwise "".
 func (p *Patch) NoteValue(param *Param) string {

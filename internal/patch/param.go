@@ -35,9 +35,10 @@ const (
 
 // Units that have their own spelling or conversion.
 const (
-	Seconds  = "s" // written as a string with a unit: "30ms"
-	Hertz    = "Hz"
-	Decibels = "dB"
+	Seconds      = "s"  // written as a string with a unit: "30ms"
+	Milliseconds = "ms" // a time that may also be a bare number
+	Hertz        = "Hz"
+	Decibels     = "dB"
 )
 
 // Param is one row of the parameter table. Decoding, validation, the

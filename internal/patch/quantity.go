@@ -14,7 +14,7 @@ import (
 )
 
 // This file is the one place where text becomes a number, whether it comes
-// from a patch, --set, OSC or the window.
+// from a patch, a script, a flag, OSC or the window.
 
 const decimal = `(?:\d+\.?\d*|\.\d+)`
 
@@ -55,15 +55,19 @@ func (p *Param) quantity(n *node) (value float64, ok bool) {
 		return n.value, n.typed && p.Unit == Seconds
 	}
 	text := normalise(n.text)
-	switch seconds, isMusical := musicalSeconds(text, n.tempo); {
-	case isMusical && p.Unit == Seconds:
-		return seconds, true
-	case isMusical && p.IsRate:
-		return 1 / seconds, true
+	if period, ok := parseMusicalTime(text); ok && p.IsRate {
+		return 1 / period.Seconds(n.tempo), period.isKnownAt(n.tempo)
 	}
 	switch p.Unit {
 	case Seconds:
-		return parseSeconds(text)
+		length, ok := parseTime(text)
+		return length.Seconds(n.tempo), ok && length.isKnownAt(n.tempo)
+	case Milliseconds:
+		if milliseconds, ok := parseNumber(text, "", "", p.Unit); ok {
+			return milliseconds, true
+		}
+		length, ok := parseTime(text)
+		return 1000 * length.Seconds(n.tempo), ok && length.isKnownAt(n.tempo)
 	case Hertz:
 		if hz, ok := tuning.ParseNote(text); ok {
 			return hz, true
@@ -89,6 +93,36 @@ func parseNumber(text, exponent string, units ...string) (float64, bool) {
 	value, err := strconv.ParseFloat(parts[1]+parts[2]+exponent, 64)
 	return value, err == nil
 }
+
+// Time is a length of time as a person wrote it: with a unit, or as a note value.
+type Time struct {
+	seconds, beats float64 // at least one is 0
+}
+
+// ParseTime reads a time as a patch does: "30ms", "2 minutes", "1/8t", "2 bars" or "90bpm".
+func ParseTime(text string) (_ Time, ok bool) { return parseTime(normalise(text)) }
+
+func parseTime(text string) (Time, bool) {
+	if length, ok := parseMusicalTime(text); ok {
+		return length, true
+	}
+	seconds, ok := parseSeconds(text)
+	return Time{seconds: seconds}, ok
+}
+
+// IsNoteValue reports whether the time depends on the tempo.
+func (t Time) IsNoteValue() bool { return t.beats != 0 }
+
+// Seconds is the length at a tempo in beats a minute. Only a note value uses the tempo.
+func (t Time) Seconds(tempo float64) float64 {
+	if t.IsNoteValue() {
+		return t.beats * 60 / tempo
+	}
+	return t.seconds
+}
+
+// isKnownAt is false for a note value in a place that has no tempo, which 0 stands for.
+func (t Time) isKnownAt(tempo float64) bool { return tempo > 0 || !t.IsNoteValue() }
 
 // parseSeconds reads a time such as "30ms", "1m 30s" or "2 minutes".
 func parseSeconds(text string) (float64, bool) {

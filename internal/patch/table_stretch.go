@@ -84,9 +84,9 @@ var (
 
 	StretchDirection = choice[granular.Direction](Param{Key: "stretch.direction", Default: `"forward"`, Choices: []string{"forward", "reverse", "alternate"}, Advanced: true,
 		Help: "The way that grains read; alternate turns with each off and on, which modulates them."})
-	StretchOff = number(Param{Key: "stretch.off", Default: `"factor"`, Auto: "factor", Unit: "ms", Max: 1e12, Slider: [2]float64{0, 100}, Advanced: true,
+	StretchOff = number(Param{Key: "stretch.off", Default: `"factor"`, Auto: "factor", Unit: Milliseconds, Max: 1e12, Slider: [2]float64{0, 100}, Advanced: true,
 		Help: "The time that the head stands in each off:on cycle; if given, the factor is (off+on)/on."})
-	StretchOn = number(Param{Key: "stretch.on", Default: "1", Unit: "ms", Min: 0.05, Max: 60_000, Slider: [2]float64{0.5, 1000}, Log: true, Advanced: true,
+	StretchOn = number(Param{Key: "stretch.on", Default: "1", Unit: Milliseconds, Min: 0.05, Max: 60_000, Slider: [2]float64{0.5, 1000}, Log: true, Advanced: true,
 		Help: "The time that the head moves in each off:on cycle."})
 	StretchDelay = number(Param{Key: "stretch.delay", Default: `"0s"`, Unit: Seconds, Max: 10, Slider: [2]float64{0, 0.5}, Advanced: true,
 		Help: "The silence after each of a voice's grains."})

@@ -42,6 +42,21 @@ func TestAScriptsSettingLastsUntilThePlayerChangesThatKey(t *testing.T) {
 	}
 }
 
+func TestANewTempoRestartsOnlyAScriptWithNoteValues(t *testing.T) {
+	for code, restarts := range map[string]bool{"wait('1/4')": true, "set('template.a.duration', '1/4')": true, "wait('500ms')": false} {
+		p := mustParse(t, "template.a.file = 'tone.toml'\nscript.b.code = "+patch.Quote(code))
+		e := enginetest.Start(t, p, engine.Options{})
+		enginetest.Next(e, 0.1)
+		slower, err := p.With(patch.Tempo.SetNumber(60))
+		if err == nil {
+			err = e.Apply(slower)
+		}
+		if start := e.LayerStarts()[patch.Scene]; err != nil || !p.UsesTempo() || start > 0 != restarts {
+			t.Errorf("with %s, the scene starts at frame %d: %v", code, start, err)
+		}
+	}
+}
+
 func TestSettingsThatCannotBePlannedAreRefused(t *testing.T) {
 	const script = "[particles]\n[script.a]\ncode = '''wait(1)\nset('grid.k', 5)'''\n"
 	for text, want := range map[string]string{

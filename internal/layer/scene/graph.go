@@ -75,6 +75,7 @@ type graph struct {
 	hasSounds   bool
 	printed     []string
 	scriptUsage score.Usage
+	usesTempo   bool // a script does
 	automations []automation
 }
 
@@ -215,6 +216,7 @@ func (c *graph) fillScript(n *node) (err error) {
 		return err
 	}
 	n.period, c.printed = done.Period, append(c.printed, done.Printed...)
+	c.usesTempo = c.usesTempo || done.UsesTempo
 	return c.fillCues(n, done.Cues)
 }
 

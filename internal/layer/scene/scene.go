@@ -35,6 +35,7 @@ type Layer struct {
 	independent  bool
 
 	automations []automation // what the scripts set outside the scene
+	usesTempo   bool         // the scripts' cues hold only at the tempo of built
 	roots       []*node
 	players     []player
 	sines       sinesVoices
@@ -67,6 +68,7 @@ func New(setup layer.Setup) (layer.Layer, error) {
 		return nil, err
 	}
 	l.roots, l.backgrounds, l.notices, l.automations = graph.roots, graph.backgrounds, graph.printed, graph.automations
+	l.usesTempo = graph.usesTempo
 	if err := l.sines.prepare(setup, graph.partials); err != nil {
 		return nil, err
 	}
@@ -77,7 +79,9 @@ func New(setup layer.Setup) (layer.Layer, error) {
 }
 
 // Fits implements layer.Fitter.
-func (l *Layer) Fits(p *patch.Patch) bool { return l.built.SameNamedTables(p) }
+func (l *Layer) Fits(p *patch.Patch) bool {
+	return l.built.SameNamedTables(p) && (!l.usesTempo || patch.Tempo.Value(l.built) == patch.Tempo.Value(p))
+}
 
 // Mix implements layer.Layer.
 func (l *Layer) Mix(out [][]float32, now *layer.Now) {

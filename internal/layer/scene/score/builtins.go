@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"time"
 
 	starmath "go.starlark.net/lib/math"
 	"go.starlark.net/starlark"
@@ -16,7 +15,10 @@ import (
 )
 
 // Items of work, which is about what each costs beside the steps that it counts as.
-const pathWork, driverWork, settingByteWork = 500, 10, 20
+const pathWork, timeWork, driverWork, settingByteWork = 500, 200, 10, 20
+
+// maxKnownTimes is how many parsed times a run remembers.
+const maxKnownTimes = 1000
 
 var cueBytes = int64(reflect.TypeFor[Cue]().Size())
 
@@ -78,21 +80,40 @@ func (n *number) Unpack(value starlark.Value) error {
 	return nil
 }
 
-// seconds is an argument that takes a number of seconds, or a time with its unit.
-type seconds float64
+// seconds is an argument that takes a number of seconds, or a time as a patch spells it.
+type seconds struct {
+	run   *run
+	value float64
+}
 
 // Unpack implements starlark.Unpacker.
 func (s *seconds) Unpack(value starlark.Value) error {
-	float, ok := starlark.AsFloat(value)
+	var ok bool
 	if text, isText := starlark.AsString(value); isText {
-		duration, err := time.ParseDuration(text)
-		float, ok = duration.Seconds(), err == nil
+		s.value, ok = s.run.parseTime(text)
+	} else {
+		s.value, ok = starlark.AsFloat(value)
 	}
-	if !ok || !(float >= 0 && float <= 1e9) {
-		return fmt.Errorf(`got %s, want seconds from 0 on, or a time such as "250ms"`, value)
+	if !ok || !(s.value >= 0 && s.value <= 1e9) {
+		return fmt.Errorf(`got %s, want seconds from 0 on, or a time such as "250ms" or "1/8"`, value)
 	}
-	*s = seconds(float)
 	return nil
+}
+
+// parseTime returns the seconds of a time at the patch's tempo.
+func (r *run) parseTime(text string) (float64, bool) {
+	length, ok := r.times[text]
+	if !ok {
+		r.meter.Charge(timeWork + settingByteWork*int64(len(text)))
+		if len(text) > maxSettingBytes {
+			return 0, false
+		}
+		if length, ok = patch.ParseTime(text); ok && len(r.times) < maxKnownTimes {
+			r.times[text] = length
+		}
+	}
+	r.UsesTempo = r.UsesTempo || length.IsNoteValue()
+	return length.Seconds(patch.Tempo.Value(r.Patch)), ok
 }
 
 func inRange(key *patch.Param, value float64) error {
@@ -115,7 +136,7 @@ func (r *run) add(cue Cue) error {
 // play returns the cue's index, which stop takes.
 func (r *run) play(c call) (starlark.Value, error) {
 	var name string
-	var duration seconds
+	duration := seconds{run: r}
 	gain, pan, stretch, pitch := number(0), number(0), number(1), number(0)
 	if err := c.unpack("template", &name, "gain?", &gain, "pan?", &pan, "time?", &stretch, "pitch?", &pitch, "duration??", &duration); err != nil {
 		return nil, err
@@ -132,7 +153,7 @@ func (r *run) play(c call) (starlark.Value, error) {
 		}
 		part, r.parts[name] = found, found
 	}
-	cue, keys := patch.Cue{Part: part, Gain: float64(gain), Pan: float64(pan), Time: float64(stretch), Pitch: float64(pitch), Duration: float64(duration)}, patch.ScriptShaping
+	cue, keys := patch.Cue{Part: part, Gain: float64(gain), Pan: float64(pan), Time: float64(stretch), Pitch: float64(pitch), Duration: duration.value}, patch.ScriptShaping
 	return starlark.MakeInt(len(r.Cues)), cmp.Or(
 		inRange(keys.Gain.Param, cue.Gain), inRange(keys.Pan.Param, cue.Pan), inRange(keys.Time.Param, cue.Time), inRange(keys.Pitch.Param, cue.Pitch),
 		r.add(Cue{Cue: cue}))
@@ -229,6 +250,7 @@ func (r *run) driver(key *patch.Param, value starlark.Value) (*modulation.Driver
 	if err != nil {
 		return nil, errors.New(err.Error())
 	}
+	r.UsesTempo = r.UsesTempo || changed.HasNoteValue(key)
 	driver := changed.Drivers()[key.Slot().Index]
 	isPlain := driver.Form == modulation.Constant && !patch.Number{Key: patch.Key[*modulation.Driver]{Param: key}}.IsAuto(changed)
 	if key.Table().Role != patch.Named && !isPlain {
@@ -250,11 +272,11 @@ func (r *run) driver(key *patch.Param, value starlark.Value) (*modulation.Driver
 }
 
 func (r *run) wait(c call) (starlark.Value, error) {
-	var length seconds
+	length := seconds{run: r}
 	if err := c.unpack("seconds", &length); err != nil {
 		return nil, err
 	}
-	if !r.current.yield(float64(length)) {
+	if !r.current.yield(length.value) {
 		return nil, errors.New("the script was followed no further")
 	}
 	return starlark.None, nil

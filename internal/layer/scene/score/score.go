@@ -66,6 +66,8 @@ type Score struct {
 	// Period is how far an unfinished script was followed, in seconds, and 0 if it ended.
 	Period  float64
 	Printed []string
+	// UsesTempo says that the script gave a note value, so that the cues hold only at the patch's tempo.
+	UsesTempo bool
 }
 
 // strand is one line of a script's execution. Strands take turns, in order of time.
@@ -93,6 +95,7 @@ type run struct {
 	patchWork          int64 // items, to go through the patch
 	keys               map[string]*patch.Param
 	parts              map[string]patch.Part
+	times              map[string]patch.Time
 	drivers            map[patch.Setting]*modulation.Driver
 }
 
@@ -100,7 +103,8 @@ type run struct {
 func Run(script Script, usage *Usage) (Score, error) {
 	r := &run{
 		Script: script, earlier: *usage, meter: meter.Meter{Work: usage.work}, random: rand.New(rand.NewPCG(script.Seed, 0)),
-		keys: map[string]*patch.Param{}, parts: map[string]patch.Part{}, drivers: map[patch.Setting]*modulation.Driver{},
+		keys: map[string]*patch.Param{}, parts: map[string]patch.Part{}, times: map[string]patch.Time{},
+		drivers: map[patch.Setting]*modulation.Driver{},
 	}
 	options := &syntax.FileOptions{Set: true, While: true, TopLevelControl: true, GlobalReassign: true}
 	program, names, err := r.meter.Compile(options, script.Name, script.Text, r.builtins())

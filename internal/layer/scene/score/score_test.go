@@ -56,11 +56,28 @@ func TestAnEndlessScriptIsFollowedPastItsDurationAndKeepsToItsSeed(t *testing.T)
 	}
 }
 
+func TestTimesAreReadAsInAPatch(t *testing.T) {
+	for text, want := range map[string]struct {
+		seconds   float64
+		usesTempo bool
+	}{"250ms": {0.25, false}, "1.5 Seconds": {1.5, false}, "1m 30s": {90, false}, "60bpm": {1, false}, "1/8": {0.25, true}, "2 bars": {4, true}} {
+		score, err := follow(t, fmt.Sprintf("wait(%q)\nplay('a', duration = %[1]q)\nwait(0)", text), 1)
+		if err != nil || len(score.Cues) != 1 {
+			t.Fatalf("%s: %v", text, err)
+		}
+		if cue := score.Cues[0]; cue.At != want.seconds || cue.Duration != want.seconds || score.UsesTempo != want.usesTempo {
+			t.Errorf("%s waits %v s and lasts %v s, using the tempo: %v; want %v", text, cue.At, cue.Duration, score.UsesTempo, want)
+		}
+	}
+}
+
 func TestFaultsNameTheirLine(t *testing.T) {
 	cases := map[string]string{
 		"wait(1)\nplay('b')":                         `s.star:2: nothing in the scene is called "b"`,
 		"play('a', time = 1000)":                     "s.star:1: time = 1000 is not allowed; it takes 0.01 to 100",
 		"wait(-1)":                                   "want seconds from 0 on",
+		"wait('1 2s')":                               "want seconds from 0 on",
+		"wait('-1/4')":                               "want seconds from 0 on",
 		"wait(float('nan'))":                         "want seconds from 0 on",
 		"set('grid.width', 30)":                      "cannot set grid.width",
 		"set('grid.k', 3)":                           "nothing in the patch follows the grid",
