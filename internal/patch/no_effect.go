@@ -31,17 +31,39 @@ func stretchesFileItself(p *Patch) bool {
 	return !StretchSource.Of(p).IsInput() && StretchMode.Of(p) != Continuous
 }
 
+// isAlways holds while a number can take only one value.
+func isAlways(key Number, value float64) func(*Patch) bool {
+	return func(p *Patch) bool {
+		low, high := key.Bounds(p)
+		return low == value && high == value
+	}
+}
+
+func bubblesHaveOneSize(p *Patch) bool {
+	radius, _ := WaterSmallest.Bounds(p)
+	return isAlways(WaterSmallest, radius)(p) && isAlways(WaterLargest, radius)(p)
+}
+
 var dependencies = []dependency{
 	{[]*Param{Tempo.Param}, func(p *Patch) bool { return !p.UsesTempo() }, "no time is a note value; type 1/16 into Tick or another time"},
 
 	{[]*Param{ParticlesProbe.Param}, isNot(ParticlesMapping, partition.Probe), "the mapping is not probe"},
+
+	{[]*Param{WaterFrequencies.Param}, is(WaterSnap, false), "Snap is off"},
+	{[]*Param{WaterSlope.Param, WaterWeight.Param}, bubblesHaveOneSize, "Smallest and Largest are equal"},
+	{[]*Param{WaterTurbulence.Param, WaterSplash.Param}, isAlways(WaterFlow, 0), "Flow is 0, so only painting makes bubbles"},
+	{[]*Param{WaterHissPitch.Param}, isAlways(WaterHiss, WaterHiss.Min), "the hiss is off"},
+	{[]*Param{WaterWidth.Param}, func(p *Patch) bool { return p.Layout().Channels() == 1 }, "the output is mono"},
 
 	{[]*Param{StretchFactor.Param, StretchOff.Param}, isNot(StretchMode, VariableRate), "the mode is not variable"},
 	{[]*Param{StretchFactor.Param}, func(p *Patch) bool { return !StretchOff.IsAuto(p) }, "Off and On give the factor"},
 	{[]*Param{StretchCutoff.Param, StretchResonance.Param}, is(StretchFilter, granular.Unfiltered), "the filter is off"},
 	{[]*Param{StretchWindow.Param}, isNot(StretchMethod, SmoothMethod), "the method is not smooth"},
 	{
-		[]*Param{StretchLength.Param, StretchVoices.Param, StretchDensity.Param, StretchDelay.Param, StretchEnvelope.Param, StretchFade.Param, StretchPaired.Param},
+		[]*Param{
+			StretchLength.Param, StretchOffset.Param, StretchVoices.Param, StretchDensity.Param, StretchDelay.Param,
+			StretchEnvelope.Param, StretchFade.Param, StretchWidth.Param, StretchPaired.Param,
+		},
 		isNot(StretchMethod, GrainMethod), "the method is not grains",
 	},
 	{[]*Param{StretchFeedback.Param, StretchDry.Param, StretchBuffer.Param}, stretchesFileItself, "it needs continuous mode or live input"},

@@ -64,6 +64,8 @@ func TestDimmedControlsChangeNothing(t *testing.T) {
 	source := enginetest.WriteSound(t, rate, 0.5, func(s float64) float64 { return enginetest.Sine(300+900*s, 0.2)(s) })
 	for _, text := range []string{
 		twoSines,
+		"[water]\nsmallest = 2\nlargest = 2\nhiss = -200",
+		"[water]\nflow = 0\n[particles]",
 		"[stretch]\nsource = " + source,
 		"[stretch]\nmethod = 'clean'\noff = 3\nsource = " + source,
 		"[stretch]\nmode = 'fixed'\nsource = " + source,
