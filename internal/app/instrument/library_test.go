@@ -39,6 +39,22 @@ func TestSavingAsksBeforeItOverwrites(t *testing.T) {
 	}
 }
 
+func TestATildeIsTheHomeFolderWhenSavingAndChoosingFiles(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	b := newBench(t, twoSines)
+	b.must(b.Save(filepath.Join("~", "mine"), false))
+	for typed, want := range map[string]string{"~": home, "~/": home, "~/mine.toml": filepath.Join(home, "mine.toml")} {
+		if file, exists := b.Locate(t.TempDir(), typed); !exists || file.Path != want {
+			t.Errorf("%s leads to %s, want %s; it exists: %v", typed, file.Path, want, exists)
+		}
+	}
+	if file, _ := b.Locate(home, "~mine.toml"); file.Path != filepath.Join(home, "~mine.toml") {
+		t.Errorf("a name that begins with a tilde leads to %s", file.Path)
+	}
+}
+
 func TestAPatchReloadsHoweverItIsSaved(t *testing.T) {
 	b := newBench(t, twoSines)
 	path := b.file("live.toml", twoSines)

@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"github.com/chaosynth/chaosynth/internal/app/viewmodel"
+	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/textfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -50,11 +52,7 @@ func (l *Library) Places() (places []viewmodel.File) {
 
 // Locate implements viewmodel.Browser.
 func (l *Library) Locate(folder, typed string) (file viewmodel.File, exists bool) {
-	if rest, ok := strings.CutPrefix(filepath.ToSlash(typed)+"/", "~/"); ok {
-		folder, _ = os.UserHomeDir() // without one, the working directory serves
-		typed = rest
-	}
-	if !filepath.IsAbs(typed) {
+	if typed = files.ExpandHome(disk.Files, typed); !filepath.IsAbs(typed) {
 		typed = filepath.Join(folder, typed)
 	}
 	path, _ := filepath.Abs(typed) // on failure nothing is there

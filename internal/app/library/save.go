@@ -11,6 +11,7 @@ import (
 	"github.com/chaosynth/chaosynth/internal/app/editor"
 	"github.com/chaosynth/chaosynth/internal/format/files"
 	"github.com/chaosynth/chaosynth/internal/format/outfile"
+	"github.com/chaosynth/chaosynth/internal/host/disk"
 	"github.com/chaosynth/chaosynth/internal/patch"
 )
 
@@ -49,13 +50,8 @@ func (l *Library) savePath(name string, d editor.Document) (string, error) {
 		name += ".toml"
 	}
 	folder := l.folder
-	if rest, ok := strings.CutPrefix(name, "~/"); ok {
-		home, err := os.UserHomeDir()
-		if err != nil {
-			return "", err
-		}
-		folder, name = home, rest
-	} else if isBare := filepath.Base(name) == name; isBare && d.Path != "" {
+	name = files.ExpandHome(disk.Files, name)
+	if isBare := filepath.Base(name) == name; isBare && d.Path != "" {
 		folder = filepath.Dir(d.Path)
 	} else if isBare && l.home.MakePatches() == nil {
 		folder = l.home.Patches()
