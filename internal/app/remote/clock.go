@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"context"
 	"time"
 
 	"github.com/chaosynth/chaosynth/internal/format/midi"
@@ -10,14 +11,14 @@ import (
 // waitingClockActs is how many changes of tempo and transport may wait for a patch to be built.
 const waitingClockActs = 16
 
-// followClock returns a receiver of clock messages, for one goroutine. It acts
-// on another, so that building a patch delays neither pulses nor notes.
-func (r *Remote) followClock() func(midi.Clock, time.Time) {
+// followClock returns a receiver of clock messages, for one goroutine. It acts on
+// another until ctx ends, so that building a patch delays neither pulses nor notes.
+func (r *Remote) followClock(ctx context.Context) func(midi.Clock, time.Time) {
 	acts := make(chan func() error, waitingClockActs)
 	r.listeners.Go(func() {
 		for {
 			select {
-			case <-r.alive.Done():
+			case <-ctx.Done():
 				return
 			case act := <-acts:
 				if err := act(); err != nil {

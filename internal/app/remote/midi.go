@@ -23,9 +23,9 @@ var (
 
 // ListenMIDI plays what comes from a port, in place of any other, until StopMIDI or Close.
 func (r *Remote) ListenMIDI(port *midiport.Port) {
-	port.OnClock = r.followClock()
 	r.StopMIDI()
 	listening, stop := context.WithCancel(r.alive)
+	port.OnClock = r.followClock(listening)
 	stopped := make(chan struct{})
 	r.stopMIDI.Store(new(func() { stop(); <-stopped }))
 	r.listeners.Go(func() {
