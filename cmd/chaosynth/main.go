@@ -23,7 +23,10 @@ const (
 	wrongCall = 2
 )
 
-func main() { os.Exit(run()) }
+func main() {
+	spareAddressSpace()
+	os.Exit(run())
+}
 
 func run() int {
 	ctx, stop := untilSignal()

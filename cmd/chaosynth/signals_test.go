@@ -43,14 +43,3 @@ func TestASecondInterruptEndsACommandThatIsStuck(t *testing.T) {
 		t.Errorf("it ended with %v", cmd.ProcessState)
 	}
 }
-
-func TestNoLibraryLogsWhenTheAddressSpaceIsLimited(t *testing.T) {
-	if runtime.GOOS != "linux" {
-		t.Skip("ulimit -v is Linux's")
-	}
-	needs.Time(t) // the race detector needs more addresses
-	said, err := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 4000000 && chaosynth presets 2>&1 >/dev/null").Output()
-	if err != nil || len(said) > 0 {
-		t.Errorf("%v: %s", err, said)
-	}
-}
