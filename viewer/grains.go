@@ -59,7 +59,7 @@ func (g *grainsView) show(w *window, area image.Rectangle) {
 	foot := canvas.CutBottom(&area, side)
 	if len(p.Layers) == 0 {
 		canvas.CutBottom(&area, gutter)
-		if w.showOffer(area, "Drop a sound here", "It is cut into grains and stretched.", "Open a sound") {
+		if w.showOffer(area, "Drop a sound here", "It is cut into grains and stretched.", "Open a sound…") {
 			w.askToOpen()
 		}
 	}

@@ -48,9 +48,7 @@ func (stageView) show(w *window, area image.Rectangle) {
 	canvas.CutBottom(&area, 8)
 	i := slices.IndexFunc(p.Layers, func(l viewmodel.Layer) bool { return l.RecordKey != "" && len(l.Countdowns) > 0 })
 	if i < 0 {
-		if w.showOffer(area, "Nothing is being timed", "The expander records the input and plays it slower. Its times show here, to be read from across a stage.", "Switch on Expander") {
-			w.change(w.instrument.SetSection(p.RecorderSection, true))
-		}
+		offerExpander(w, area)
 		return
 	}
 	layer, l := &p.Layers[i], w.laneOf(&p.Layers[i])
@@ -98,6 +96,18 @@ func showCountdown(w *window, tile image.Rectangle, c viewmodel.Countdown, ink c
 		}
 	}
 	ui.Text(inside, time, font, canvas.Right, theme.Pick(running, theme.Bright, theme.Hovered))
+}
+
+// offerExpander offers the next step to a running expander, which needs an input first.
+func offerExpander(w *window, area image.Rectangle) {
+	const title, advice = "Nothing is being timed", "The expander records the input and plays it slower. Its times show here, to be read from afar."
+	if chooser, ok := w.instrument.(viewmodel.DeviceChooser); ok && !w.performance.HasInput {
+		if w.showOffer(area, title, advice, "Choose an input…") {
+			w.openDevices(chooser)
+		}
+	} else if w.showOffer(area, title, advice, "Switch on Expander") {
+		w.change(w.instrument.SetSection(w.performance.RecorderSection, true))
+	}
 }
 
 func showInputMeter(w *window, area image.Rectangle) {

@@ -36,7 +36,7 @@ func (w *window) showTopBar(bar image.Rectangle, panelWidth int) {
 		ui.Text(spare, "Chaosynth", canvas.Title, canvas.Left, theme.Bright)
 	}
 	tabs := canvas.CutLeft(&row, width)
-	ui.Explain(tabs, "Choose what fills the stage (V).")
+	ui.Explain(tabs, "Choose the view (V).")
 	w.choose(tabs, names, w.view, func(i int) { w.view = i })
 }
 

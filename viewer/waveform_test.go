@@ -94,6 +94,27 @@ func TestEmptyViewsOfferWhatFillsThem(t *testing.T) {
 	p.told("section layer3 true", "end")
 }
 
+// toyWithDevices has one menu of devices.
+type toyWithDevices struct{ *toyStudio }
+
+func (s toyWithDevices) DeviceMenus() []viewmodel.DeviceMenu {
+	choose := func(i int) error { s.stage.HasInput = i > 0; return nil }
+	return []viewmodel.DeviceMenu{{Label: "Input", Choices: []string{"nothing", "microphone"}, Choose: choose}}
+}
+
+func TestTheStageViewAsksForAnInputBeforeItOffersTheExpander(t *testing.T) {
+	p, s := newStudio(t)
+	p.window = newWindow(toyWithDevices{s})
+	p.idle()
+	p.click("Stage")
+	p.sees("Switch on Expander", false)
+	p.click("Choose an input")
+	p.click("nothing")
+	p.click("microphone")
+	p.strike("Escape")
+	p.sees("Switch on Expander", true)
+}
+
 func TestLearningWithNoPortSaysSoAndDoesNotWait(t *testing.T) {
 	p, s := newStudio(t)
 	s.stage.NoControllers, p.pointer = true, p.at("Tick", 2, 0)
