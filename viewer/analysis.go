@@ -63,24 +63,24 @@ func (v *analysisView) show(w *window, area image.Rectangle) {
 	}
 }
 
-func (v *analysisView) arrange(w *window, stage image.Rectangle) {
+func (v *analysisView) arrange(w *window, content image.Rectangle) {
 	v.observe()
-	v.showTools(w, canvas.CutTop(&stage, controlHeight))
-	canvas.CutTop(&stage, 10)
+	v.showTools(w, canvas.CutTop(&content, controlHeight))
+	canvas.CutTop(&content, 10)
 	if len(v.Samples) == 0 {
 		const advice = "It is taken apart into sines, transients and background, which you can hear and save as templates for a scene."
-		if w.showOffer(stage, "Drop a sound here", advice, "Open a sound…") {
+		if w.showOffer(content, "Drop a sound here", advice, "Open a sound…") {
 			w.askToOpen()
 		}
 		return
 	}
-	v.showSettings(w, &stage)
-	v.showParts(w, canvas.CutRight(&stage, listWidth(stage)))
-	canvas.CutRight(&stage, gutter)
-	v.recording.show(w, v, stage)
+	v.showSettings(w, &content)
+	v.showParts(w, canvas.CutRight(&content, listWidth(content)))
+	canvas.CutRight(&content, gutter)
+	v.recording.show(w, v, content)
 }
 
-func listWidth(stage image.Rectangle) int { return min(max(stage.Dx()/5, 176), 240) }
+func listWidth(content image.Rectangle) int { return min(max(content.Dx()/5, 176), 240) }
 
 func (v *analysisView) showTools(w *window, row image.Rectangle) {
 	ui := &w.ui
@@ -116,12 +116,12 @@ func (v *analysisView) askToSave(w *window) {
 		})
 }
 
-// showSettings cuts the sliders off the foot of stage. The analysis runs again when one is let go.
-func (v *analysisView) showSettings(w *window, stage *image.Rectangle) {
+// showSettings cuts the sliders off the foot of content. The analysis runs again when one is let go.
+func (v *analysisView) showSettings(w *window, content *image.Rectangle) {
 	const columns, height, gap = 3, captionHeight + trackHeight + 4, 20
 	ui, dragging := &w.ui, false
-	area := canvas.CutBottom(stage, (len(v.Settings)+columns-1)/columns*height)
-	canvas.CutBottom(stage, 6)
+	area := canvas.CutBottom(content, (len(v.Settings)+columns-1)/columns*height)
+	canvas.CutBottom(content, 6)
 	if len(v.draft) != len(v.Numbers) {
 		v.draft = slices.Clone(v.Numbers)
 	}

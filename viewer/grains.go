@@ -34,10 +34,10 @@ func (w *window) dropAtPointer(path string) {
 	w.drop(path)
 }
 
-func (g *grainsView) arrange(w *window, stage image.Rectangle) {
+func (g *grainsView) arrange(w *window, content image.Rectangle) {
 	p := &w.performance
-	row := canvas.CutTop(&stage, controlHeight)
-	canvas.CutTop(&stage, 10)
+	row := canvas.CutTop(&content, controlHeight)
+	canvas.CutTop(&content, 10)
 	freeze := widget.Button{
 		Icon: canvas.FrostIcon, Label: "Freeze", On: p.frozen(), Ink: theme.Pick(p.frozen(), theme.Accent, theme.Text),
 		Disabled: len(p.keys(freezeKey)) == 0, Help: "Hold the grains where they are in the sound, or let them move on (F).",
@@ -50,7 +50,7 @@ func (g *grainsView) arrange(w *window, stage image.Rectangle) {
 	}
 	p.showSlots(w, &row)
 	w.ui.Text(canvas.Pad(row, 8, 0), "Presets", canvas.Body, canvas.Right, theme.Quiet)
-	g.show(w, stage)
+	g.show(w, content)
 }
 
 func (g *grainsView) show(w *window, area image.Rectangle) {

@@ -58,11 +58,11 @@ func (g *gridView) zoom(factor float64) {
 	}
 }
 
-func (g *gridView) arrange(w *window, stage image.Rectangle) {
-	g.showTools(w, canvas.CutTop(&stage, controlHeight))
-	canvas.CutTop(&stage, 10)
+func (g *gridView) arrange(w *window, content image.Rectangle) {
+	g.showTools(w, canvas.CutTop(&content, controlHeight))
+	canvas.CutTop(&content, 10)
 	size := w.frame.Grid.Size
-	area, monitor := shareStage(stage, image.Pt(max(size.X, 1), max(size.Y, 1)), legendHeight)
+	area, monitor := shareContent(content, image.Pt(max(size.X, 1), max(size.Y, 1)), legendHeight)
 	g.showLegend(w, canvas.CutBottom(&area, legendHeight))
 	g.show(w, area)
 	w.monitor.show(w, monitor)

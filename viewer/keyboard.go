@@ -109,14 +109,14 @@ func (k *keyboard) hold(w *window, down []widget.Key) {
 	}
 }
 
-// showStrip cuts the mode's strip off the foot of stage, while it is on.
-func (k *keyboard) showStrip(w *window, stage *image.Rectangle) {
+// showStrip cuts the mode's strip off the foot of content, while it is on.
+func (k *keyboard) showStrip(w *window, content *image.Rectangle) {
 	const height = 56
 	if !k.on {
 		return
 	}
-	ui, strip := &w.ui, canvas.CutBottom(stage, height)
-	canvas.CutBottom(stage, 8)
+	ui, strip := &w.ui, canvas.CutBottom(content, height)
+	canvas.CutBottom(content, 8)
 	ui.Round(strip, widget.Radius, theme.Fade(theme.Accent, 0.2))
 	strip = strip.Inset(5)
 	k.showKeys(w, &strip)

@@ -54,15 +54,15 @@ func (w *window) showNotices(area image.Rectangle) {
 	}
 }
 
-// showProblem cuts a strip for the lasting problem, if any, off the top of stage.
-func (w *window) showProblem(stage *image.Rectangle) {
+// showProblem cuts a strip for the lasting problem, if any, off the top of content.
+func (w *window) showProblem(content *image.Rectangle) {
 	const iconRoom = 38
-	lines := canvas.Body.Wrap(w.frame.Problem, stage.Dx()-iconRoom-gutter, messageLines)
+	lines := canvas.Body.Wrap(w.frame.Problem, content.Dx()-iconRoom-gutter, messageLines)
 	if len(lines) == 0 {
 		return
 	}
-	strip := canvas.CutTop(stage, len(lines)*canvas.Body.Height()+14)
-	canvas.CutTop(stage, 8)
+	strip := canvas.CutTop(content, len(lines)*canvas.Body.Height()+14)
+	canvas.CutTop(content, 8)
 	w.ui.Round(strip, widget.Radius, theme.Fade(theme.Danger, 0.2))
 	w.ui.Icon(canvas.CutLeft(&strip, iconRoom), canvas.WarningIcon, theme.Danger)
 	w.ui.Lines(strip, lines, canvas.Body, theme.Bright)

@@ -169,11 +169,11 @@ func (p *performance) showSlots(w *window, row *image.Rectangle) {
 	}
 }
 
-// showStrips cuts a strip off the top of stage for each state that waits for the player.
-func (p *performance) showStrips(w *window, stage *image.Rectangle) {
+// showStrips cuts a strip off the top of content for each state that waits for the player.
+func (p *performance) showStrips(w *window, content *image.Rectangle) {
 	strip := func(message, answer string) bool {
-		row := canvas.CutTop(stage, controlHeight+8)
-		canvas.CutTop(stage, 8)
+		row := canvas.CutTop(content, controlHeight+8)
+		canvas.CutTop(content, 8)
 		w.ui.Round(row, widget.Radius, theme.Fade(theme.Accent, 0.2))
 		row = row.Inset(4)
 		answered := w.ui.ButtonAtRight(&row, widget.Button{Label: answer})

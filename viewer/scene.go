@@ -65,11 +65,11 @@ func (s *sceneView) receive(w *window, path string) {
 	}
 }
 
-func (s *sceneView) arrange(w *window, stage image.Rectangle) {
+func (s *sceneView) arrange(w *window, content image.Rectangle) {
 	s.arranger.ObserveScene(s.Timeline, &s.Scene)
-	ui, row := &w.ui, canvas.CutTop(&stage, controlHeight)
-	canvas.CutTop(&stage, 10)
-	width := listWidth(stage)
+	ui, row := &w.ui, canvas.CutTop(&content, controlHeight)
+	canvas.CutTop(&content, 10)
+	width := listWidth(content)
 	ui.Text(canvas.CutLeft(&row, width+gutter), "Templates", canvas.Strong, canvas.Left, theme.Bright)
 	if ui.ButtonAtRight(&row, widget.Button{Icon: canvas.PlayIcon, Label: "From the start", Disabled: len(s.Cues) == 0, Help: "Play the scene from its start."}) {
 		w.report(s.arranger.Rewind())
@@ -82,15 +82,15 @@ func (s *sceneView) arrange(w *window, stage image.Rectangle) {
 		ui.Text(row, s.Timeline, canvas.Body, canvas.Left, theme.Quiet)
 	}
 
-	s.showLibrary(w, canvas.CutLeft(&stage, width))
-	canvas.CutLeft(&stage, gutter)
-	w.monitor.show(w, canvas.CutBottom(&stage, max(stage.Dy()/4, leastMonitorHeight)))
-	canvas.CutBottom(&stage, gutter)
+	s.showLibrary(w, canvas.CutLeft(&content, width))
+	canvas.CutLeft(&content, gutter)
+	w.monitor.show(w, canvas.CutBottom(&content, max(content.Dy()/4, leastMonitorHeight)))
+	canvas.CutBottom(&content, gutter)
 	if s.hasChosen() {
-		s.showCueSettings(w, canvas.CutBottom(&stage, cueSettingsHeight))
-		canvas.CutBottom(&stage, 6)
+		s.showCueSettings(w, canvas.CutBottom(&content, cueSettingsHeight))
+		canvas.CutBottom(&content, 6)
 	}
-	s.showTimeline(w, stage)
+	s.showTimeline(w, content)
 }
 
 func (s *sceneView) show(w *window, area image.Rectangle) {

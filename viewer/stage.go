@@ -24,10 +24,10 @@ func (stageView) advice() string {
 	return "T records, A replays and X stops everything. H and F11 fill the screen."
 }
 
-func (s stageView) arrange(w *window, stage image.Rectangle) {
+func (s stageView) arrange(w *window, content image.Rectangle) {
 	ui, p := &w.ui, &w.performance
-	row := canvas.CutTop(&stage, controlHeight)
-	canvas.CutTop(&stage, 10)
+	row := canvas.CutTop(&content, controlHeight)
+	canvas.CutTop(&content, 10)
 	idle := len(p.keys(recordKey)) == 0
 	if ui.ButtonAtLeft(&row, widget.Button{Icon: canvas.RecordIcon, Label: "Take", Ink: theme.Danger, Disabled: idle, Help: "Record into the expander, and play it as it comes (T)."}) {
 		p.press(w, recordKey)
@@ -39,7 +39,7 @@ func (s stageView) arrange(w *window, stage image.Rectangle) {
 		p.silence(w, true)
 	}
 	p.showSlots(w, &row)
-	s.show(w, stage)
+	s.show(w, content)
 }
 
 func (stageView) show(w *window, area image.Rectangle) {

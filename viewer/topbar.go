@@ -27,7 +27,7 @@ func (w *window) showTopBar(bar image.Rectangle, panelWidth int) {
 	for i, v := range w.views {
 		names[i] = v.name()
 	}
-	// The name gives way to the tabs, which line up with the stage if there is room.
+	// The name gives way to the tabs, which line up with the content area if there is room.
 	const iconWidth, nameWidth = 28, 112
 	ui.Icon(canvas.CutLeft(&row, iconWidth), canvas.SpiralIcon, theme.Accent)
 	canvas.CutRight(&row, 8)

@@ -8,16 +8,16 @@ import (
 	"github.com/chaosynth/chaosynth/viewer/internal/canvas"
 )
 
-// A view is one thing that the stage can show. To add one, list it in
+// A view is one thing that the content area, beside the panel, can show. To add one, list it in
 // newWindow: it gets a tab, and the V key reaches it.
 type view interface {
 	// name is the word on its tab.
 	name() string
 	// advice is the line of help while the pointer is over nothing.
 	advice() string
-	// arrange fills the stage with the view and what goes with it, such as a
+	// arrange fills the content area with the view and what goes with it, such as a
 	// row of tools and the monitor.
-	arrange(w *window, stage image.Rectangle)
+	arrange(w *window, content image.Rectangle)
 	// show draws the view alone.
 	show(w *window, area image.Rectangle)
 }
@@ -44,12 +44,12 @@ func (w *window) open(path string) {
 	w.change(err)
 }
 
-func (w *window) showStage(stage image.Rectangle) {
-	w.showProblem(&stage)
-	w.performance.showStrips(w, &stage)
-	w.keyboard.showStrip(w, &stage)
-	w.views[w.view].arrange(w, stage)
-	w.showNotices(stage)
+func (w *window) showContent(content image.Rectangle) {
+	w.showProblem(&content)
+	w.performance.showStrips(w, &content)
+	w.keyboard.showStrip(w, &content)
+	w.views[w.view].arrange(w, content)
+	w.showNotices(content)
 }
 
 // The least room that the monitor needs, beside a view or beneath it.
@@ -58,33 +58,33 @@ const (
 	leastMonitorHeight = 130
 )
 
-// shareStage makes a picture of the given shape, with a strip beneath it, as
-// large as it can be, and gives the rest of the stage to the monitor.
-func shareStage(stage image.Rectangle, shape image.Point, strip int) (picture, monitor image.Rectangle) {
+// shareContent makes a picture of the given shape, with a strip beneath it, as
+// large as it can be, and gives the rest of the content area to the monitor.
+func shareContent(content image.Rectangle, shape image.Point, strip int) (picture, monitor image.Rectangle) {
 	fit := func(width, height int) image.Point {
 		height = min(height-strip, width*shape.Y/shape.X)
 		return image.Pt(height*shape.X/shape.Y, height)
 	}
-	beside := fit(stage.Dx()-gutter-leastMonitorWidth, stage.Dy())
-	above := fit(stage.Dx(), stage.Dy()-gutter-leastMonitorHeight)
+	beside := fit(content.Dx()-gutter-leastMonitorWidth, content.Dy())
+	above := fit(content.Dx(), content.Dy()-gutter-leastMonitorHeight)
 	// Where there is little in it, the monitor goes beneath, which leaves less empty.
 	if 10*above.X > 9*beside.X {
-		picture = canvas.CutTop(&stage, max(above.Y+strip, stage.Dy()/3))
-		canvas.CutTop(&stage, gutter)
+		picture = canvas.CutTop(&content, max(above.Y+strip, content.Dy()/3))
+		canvas.CutTop(&content, gutter)
 	} else {
-		picture = canvas.CutLeft(&stage, max(beside.X, stage.Dx()/3))
-		canvas.CutLeft(&stage, gutter)
+		picture = canvas.CutLeft(&content, max(beside.X, content.Dx()/3))
+		canvas.CutLeft(&content, gutter)
 	}
-	return picture, stage
+	return picture, content
 }
 
-// soundView gives the whole stage to the monitor.
+// soundView gives the whole content area to the monitor.
 type soundView struct{}
 
 func (soundView) name() string { return "Sound" }
 
 func (soundView) advice() string { return "Move any slider, or try the presets with ← and →." }
 
-func (v soundView) arrange(w *window, stage image.Rectangle) { v.show(w, stage) }
+func (v soundView) arrange(w *window, content image.Rectangle) { v.show(w, content) }
 
 func (soundView) show(w *window, area image.Rectangle) { w.monitor.show(w, area) }

@@ -139,7 +139,7 @@ func (w *window) showParts() {
 	w.showSide(canvas.CutLeft(&area, panelWidth))
 	area = area.Inset(gutter)
 	w.exports.showStrips(w, &area)
-	w.showStage(area)
+	w.showContent(area)
 	w.status.show(w, bottom)
 }
 
