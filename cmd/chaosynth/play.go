@@ -90,12 +90,12 @@ func (f *playFlags) play(cmd *cobra.Command, name string) error {
 	if err := render.CheckName(f.record, "a recording", ".wav"); err != nil {
 		return callError{err}
 	}
-	if err := f.stage.check(); err != nil {
-		return err
-	}
 	f.buffered = f.recallDevices(cmd)
 	p, name, err := f.load(cmd, name)
 	if err != nil {
+		return err
+	}
+	if err := f.stage.check(p); err != nil {
 		return err
 	}
 	speakers := f.speakers(p, f.buffered)

@@ -35,8 +35,9 @@ func (f *stageFlags) register(cmd *cobra.Command, inputs, midiUsage, usualMorphT
 	flags.Var(&f.morphTime, "morph-time", "the `TIME` that --morph takes, as in 30s or '8 bars' (default "+usualMorphTime+")")
 }
 
-func (f *stageFlags) check() error {
-	switch length := f.morphTime.at(patch.Default()); {
+// check takes the patch whose tempo gives a note value its length.
+func (f *stageFlags) check(p *patch.Patch) error {
+	switch length := f.morphTime.at(p); {
 	case length != 0 && f.morph == "":
 		return callError{errors.New("--morph-time needs --morph PATCH")}
 	case length < 0 || length.Seconds() > patch.MaxSeconds:
@@ -88,7 +89,7 @@ func hasLength(cmd *cobra.Command) bool {
 // addTo applies the flags to a render. Call release when it is over, even after an error.
 func (f *stageFlags) addTo(cmd *cobra.Command, job *render.Job) (release func(), err error) {
 	release = func() {}
-	if err := f.check(); err != nil {
+	if err := f.check(job.Patch); err != nil {
 		return release, err
 	}
 	if f.midi != "" {

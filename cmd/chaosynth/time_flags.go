@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"time"
@@ -36,19 +37,21 @@ func (f *durationFlag) Set(text string) error {
 }
 
 // musicalTimeFlag is a time that may also be a note value.
-type musicalTimeFlag struct{ length patch.Time }
+type musicalTimeFlag struct {
+	text   string
+	length patch.Time
+}
 
 func (f *musicalTimeFlag) Type() string { return "duration" }
 
-func (f *musicalTimeFlag) String() string {
-	return newDurationFlag(new(time.Duration), f.at(patch.Default())).String()
-}
+func (f *musicalTimeFlag) String() string { return cmp.Or(f.text, "0") }
 
 func (f *musicalTimeFlag) Set(text string) error {
 	var ok bool
 	if f.length, ok = patch.ParseTime(text); !ok {
 		return errors.New(`it takes a time with its unit or a note value, as in 30s or "8 bars"`)
 	}
+	f.text = text
 	return nil
 }
 
