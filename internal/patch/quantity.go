@@ -55,8 +55,10 @@ func (p *Param) quantity(n *node) (value float64, ok bool) {
 		return n.value, n.typed && p.Unit == Seconds
 	}
 	text := normalise(n.text)
-	if period, ok := parseMusicalTime(text); ok && p.IsRate {
-		return 1 / period.Seconds(n.tempo), period.isKnownAt(n.tempo)
+	if p.IsRate {
+		if period, ok := parseMusicalTime(text); ok {
+			return 1 / period.Seconds(n.tempo), period.isKnownAt(n.tempo)
+		}
 	}
 	switch p.Unit {
 	case Seconds:
